@@ -1,0 +1,42 @@
+"""Peer effects from networks with misclassified links, after Lewbel, Qu and Tang."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from noisylinks.errors import IdentificationError, InputError, NoisyLinksError, NoisyLinksWarning
+
+if TYPE_CHECKING:
+    from noisylinks.api import fit
+    from noisylinks.result import Result
+    from noisylinks.simulation.design import Design
+    from noisylinks.simulation.draw import simulate
+
+__version__ = "0.1.0"
+__all__ = [
+    "Design",
+    "IdentificationError",
+    "InputError",
+    "NoisyLinksError",
+    "NoisyLinksWarning",
+    "Result",
+    "fit",
+    "simulate",
+]
+
+# Loaded on first use: every workflow job imports this package, and most need none of these.
+_LAZY = {
+    "fit": "noisylinks.api",
+    "Result": "noisylinks.result",
+    "Design": "noisylinks.simulation.design",
+    "simulate": "noisylinks.simulation.draw",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'noisylinks' has no attribute {name!r}")
+    return getattr(import_module(_LAZY[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,126 @@
+"""The adjusted network W, never formed.
+
+A node's peers fall into slots, by their category and by whether the measure links them. W is
+constant within a slot, so (W v)_i is a weighted sum of v's slot sums. The sums do not depend on the
+rates, and the weights depend on the node only through its profile.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from noisylinks.method.groups import Array
+from noisylinks.method.means import integrals
+from noisylinks.method.sample import Sample, per_sample
+
+
+def slot_sums(
+    sample: Sample, measure: int, values: Array, among: sparse.csr_array | None = None
+) -> Array:
+    """Sums of `values` as [node, slot, variable]; the linked slots come first.
+
+    Over all other members of the group, or over just those that `among` links to the node.
+    """
+    links, width = sample.measures[measure], len(sample.category_names)
+    nodes, variables = values.shape
+    if width > 1:
+        member = sample.categories[:, None] == np.arange(width)
+        values = (member[:, :, None] * values[:, None, :]).reshape(nodes, -1)
+    if among is None:
+        linked, every = links @ values, sample.groups.spread(sample.groups.sum(values)) - values
+    else:
+        linked, every = links.multiply(among) @ values, among @ values
+    return np.hstack([linked, every - linked]).reshape(nodes, 2 * width, variables)
+
+
+@per_sample
+def lagged_sums(sample: Sample, measure: int) -> Array:
+    """Slot sums of the outcome and the contextual variables, for the regression rows."""
+    return sample.regressed(slot_sums(sample, measure, sample.lagged.values))
+
+
+def slot_values(rates: Array) -> tuple[Array, Array]:
+    """W and D = 1 - p0 - p1 as [..., own category, slot], from rates [..., a, b, (p0, p1)]."""
+    p0, scale = rates[..., 0], 1 - rates.sum(axis=-1)
+    scales = np.concatenate([scale, scale], axis=-1)
+    return np.concatenate([1 - p0, -p0], axis=-1) / scales, scales
+
+
+@dataclass(frozen=True, eq=False)
+class Profiles:
+    """The kinds of regression row that share their weights."""
+
+    of_row: Array
+    category: Array
+    counts: Array | None  # peers in each slot; None for linear-in-sums, where they do not matter
+
+    def weights(self, rates: Array) -> Array:
+        """W as [draw, profile, slot], from rates [draw, a, b, (p0, p1)]."""
+        values = slot_values(rates)[0]
+        plain = values[:, self.category]
+        return plain if self.counts is None else plain * self._integrals(values, 1)
+
+    def covariance_weights(self, rates: Array) -> Array:
+        """Unbiased estimates of Cov(H_ij, W_il | G), by the slots of j and l.
+
+        First for l = j. For linear-in-means, where one report moves the whole row, then for each
+        pair of slots with l != j.
+        """
+        values, scales = slot_values(rates)
+        plain = values[:, self.category]
+        excess = scales[:, self.category] * (plain - 1)
+        own = excess * self.weights(rates)
+        if self.counts is None:
+            return own
+        other = -(excess * plain)[..., None] * plain[..., None, :] * self._integrals(values, 2)
+        return np.concatenate([own, other.reshape(*own.shape[:2], -1)], axis=-1)
+
+    def _integrals(self, values: Array, left_out: int) -> Array:
+        assert self.counts is not None
+        # Profiles are sorted by category.
+        parts = [
+            integrals(values[:, a], self.counts[self.category == a], left_out)
+            for a in np.unique(self.category)
+        ]
+        return np.concatenate(parts, axis=1)
+
+
+@per_sample
+def profiles(sample: Sample, measure: int, peers: str) -> Profiles:
+    category = sample.regressed(sample.categories)
+    if peers == "sum":
+        return Profiles(category, np.arange(len(sample.category_names)), None)
+    counts = slot_sums(sample, measure, np.ones((len(sample.y), 1)))[..., 0]
+    keys = np.column_stack([category, sample.regressed(counts)]).astype(np.int64)
+    code = keys[:, 0]
+    for column in keys.T[1:]:
+        _, first, code = np.unique(
+            code * (column.max() + 1) + column, return_index=True, return_inverse=True
+        )
+    return Profiles(code, keys[first, 0], keys[first, 1:])
+
+
+def peer_regressors(sample: Sample, measure: int, peers: str, rates: Array) -> Array:
+    """W y, then W x for each contextual x, on the regression rows."""
+    kinds = profiles(sample, measure, peers)
+    weights = kinds.weights(rates[None])[0][kinds.of_row]
+    return np.einsum("im,imv->iv", weights, lagged_sums(sample, measure))
+
+
+def row_sum_noise(sample: Sample, measure: int, rates: Array) -> float:
+    """Mean square of 1 - (a row's sum) in the linear-in-means W; the true sums are 1 or 0.
+
+    The rows that carry most of the variance are rare, and a sample may hold none of them, so this
+    is the larger of the realised value and the one that the rates and the density predict.
+    """
+    kinds = profiles(sample, measure, "mean")
+    assert kinds.counts is not None
+    factors = np.maximum((1 - slot_values(rates)[0][kinds.category]) ** 2, 1e-300)[kinds.of_row]
+    counts, groups = kinds.counts[kinds.of_row], sample.row_groups
+    filled = groups.sizes > 0
+    others = sample.group_sizes[filled] - 1
+    per_pair = groups.mean((counts * factors).sum(axis=1))[filled] / others
+    with np.errstate(over="ignore"):
+        realised = np.exp((counts * np.log(factors)).sum(axis=1)).mean()
+        return float(max(realised, np.exp(np.mean(others * np.log(per_pair)))))

@@ -1,0 +1,104 @@
+"""What a reader must be told about an estimate: warnings to heed, and notes on what was done."""
+
+import numpy as np
+
+from noisylinks.errors import listed
+from noisylinks.method.adjusted import row_sum_noise
+from noisylinks.method.diagnostics import first_stage_f
+from noisylinks.method.estimator import Estimate
+from noisylinks.method.rates import WITHIN_NOISE, labelled, pairs_label
+
+FEW_GROUPS = 20
+WEAK_F = 10
+NOISY_MEANS = 2.0
+
+
+def warnings_for(fit: Estimate) -> list[str]:
+    found = [*_rate_warnings(fit), *_resampling_warnings(fit)]
+    if fit.sample.clusters < FEW_GROUPS:
+        found.append(
+            f"There are only {fit.sample.clusters} groups, and clustered errors are too small "
+            "with so few. The jackknife's are the least affected."
+        )
+    if fit.model.method == "ols":
+        return found
+    weakest = min((f.value for f in first_stage_f(fit) if not f.reason), default=np.inf)
+    if weakest < WEAK_F:
+        found.append(
+            f"The instruments are weak (first-stage F of {weakest:.1f}). Rely on the "
+            "weak-instrument confidence set, not on the standard error."
+        )
+    if noisy_means(fit):
+        found.append(
+            "At these rates and group sizes the linear-in-means adjustment is too noisy to trust: "
+            "the estimate can be far off, or collapse to zero with a small standard error. Use "
+            "peers='sum', smaller groups or a measure with fewer false links."
+        )
+    return found
+
+
+def noisy_means(fit: Estimate) -> bool:
+    if fit.model.peers != "mean" or fit.model.method != "adjusted":
+        return False
+    rates, forms = fit.rates.by_measure(), fit.model.forms(fit.sample)
+    return max(row_sum_noise(fit.sample, t, rates[t]) for t in forms) > NOISY_MEANS
+
+
+def _outside_unit_interval(fit: Estimate, margin: float) -> list[str]:
+    rates = fit.rates
+    slack = margin * np.nan_to_num(rates.std_errors) + 1e-12
+    outside = (rates.values < -slack) | (rates.values > 1 + slack)
+    return [name for name, flag in labelled(fit.sample, rates, outside).items() if flag]
+
+
+def _rate_warnings(fit: Estimate) -> list[str]:
+    rates, found = fit.rates, []
+    if rates.influence is None:
+        return found
+    if not rates.one_sided:
+        gap = np.abs(rates.values[..., 0] - rates.values[..., 1])
+        error = np.linalg.norm(rates.influence[..., 0] - rates.influence[..., 1], axis=0)
+        found += [
+            f"The rates{pairs_label(fit.sample, a, b)} are weakly identified: pi1 - pi0 is "
+            f"{gap[a, b] / error[a, b]:.1f} standard errors from zero. Choose as `same` a variable "
+            "that predicts links more strongly."
+            for a, b in np.argwhere(gap < WITHIN_NOISE * error)
+        ]
+    if outside := _outside_unit_interval(fit, WITHIN_NOISE):
+        found.append(
+            f"{listed(outside)} lies outside [0, 1] by more than noise, so the model of the "
+            "errors does not fit these measures. Check how the estimate moves with the rates."
+        )
+    return found
+
+
+def _resampling_warnings(fit: Estimate) -> list[str]:
+    vcov = fit.model.vcov
+    if vcov not in ("jackknife", "bootstrap"):
+        return []
+    lost = np.isnan((fit.left_out if vcov == "jackknife" else fit.bootstrapped).params).sum(axis=0)
+    found = []
+    if lost[0]:
+        found.append(f"{lost[0]} of {fit.model.draws} bootstrap draws have no estimate.")
+    if rare := [name for name, count in zip(fit.names, lost, strict=True) if count > lost[0]]:
+        effect = "has no jackknife error" if vcov == "jackknife" else "is absent from some draws"
+        found.append(f"The coefficient of {listed(rare)} rests on very few groups and {effect}.")
+    return found
+
+
+def notes_for(fit: Estimate) -> list[str]:
+    found = [
+        f"Instruments that add nothing to the others were left out: {listed(block.redundant)}."
+        for block in fit.forms
+        if block.redundant
+    ]
+    if outside := _outside_unit_interval(fit, 0):
+        found.append(f"{listed(outside)} is outside [0, 1] and is used as it is.")
+    if fit.rates.measures == 1 and fit.rates.influence is not None:
+        found.append(
+            "Rates from one measure assume that the true network is undirected. If it is "
+            "directed, one measure needs known rates."
+        )
+    if fit.model.shares_effects(fit.sample):
+        found.append("Group effects shared by both forms pull the peer effect toward zero.")
+    return found

@@ -1,0 +1,56 @@
+"""The fixed-effects correction for one unsymmetrized measure.
+
+Row i's instrument H'X holds none of i's own reports, but its group mean does, and so does i's
+error. Demeaning therefore shifts the moment by (1/n) sum_ij a_ij Cov(H_ij, (W v)_i), where a_ij is
+the change in the group's total instrument when H_ij goes from 0 to 1. This adds an unbiased
+estimate of that shift to Z'W v.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+
+from noisylinks.method.adjusted import profiles, slot_sums
+from noisylinks.method.groups import Array
+from noisylinks.method.instruments import Instruments, sources
+from noisylinks.method.sample import Sample, transposed
+from noisylinks.method.terms import Cells, Term
+
+# a_ij = sum over parts of left_i * right_j * among_ij, for the instruments from `offset` on.
+_Part = tuple[int, Array, Array, sparse.csr_array | None]
+
+
+def _parts(sample: Sample, source: Array) -> Iterator[_Part]:
+    in_rows = np.ones(len(sample.y)) if sample.rows is None else sample.rows.astype(float)
+    yield 0, source, in_rows, None
+    if sample.contextual is None:
+        return
+    # H_ij is the first or the second step of a path of two; neither may return to its start.
+    reverse, width = transposed(sample, 0), source.shape[1]
+    ones = np.ones(len(sample.y))
+    yield width, source, sample.measures[0] @ in_rows, None
+    yield width, -source * in_rows[:, None], ones, reverse
+    yield width, reverse @ source, in_rows, None
+    for k in range(width):
+        yield width + k, -ones[:, None], in_rows * source[:, k], reverse
+
+
+def demeaning_correction(sample: Sample, peers: str, z: Instruments, cells: Cells) -> Term:
+    lagged, groups = sample.lagged.values, sample.row_groups
+    slots = 2 * len(sample.category_names)
+    width = slots if peers == "sum" else slots + slots**2
+    cross = np.zeros((len(cells.group), width, len(z.names), lagged.shape[1]))
+    sizes = groups.spread(groups.sizes)[:, None]
+    for offset, left, right, among in _parts(sample, sources(sample, peers, True).values):
+        sums = slot_sums(sample, 0, right[:, None] * lagged, among)
+        if peers == "mean":
+            reach = slot_sums(sample, 0, right[:, None], among)
+            others = reach[:, :, None] * slot_sums(sample, 0, lagged)[:, None]
+            others[:, range(slots), range(slots)] -= sums
+            sums = np.concatenate([sums, others.reshape(len(sums), slots**2, -1)], axis=1)
+        start = z.covariates + offset
+        cross[:, :, start : start + left.shape[1]] += cells.products(
+            sample.regressed(left) / sizes, sample.regressed(sums)
+        )
+    return Term(0, cells, cross, profiles(sample, 0, peers).covariance_weights)

@@ -1,0 +1,176 @@
+"""Cluster-robust tests of the instruments and of the two forms.
+
+Each treats the groups' moments as independent draws and takes Hotelling's reference distribution,
+which allows for their covariance being estimated from few groups. Each form has its own group
+effects and its own covariate coefficients here.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, special
+
+from noisylinks.method.blocks import Block
+from noisylinks.method.estimator import Estimate
+from noisylinks.method.groups import Array
+from noisylinks.method.rank import dependent_columns, unit_scale
+from noisylinks.method.twosls import solve_scaled, two_sls
+
+SPARE_GROUPS = 5  # groups beyond the moments that a test needs
+
+
+@dataclass(frozen=True)
+class Statistic:
+    """A test, or the reason why it does not apply."""
+
+    value: float = np.nan
+    df: int = 0
+    pvalue: float = np.nan
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class ConfidenceSet:
+    """A union of intervals, possibly empty or unbounded; or the reason why there is none."""
+
+    intervals: tuple[tuple[float, float], ...] = ()
+    level: float = 0.95
+    reason: str = ""
+
+    def __contains__(self, value: float) -> bool:
+        return any(low <= value <= high for low, high in self.intervals)
+
+    def __str__(self) -> str:
+        parts = " and ".join(f"[{low:.4g}, {high:.4g}]" for low, high in self.intervals)
+        return self.reason or parts or "empty: the instruments agree on no value"
+
+
+def _obstacle(fit: Estimate, moments: Array) -> str:
+    groups, count = fit.sample.clusters, moments.shape[1]
+    if groups < count + SPARE_GROUPS:
+        return f"too few groups: {groups} for {count} restrictions, {count + SPARE_GROUPS} needed"
+    if dependent_columns(moments.T @ moments):
+        return "too few groups vary in some instrument"
+    return ""
+
+
+def _quadratic_form(total: Array, by_group: Array) -> float:
+    return float(total @ solve_scaled(by_group.T @ by_group, total[:, None])[:, 0])
+
+
+def _net_of(block: Block, target: Array, nuisance: Array) -> tuple[Array, Array, Array]:
+    """Fit `target` [group, instrument, k] on `nuisance` by 2SLS.
+
+    Returns the residual moments, the coefficients, and a basis of the moments that the fit
+    leaves free.
+    """
+    total, scale = nuisance.sum(axis=0), unit_scale(block.gram)[:, None]
+    stage = solve_scaled(block.gram, total)
+    coefficients = solve_scaled(stage.T @ total, stage.T @ target.sum(axis=0))
+    free = np.linalg.qr(total / scale, mode="complete").Q[:, total.shape[1] :] / scale
+    return target - nuisance @ coefficients, coefficients, free
+
+
+def first_stage_f(fit: Estimate) -> list[Statistic]:
+    """For each form, the clustered Wald statistic of the excluded instruments over their number.
+
+    With contextual effects it is conditional on them, as in Sanderson and Windmeijer (2016).
+    """
+    statistics, groups = [], fit.sample.clusters
+    for block in fit.forms:
+        zr = block.zr(fit.rates.by_measure())
+        moments, _, free = _net_of(block, zr[..., :1], zr[..., 1:])
+        total = moments.sum(axis=0)
+        scores = (moments - block.zz @ solve_scaled(block.gram, total))[..., 0] @ free
+        if reason := _obstacle(fit, scores):
+            statistics.append(Statistic(reason=reason))
+            continue
+        df = free.shape[1]
+        value = _quadratic_form(total[:, 0] @ free, scores) / df
+        pvalue = special.fdtrc(df, groups - df, value * (groups - df) / groups)
+        statistics.append(Statistic(value, df, float(pvalue)))
+    return statistics
+
+
+def _moment_line(fit: Estimate) -> tuple[Array, Array, Array]:
+    """By group, a and b such that a - peer * b are the free moments, first step included.
+
+    The third array is b without the first step.
+    """
+    lines = []
+    for block in fit.forms:
+        zr = block.zr(fit.rates.by_measure())
+        target = np.stack([block.zy, zr[..., 0]], axis=-1)
+        moments, coefficients, free = _net_of(block, target, zr[..., 1:])
+        fixed = moments[..., 1] @ free
+        shift = block.first_step_shift(fit.rates)
+        if shift is not None:
+            moments -= shift[..., 1:] @ coefficients[: shift.shape[-1] - 1]
+            moments[..., 1] += shift[..., 0]
+        lines.append((moments[..., 0] @ free, moments[..., 1] @ free, fixed))
+    a, b, fixed = (np.hstack(parts) for parts in zip(*lines, strict=True))
+    return a, b, fixed
+
+
+def weak_instrument_set(fit: Estimate, level: float = 0.95) -> ConfidenceSet:
+    """The peer effects that a clustered Anderson-Rubin test does not reject."""
+    a, b, _ = _moment_line(fit)
+    # Centred at the estimate and in units of its error, the roots are well conditioned.
+    centre, unit = fit.params[0], np.linalg.norm(fit.solution.influence[:, 0])
+    a, b = a - centre * b, unit * b
+    if reason := _obstacle(fit, a):
+        return ConfidenceSet(level=level, reason=reason)
+    scale = np.linalg.norm(a, axis=0)
+    a, b = a / scale, b / scale
+    groups, df = fit.sample.clusters, a.shape[1]
+    critical = groups * special.betaincinv(df / 2, (groups - df) / 2, level)
+
+    def form(left: Array, right: Array) -> Array:
+        return critical * left.T @ right - np.outer(left.sum(axis=0), right.sum(axis=0))
+
+    def accepted(value: float) -> bool:
+        moments = a - value * b
+        return _quadratic_form(moments.sum(axis=0), moments) <= critical
+
+    # The statistic equals the critical value where form(a - x b, a - x b) is singular.
+    zero, one = np.zeros((df, df)), np.eye(df)
+    roots = linalg.eigvals(
+        np.block([[zero, one], [-form(a, a), form(a, b) + form(b, a)]]),
+        np.block([[one, zero], [zero, form(b, b)]]),
+    )
+    cuts = np.unique(roots[np.isfinite(roots) & (roots.imag == 0)].real)
+    reach = 2 * np.abs(cuts).max(initial=1)
+    probes = np.convolve([-reach, *cuts, reach], [0.5, 0.5], "valid")
+    inside = [False, *map(accepted, probes), False]
+    edges = (centre + unit * np.array([-np.inf, *cuts, np.inf]))[np.diff(inside)].tolist()
+    return ConfidenceSet(tuple(zip(edges[::2], edges[1::2], strict=True)), level)
+
+
+def overidentification(fit: Estimate) -> Statistic:
+    """Hansen's J for the excluded instruments, clustered, with the first step's error."""
+    a, b, fixed = _moment_line(fit)
+    if a.shape[1] == 1:
+        return Statistic(reason="exactly identified: there is no restriction to test")
+    scale = np.linalg.norm(fixed, axis=0)
+    free = linalg.null_space(fixed.sum(axis=0, keepdims=True) / scale) / scale[:, None]
+    moments = (a - fit.params[0] * b) @ free
+    if reason := _obstacle(fit, moments):
+        return Statistic(reason=reason)
+    groups, df = fit.sample.clusters, moments.shape[1]
+    value = _quadratic_form(moments.sum(axis=0), moments)
+    pvalue = special.betaincc(df / 2, (groups - df) / 2, min(value / groups, 1))
+    return Statistic(value, df, float(pvalue))
+
+
+def forms_agree(fit: Estimate) -> Statistic:
+    """The t statistic of the first form's peer effect less the second's."""
+    if len(fit.sample.measures) == 1:
+        return Statistic(reason="one measure gives one form only")
+    forms = fit.forms if len(fit.forms) == 2 else fit.refit(form=None).forms
+    first, second = (two_sls([block], fit.rates) for block in forms)
+    influence = (first.influence - second.influence)[:, :1]
+    if reason := _obstacle(fit, influence):
+        return Statistic(reason=reason)
+    df = fit.sample.clusters - 1
+    value = (first.params[0] - second.params[0]) / np.sqrt((influence**2).sum() * (df + 1) / df)
+    return Statistic(float(value), df, float(2 * special.stdtr(df, -abs(value))))

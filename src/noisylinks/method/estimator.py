@@ -1,0 +1,159 @@
+"""The one estimator behind the replication, the simulations and users' own fits."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from noisylinks.errors import IdentificationError
+from noisylinks.method import resampling
+from noisylinks.method.adjusted import peer_regressors
+from noisylinks.method.blocks import Block, form_block, shared_block
+from noisylinks.method.groups import Array
+from noisylinks.method.instruments import covariates
+from noisylinks.method.model import Model, check_model
+from noisylinks.method.rates import Rates, estimate_rates
+from noisylinks.method.sample import Sample
+from noisylinks.method.twosls import Solution, two_sls
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    sample: Sample
+    model: Model
+    rates: Rates
+    forms: tuple[Block, ...]  # each with its own group effects
+    blocks: tuple[Block, ...]  # what was solved: the forms, or one block when effects are shared
+    solution: Solution
+
+    @property
+    def params(self) -> Array:
+        return self.solution.params
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        peer = () if self.model.method == "ols" else self.sample.lagged.names
+        return peer + self.forms[0].names[: self.forms[0].zx.shape[-1]]
+
+    @cached_property
+    def left_out(self) -> resampling.Replicates:
+        return resampling.leave_one_out(self.blocks, self.rates, self.solution)
+
+    @cached_property
+    def bootstrapped(self) -> resampling.Replicates:
+        model = self.model
+        return resampling.bootstrap(self.blocks, self.rates, self.solution, model.draws, model.seed)
+
+    @cached_property
+    def cov(self) -> Array:
+        vcov, solution = self.model.vcov, self.solution
+        if vcov == "classical":
+            residuals = self.sample.regressed(self.sample.y) - self.fitted()[0]
+            return solution.bread * (residuals @ residuals) / self._residual_dof
+        if vcov == "jackknife":
+            if np.isnan(self.left_out.params[:, 0]).any():
+                raise IdentificationError(
+                    "The jackknife has no answer: without one of the groups there is no "
+                    "estimate. The result rests on that group; `leave_one_out` shows which."
+                )
+            return resampling.jackknife_covariance(self.left_out.params)
+        if vcov == "bootstrap":
+            if np.isnan(self.bootstrapped.params[:, 0]).mean() > 0.5:
+                raise IdentificationError(
+                    "The bootstrap has no answer: most draws have no estimate. Add groups."
+                )
+            return resampling.bootstrap_covariance(self.bootstrapped.params)
+        influence = solution.influence if vcov == "cluster" else solution.second_step
+        return influence.T @ influence * self._small_sample_factor
+
+    @property
+    def std_errors(self) -> Array:
+        return np.sqrt(np.diag(self.cov))
+
+    @property
+    def rate_std_errors(self) -> Array:
+        """Shaped like `rates.values`, and of the same kind as the coefficients' errors."""
+        if self.rates.influence is None or self.model.vcov not in ("jackknife", "bootstrap"):
+            return self.rates.std_errors
+        if self.model.vcov == "jackknife":
+            drawn, covariance = self.left_out.rates, resampling.jackknife_covariance
+        else:
+            drawn, covariance = self.bootstrapped.rates, resampling.bootstrap_covariance
+        variances = np.diag(covariance(drawn.reshape(len(drawn), -1)))
+        return np.sqrt(variances).reshape(self.rates.values.shape)
+
+    @property
+    def _residual_dof(self) -> int:
+        effects = self.sample.clusters if self.model.fixed_effects else 0
+        return self.sample.nobs - len(self.params) - effects
+
+    @property
+    def _small_sample_factor(self) -> float:
+        if not self.model.small_sample:
+            return 1
+        groups, rows = self.sample.clusters, self.sample.nobs * len(self.forms)
+        return groups / (groups - 1) * (rows - 1) / (rows - len(self.params))
+
+    @property
+    def dof(self) -> float:
+        """Of the t distribution behind p-values and intervals; infinite for the normal."""
+        if self.model.vcov == "classical":
+            return self._residual_dof
+        if self.model.small_sample or self.model.vcov in ("jackknife", "bootstrap"):
+            return self.sample.clusters - 1
+        return np.inf
+
+    @property
+    def pvalues(self) -> Array:
+        return 2 * special.stdtr(self.dof, -np.abs(self.params / self.std_errors))
+
+    def conf_int(self, level: float = 0.95) -> Array:
+        half = special.stdtrit(self.dof, (1 + level) / 2) * self.std_errors
+        return np.column_stack([self.params - half, self.params + half])
+
+    def fitted(self) -> Array:
+        """[form, row], with the group effects and the observed peer term."""
+        sample, model = self.sample, self.model
+        x = covariates(sample, model.fixed_effects).values
+        lagged = len(self.params) - x.shape[1]
+        fitted = np.tile(x @ self.params[lagged:], (len(self.forms), 1))
+        if lagged:
+            for row, t in zip(fitted, model.forms(sample), strict=True):
+                peer = peer_regressors(sample, t, model.peers, self.rates.by_measure()[t])
+                row += peer @ self.params[:lagged]
+        if not model.fixed_effects:
+            return fitted
+        effects = sample.row_groups.mean((sample.regressed(sample.y) - fitted).T)
+        if model.shares_effects(sample):
+            effects = effects.mean(axis=1, keepdims=True)
+        return fitted + sample.row_groups.spread(effects).T
+
+    def with_errors(self, vcov: Any) -> "Estimate":
+        return replace(self, model=replace(self.model, vcov=vcov))
+
+    def refit(self, **changes: Any) -> "Estimate":
+        """The same sample under other options; passes over the data are shared."""
+        return estimate(self.sample, replace(self.model, **changes))
+
+
+def first_step(sample: Sample, model: Model) -> Rates:
+    if model.method != "adjusted":
+        width = len(sample.category_names)
+        return Rates.given(np.zeros((len(sample.measures), width, width, 2)))
+    if model.rates is not None:
+        return Rates.given(model.rates)
+    return estimate_rates(sample, model.unknown, model.one_sided)
+
+
+def estimate(sample: Sample, model: Model) -> Estimate:
+    check_model(sample, model)
+    rates = first_step(sample, model)
+    forms = tuple(
+        form_block(sample, model.method, t, model.peers, model.fixed_effects)
+        for t in model.forms(sample)
+    )
+    shared = model.shares_effects(sample)
+    blocks = (shared_block(sample, model.method, model.peers),) if shared else forms
+    return Estimate(sample, model, rates, forms, blocks, two_sls(blocks, rates))

@@ -1,0 +1,136 @@
+"""The choices that define an estimator, and the combinations that have none."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args, get_origin, get_type_hints
+
+import numpy as np
+
+from noisylinks.errors import IdentificationError, InputError, listed
+from noisylinks.method.groups import Array
+from noisylinks.method.sample import Sample, is_symmetric, same_links
+
+MIN_GROUPS = 3
+MIN_DRAWS, MAX_DRAWS = 50, 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """See docs/library.md for the meaning of each option."""
+
+    method: Literal["adjusted", "naive", "ols"] = "adjusted"
+    form: Literal[1, 2, None] = None  # None stacks the forms of two measures
+    peers: Literal["sum", "mean"] = "sum"
+    fixed_effects: bool = True
+    stacked_effects: Literal["separate", "shared"] = "separate"
+    rates: Array | None = None  # known: [measure, category of i, category of j, (p0, p1)]
+    one_sided: bool = False
+    unknown: Literal["different", "class", "drop"] = "different"
+    true_network: Literal["directed", "undirected", None] = None
+    vcov: Literal["cluster", "second_step", "jackknife", "bootstrap", "classical"] = "cluster"
+    small_sample: bool = False
+    draws: int = 1000
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        for name, choices in _CHOICES.items():
+            if getattr(self, name) not in choices:
+                raise InputError(
+                    f"{name}={getattr(self, name)!r} is not an option. "
+                    f"Use one of {', '.join(map(repr, choices))}."
+                )
+        if not _is_whole(self.draws) or not MIN_DRAWS <= self.draws <= MAX_DRAWS:
+            raise InputError(f"draws must be a whole number from {MIN_DRAWS} to {MAX_DRAWS:,}.")
+        if not _is_whole(self.seed) or self.seed < 0:
+            raise InputError("seed must be a whole number, zero or more.")
+
+    def forms(self, sample: Sample) -> tuple[int, ...]:
+        """The measures whose structural forms are fitted."""
+        if self.method == "ols":
+            return (0,)
+        return tuple(range(len(sample.measures))) if self.form is None else (self.form - 1,)
+
+    def shares_effects(self, sample: Sample) -> bool:
+        stacked = len(self.forms(sample)) == 2
+        return stacked and self.fixed_effects and self.stacked_effects == "shared"
+
+
+def _is_whole(value: object) -> bool:
+    return isinstance(value, int | np.integer) and not isinstance(value, bool)
+
+
+_CHOICES = {
+    name: (True, False) if hint is bool else get_args(hint)
+    for name, hint in get_type_hints(Model).items()
+    if hint is bool or get_origin(hint) is Literal
+}
+
+
+def check_model(sample: Sample, model: Model) -> None:
+    """Refuse what has no valid estimator, and say why."""
+    count = len(sample.measures)
+    if count not in (1, 2):
+        raise InputError(f"Give one or two measures of the network, not {count}.")
+    if model.form is not None and model.form > count:
+        raise InputError("form=2 needs a second measure. Give one, or leave form out.")
+    if sample.clusters < MIN_GROUPS:
+        raise IdentificationError(
+            f"Too few groups: {sample.clusters} can be used, and errors clustered by group need "
+            f"at least {MIN_GROUPS}. If this is one large network, name its blocks as the groups."
+        )
+    if model.vcov == "classical" and model.method != "ols":
+        raise IdentificationError(
+            "vcov='classical' is for OLS alone: with a peer term the errors of a group are "
+            "correlated. Use 'cluster' or 'jackknife'."
+        )
+    if model.method == "ols":
+        return
+    for number, measure in enumerate(sample.measures, 1):
+        if measure.nnz == 0:
+            raise IdentificationError(
+                f"Measure {number} has no link within a group. Check its ids and the groups."
+            )
+    if count == 2 and same_links(*sample.measures):
+        raise IdentificationError(
+            "The two measures are identical, so neither says anything about the other's errors. "
+            "Give two independent reports of the network, or one unsymmetrized report alone."
+        )
+    if model.method == "adjusted":
+        _check_symmetry(sample, model)
+        if model.rates is not None:
+            _check_known_rates(model.rates, model.one_sided)
+
+
+def _check_symmetry(sample: Sample, model: Model) -> None:
+    single = len(sample.measures) == 1
+    if single and is_symmetric(sample, 0):
+        raise IdentificationError(
+            "A single symmetric measure cannot be adjusted: H[i, j] and H[j, i] are the same "
+            "report, so H'X is no valid instrument and the rates are not identified. Give the "
+            "links as each node reported them (without `undirected`), or a second measure."
+        )
+    if model.true_network != "directed":
+        return
+    if single and model.rates is None:
+        raise IdentificationError(
+            "With a directed true network, one measure needs known rates: H[j, i] is then no "
+            "second report of the link from i to j. Give `rates`, or a second measure."
+        )
+    symmetric = [t + 1 for t in range(len(sample.measures)) if is_symmetric(sample, t)]
+    if symmetric:
+        raise IdentificationError(
+            f"Measure {listed(symmetric)} is symmetric, but the true network is declared "
+            "directed. A symmetrized report mixes two links, against the paper's assumption "
+            "(A1). Give the links as each node reported them."
+        )
+
+
+def _check_known_rates(rates: Array, one_sided: bool) -> None:
+    if not np.isfinite(rates).all() or (rates < -0.1).any() or (rates >= 1).any():
+        raise InputError("Known rates must be probabilities, such as 0.15 for 15%.")
+    if (rates.sum(axis=-1) >= 1).any():
+        raise IdentificationError(
+            "Known rates must have p0 + p1 < 1, or the measure says nothing about the true "
+            "links. p0 is the rate of false links and p1 that of missed links."
+        )
+    if one_sided and rates[..., 0].any():
+        raise InputError("one_sided means p0 = 0, but `rates` has another p0. Drop one of them.")

@@ -1,0 +1,167 @@
+"""The first step: misclassification rates in closed form (the paper's section 4.1)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from noisylinks.errors import IdentificationError
+from noisylinks.method.groups import Array
+from noisylinks.method.pairs import BOTH, FIRST, PAIRS, SECOND, pair_counts
+from noisylinks.method.sample import Sample, per_sample
+
+NAMES = ("pi1", "pi0", "p0_1", "p1_1", "p0_2", "p1_2")
+WITHIN_NOISE = 3.0  # standard errors
+_COMPLEX_STEP = 1e-30
+
+
+@dataclass(frozen=True, eq=False)
+class Rates:
+    """`values[a, b]` holds NAMES for the pairs from category a to b; NaN where there is none."""
+
+    values: Array
+    measures: int
+    one_sided: bool = False
+    moments: Array | None = None  # by group; None when the rates are given
+    influence: Array | None = None  # each group's part of the estimation error
+
+    @classmethod
+    def given(cls, known: Array) -> "Rates":
+        values = np.full((*known.shape[1:3], len(NAMES)), np.nan)
+        values[..., 2 : 2 + 2 * len(known)] = np.concatenate(known, axis=-1)
+        return cls(values, len(known))
+
+    def by_measure(self, values: Array | None = None) -> Array:
+        """Rearrange to [..., measure, a, b, (p0, p1)], with 0 where there is no rate."""
+        values = self.values if values is None else values
+        pairs = [values[..., 2 + 2 * t : 4 + 2 * t] for t in range(self.measures)]
+        return np.nan_to_num(np.stack(pairs, axis=-4))
+
+    @property
+    def std_errors(self) -> Array:
+        if self.influence is None:
+            return np.full_like(self.values, np.nan)
+        return np.sqrt((self.influence**2).sum(axis=0))
+
+
+def solve_rates(moments: Array, one_sided: bool) -> Array:
+    """NAMES from summed moments [..., phi, (FIRST, SECOND, BOTH, PAIRS)]; NaN with no root."""
+    with np.errstate(all="ignore"):
+        return np.stack((_one_sided if one_sided else _two_sided)(moments), axis=-1)
+
+
+def _two_sided(moments: Array) -> list[Array]:
+    shares = moments[..., :PAIRS] / moments[..., PAIRS:]
+    first, second, both = np.moveaxis(shares[..., 1, :], -1, 0)
+    first_gap, second_gap, both_gap = np.moveaxis(shares[..., 1, :] - shares[..., 0, :], -1, 0)
+    # The paper's quadratic, with "either" written as first + second - both.
+    c2 = first_gap / second_gap
+    c1 = first + c2 * second - both_gap / second_gap
+    c0 = both - first * second
+    xi = (c1 + np.sqrt(c1**2 + 4 * c2 * c0)) / (2 * c2)
+    p0_1, p0_2 = first - c2 * xi, second - xi
+    pi1 = c2 * xi**2 / (c0 + c2 * xi**2)
+    pi0 = pi1 * (1 - second_gap / xi)
+    return [pi1, pi0, p0_1, 1 - p0_1 - c2 * xi / pi1, p0_2, 1 - p0_2 - xi / pi1]
+
+
+def _one_sided(moments: Array) -> list[Array]:
+    # With no false links, the share of one measure's links that the other lacks is the other's p1.
+    pooled = moments.sum(axis=-2)
+    kept_1, kept_2 = (pooled[..., BOTH] / pooled[..., other] for other in (SECOND, FIRST))
+    reported = (moments[..., FIRST] + moments[..., SECOND]) / moments[..., PAIRS]
+    pi = reported / (kept_1 + kept_2)[..., None]
+    return [pi[..., 1], pi[..., 0], 0 * kept_1, 1 - kept_1, 0 * kept_2, 1 - kept_2]
+
+
+def admissible(values: Array, moments: Array) -> Array:
+    """Whether each pair of categories has p0 + p1 < 1 in both measures, or no pairs at all."""
+    sums = values[..., 2::2] + values[..., 3::2]
+    return (np.isfinite(sums) & (sums < 1)).all(axis=-1) | (moments[..., PAIRS].sum(axis=-1) == 0)
+
+
+@per_sample
+def estimate_rates(sample: Sample, unknown: str, one_sided: bool) -> Rates:
+    if sample.same is None and not one_sided:
+        raise IdentificationError(
+            "Estimating the rates needs `same`: a variable, such as caste, whose sharing makes a "
+            "true link more or less likely. Give it, or known `rates`, or `one_sided`."
+        )
+    counts = pair_counts(sample, unknown)
+    sizes = sample.group_sizes.astype(float)
+    weights = (1 / (sizes * (sizes - 1)))[:, None, None, None, None]
+    moments = counts * weights
+    total = moments.sum(axis=0)
+    values = solve_rates(total, one_sided)
+    agreement = _agreement(total, (moments * weights).sum(axis=0))
+    valid = admissible(values, total)
+    for a, b in zip(*np.nonzero(total[..., PAIRS].sum(axis=-1)), strict=True):
+        where = pairs_label(sample, a, b)
+        if not one_sided and not total[a, b, :, PAIRS].all():
+            raise IdentificationError(
+                f"The rates{where} cannot be identified: `same` is equal for every pair in a "
+                "group, or for none. It must vary within groups, and within the categories of "
+                "`rates_by`. Choose another variable."
+            )
+        if not agreement[a, b] > WITHIN_NOISE:
+            raise IdentificationError(f"The rates{where} cannot be identified: {_chance(sample)}")
+        if not valid[a, b]:
+            raise IdentificationError(
+                f"The rates{where} cannot be identified: the moments have no real solution with "
+                "p0 + p1 < 1. Choose as `same` a variable that predicts links more strongly, or "
+                "give known `rates`."
+            )
+    if not total[..., PAIRS].any():
+        raise IdentificationError("`same` is known for no pair in a group. Choose another.")
+    return Rates(values, len(sample.measures), one_sided, moments, _influence(moments, one_sided))
+
+
+def _agreement(total: Array, squared_weights: Array) -> Array:
+    """How far the links in both reports exceed chance given phi, in standard errors.
+
+    Unrelated reports still have a root, in which phi itself passes for the true network.
+    """
+    pairs = np.where(total[..., PAIRS] > 0, total[..., PAIRS], 1)
+    first, second = total[..., FIRST] / pairs, total[..., SECOND] / pairs
+    excess = (total[..., BOTH] - first * second * pairs).sum(axis=-1)
+    # Twice the binomial variance, since a symmetric report counts each pair twice.
+    variance = 2 * first * (1 - first) * second * (1 - second) * squared_weights[..., PAIRS]
+    with np.errstate(all="ignore"):
+        return excess / np.sqrt(variance.sum(axis=-1))
+
+
+def _chance(sample: Sample) -> str:
+    if len(sample.measures) == 1:
+        return (
+            "links are reciprocated no more often than by chance, so the true network looks "
+            "directed. One measure then needs known `rates`; or give a second measure."
+        )
+    return (
+        "the two measures agree no more often than by chance, so they do not look like reports "
+        "of one network. Check their ids and their direction, or give known `rates`."
+    )
+
+
+def _influence(moments: Array, one_sided: bool) -> Array:
+    """The delta method, with a complex-step Jacobian. Rates are ratios, so this sums to zero."""
+    steps = 1j * _COMPLEX_STEP * np.eye(8).reshape(8, 1, 1, 2, 4)
+    total = moments.sum(axis=0)
+    jacobian = solve_rates(total + steps, one_sided).imag / _COMPLEX_STEP
+    jacobian[:, np.isnan(solve_rates(total, one_sided))] = np.nan
+    return np.einsum("sabm,mabk->sabk", moments.reshape(*moments.shape[:3], 8), jacobian)
+
+
+def pairs_label(sample: Sample, a: int, b: int) -> str:
+    if sample.category is None:
+        return ""
+    return f" of links from {sample.category_names[a]!r} to {sample.category_names[b]!r}"
+
+
+def labelled(sample: Sample, rates: Rates, values: Array) -> dict[str, float]:
+    """Name the entries of an array shaped like `rates.values`, leaving out absent rates."""
+    named = {}
+    for a, b, k in np.argwhere(np.isfinite(rates.values[..., : 2 + 2 * rates.measures])):
+        name = "pi" if k < 2 and sample.same is None else NAMES[k]
+        if sample.category is not None:
+            name += f"[{sample.category_names[a]}, {sample.category_names[b]}]"
+        named[name] = float(values[a, b, k])
+    return named

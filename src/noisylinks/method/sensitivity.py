@@ -1,0 +1,39 @@
+"""The peer effect under assumed rates."""
+
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+
+from noisylinks.errors import InputError
+from noisylinks.method.estimator import Estimate
+from noisylinks.method.groups import Array
+
+COLUMNS = ("p0", "p1", "estimate", "std_error")
+
+
+def assumed_rates(
+    fit: Estimate, p0: Sequence[float] | None = None, p1: Sequence[float] | None = None
+) -> Array:
+    """One row of COLUMNS for each pair of rates, taken as known and alike in all measures.
+
+    By default p0 runs from 0 to twice the fitted one, and p1 from 0 to 0.5.
+    """
+    shape = fit.rates.by_measure().shape
+    if p0 is None:
+        # With no false links fitted, a tenth of the reported links sets the scale.
+        sizes = fit.sample.group_sizes.astype(float)
+        density = fit.sample.measures[0].nnz / (sizes @ (sizes - 1))
+        fitted = fit.rates.by_measure()[..., 0].mean()
+        middle = float(f"{min(fitted if fitted > 0 else density / 10, 0.24):.2g}")
+        p0 = [0, middle, 2 * middle]
+    if p1 is None:
+        p1 = [step / 20 for step in range(11)]
+    rows = []
+    for pair in product(p0, p1):
+        rates = np.broadcast_to(np.array(pair, float), shape)
+        refit = fit.refit(method="adjusted", rates=rates, one_sided=False, vcov="cluster")
+        rows.append([*pair, refit.params[0], refit.std_errors[0]])
+    if not rows:
+        raise InputError("Give at least one value each for p0 and p1.")
+    return np.array(rows)

@@ -1,0 +1,1 @@
+"""The paper's Monte Carlo design, its extensions, and the synthetic archive."""

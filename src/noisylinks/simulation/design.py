@@ -1,0 +1,124 @@
+"""Simulation designs and the studies built from them."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from noisylinks.schema import Probability, Strict
+
+RatePair = Annotated[Sequence[Probability], Field(min_length=2, max_length=2)]
+MeasureRates = Annotated[Sequence[RatePair], Field(min_length=1, max_length=2)]
+Coefficients = Annotated[Sequence[float], Field(min_length=2, max_length=2)]
+Count = Annotated[int, Field(ge=3)]
+Name = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_-]*$")]
+MAX_PAIRS = 200_000_000
+
+
+class Design(Strict):
+    """y = peer * G y + X beta + G X contextual + group effect + noise.
+
+    The defaults are the paper's design with its small rates; docs/simulation.md has each field.
+    """
+
+    groups: Count = 100
+    size: Count = 50
+    rates: MeasureRates = ((0.10, 0.20), (0.08, 0.16))
+    peer: float = 0.05
+    beta: Coefficients = (1.0, 2.0)
+    contextual: Coefficients = (0.0, 0.0)
+    pi1: Probability = 0.2
+    pi0: Probability = 0.1
+    network: Literal["directed", "undirected"] = "directed"
+    symmetrized: bool = False
+    peers: Literal["sum", "mean"] = "sum"
+    false_links: bool = True
+    rate_spread: Annotated[float, Field(ge=0, lt=1)] = 0.0
+    cross_links: Annotated[float, Field(ge=0)] = 0.0
+
+    @model_validator(mode="after")
+    def _feasible(self) -> Self:
+        if any((p0 + p1) * (1 + self.rate_spread) >= 1 for p0, p1 in self.rates):
+            raise ValueError("each measure needs p0 + p1 < 1")
+        if self.symmetrized and self.network == "directed":
+            raise ValueError("symmetrized measures need `network: undirected`")
+        if self.cross_links and (self.peers == "mean" or any(self.contextual)):
+            raise ValueError("cross_links go with peers: sum and no contextual effects")
+        if self.groups * self.size**2 > MAX_PAIRS:
+            raise ValueError(f"groups * size^2 may be at most {MAX_PAIRS:,}")
+        return self
+
+
+class Study(Strict):
+    seed: Annotated[int, Field(ge=0)]
+    replications: Annotated[int, Field(ge=2)]
+    shards: Annotated[int, Field(ge=1, le=10_000)]
+    rates: Annotated[dict[Name, MeasureRates], Field(min_length=1)]
+
+
+class Table1(Study):
+    """Every combination of `rates`, `groups` and `sizes`."""
+
+    groups: Annotated[list[Count], Field(min_length=1, max_length=2)]
+    sizes: Annotated[list[Count], Field(min_length=1)]
+    design: dict[str, Any] = {}
+
+    @model_validator(mode="after")
+    def _valid_designs(self) -> Self:
+        if set(self.rates) != {"small", "large"} or any(len(r) != 2 for r in self.rates.values()):
+            raise ValueError("`rates` has the keys small and large, each for two measures")
+        if len(set(self.groups)) < len(self.groups) or len(set(self.sizes)) < len(self.sizes):
+            raise ValueError("`groups` and `sizes` list each value once")
+        self.designs()
+        return self
+
+    def designs(self) -> dict[str, Design]:
+        return {
+            f"{name} S={groups} n={size}": _design(self.design, rates, groups, size)
+            for name, rates in self.rates.items()
+            for groups in self.groups
+            for size in self.sizes
+        }
+
+
+class Case(Strict):
+    """An estimator, and the design that it is meant for."""
+
+    title: str
+    design: dict[str, Any] = {}
+    measures: Literal[1, 2] = 2
+    known_rates: bool = False
+
+
+class Point(Strict):
+    rates: str
+    size: Count
+    groups: Count
+
+
+class Validation(Study):
+    draws: Annotated[int, Field(ge=50, le=100_000)]
+    points: Annotated[list[Point], Field(min_length=1)]
+    cases: Annotated[dict[Name, Case], Field(min_length=1)]
+
+    @model_validator(mode="after")
+    def _valid_designs(self) -> Self:
+        if unknown := {point.rates for point in self.points} - set(self.rates):
+            raise ValueError(f"a point uses the rates {unknown.pop()!r}, which `rates` lacks")
+        if len(set(self.points)) < len(self.points):
+            raise ValueError("`points` lists each point once")
+        for case in self.cases.values():
+            for point in self.points:
+                self.design(case, point)
+        return self
+
+    def design(self, case: Case, point: Point) -> Design:
+        rates = self.rates[point.rates][: case.measures]
+        return _design(case.design, rates, point.groups, point.size)
+
+
+def _design(changes: dict[str, Any], rates: MeasureRates, groups: int, size: int) -> Design:
+    fixed = {"rates": rates, "groups": groups, "size": size}
+    if clash := fixed.keys() & changes.keys():
+        raise ValueError(f"`{clash.pop()}` is set by the study, not under `design`")
+    return Design.model_validate(changes | fixed)
