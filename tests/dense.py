@@ -95,11 +95,12 @@ def rates(sample, unknown="different", cell=(0, 0), group_weights=None):
     return optimize.root(gaps, [0.5, 0.2, 0.03, 0.1, 0.03, 0.1], tol=1e-14).x
 
 
-def kronecker_row(reports, p0, p1):
+def kronecker_row(reports, p0, p1, filled=False):
     """One row of the linear-in-means W, from the paper's system of 2^(n-1) equations."""
     support = np.array(list(product((0, 1), repeat=len(reports))))
     chances = reduce(np.kron, [[[1 - a, a], [b, 1 - b]] for a, b in zip(p0, p1, strict=True)])
     targets = support / np.maximum(support.sum(axis=1, keepdims=True), 1)
+    targets[0] = filled / len(reports)
     return np.linalg.solve(chances, targets)[(support == reports).all(axis=1)][0]
 
 
@@ -111,7 +112,9 @@ def adjusted(sample, measure, by_measure, peers="sum"):
         return peer_of * (links - p0) / (1 - p0 - p1)
     weights = np.zeros_like(links)
     for i, others in enumerate(peer_of):
-        weights[i, others] = kronecker_row(links[i, others], p0[i, others], p1[i, others])
+        weights[i, others] = kronecker_row(
+            links[i, others], p0[i, others], p1[i, others], peers == "mean_filled"
+        )
     return weights
 
 
@@ -122,7 +125,7 @@ def fit(sample, model, by_measure):
     for t in forms:
         lagged = adjusted(sample, t, by_measure, model.peers) @ sample.lagged.values
         links = sample.measures[t if model.method == "naive" else 1 - t].toarray()
-        if model.peers == "mean":
+        if model.peers != "sum":
             links = links / np.maximum(links.sum(axis=1, keepdims=True), 1)
         z = links @ sample.instruments.values
         if sample.contextual is not None:
@@ -132,10 +135,16 @@ def fit(sample, model, by_measure):
         instruments.append(np.hstack([x, constant, sample.regressed(z)]))
     group = sample.regressed(sample.group)
     dummies = (group[:, None] == np.unique(group)).astype(float)
-    stack = np.vstack if model.stacked_effects == "shared" else lambda d: linalg.block_diag(*d)
+    own = linalg.block_diag(*[dummies] * len(forms))[:, : None if model.fixed_effects else 0]
+    effects = np.vstack([dummies] * 2) if model.stacked_effects == "shared" else own
+    stacked = linalg.block_diag(*instruments)
+    if model.stacked_covariates == "shared":
+        stacked = np.hstack(
+            [np.vstack([x, x]), linalg.block_diag(*(z[:, 3:] for z in instruments))]
+        )
     return IV2SLS(
         np.tile(sample.regressed(sample.y), len(forms)),
-        stack([dummies] * len(forms)) if model.fixed_effects else None,
-        np.vstack(regressors),
-        linalg.block_diag(*instruments),
+        None,
+        np.hstack([effects, np.vstack(regressors)]),
+        np.hstack([own, stacked]),
     ).fit(cov_type="clustered", clusters=np.tile(group, len(forms)), debiased=False)

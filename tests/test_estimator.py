@@ -26,8 +26,10 @@ TWO_MEASURES = [
     ({"categories": 2}, {}),
     ({"categories": 2, "contextual": True}, {"stacked_effects": "shared"}),
     (SMALL_GROUPS, {"peers": "mean"}),
+    (SMALL_GROUPS, {"peers": "mean_filled"}),
     (SMALL_GROUPS, {"peers": "mean", "method": "naive"}),
     (SMALL_GROUPS | {"categories": 2, "contextual": True}, {"peers": "mean"}),
+    ({}, {"stacked_effects": "shared", "stacked_covariates": "shared"}),
 ]
 ONE_MEASURE = [
     ({"measures": 1}, {}),

@@ -57,7 +57,7 @@ def test_weights_are_unbiased_in_a_group_of_thousands():
     assert expected == pytest.approx(1 / degree, abs=1e-10)
 
 
-@pytest.mark.parametrize("peers", ["sum", "mean"])
+@pytest.mark.parametrize("peers", ["sum", "mean", "mean_filled"])
 @pytest.mark.parametrize("contextual", [False, True])
 @pytest.mark.parametrize("categories", [1, 2])
 @pytest.mark.parametrize("rows", [[1, 1, 1, 1], [1, 0, 1, 1]])
@@ -66,7 +66,9 @@ def test_one_measure_moments_have_mean_zero_under_fixed_effects(
 ):
     rng = np.random.default_rng(0)
     truth = np.array([[0, 1, 1, 0], [1, 0, 0, 0], [0, 1, 0, 1], [1, 1, 1, 0]])
-    weights = truth / truth.sum(axis=1, keepdims=True) if peers == "mean" else truth
+    truth[1] *= peers != "mean_filled"
+    weights = truth + ~truth.any(axis=1, keepdims=True) * (1 - np.eye(4))
+    weights /= 1 if peers == "sum" else weights.sum(axis=1, keepdims=True)
     x, kind = rng.normal(size=(4, 2)), np.array([0, 1, 1, 0]) % categories
     y = np.linalg.solve(np.eye(4) - 0.2 * weights, x @ [1, 2] + contextual * weights @ x[:, 0] + 3)
     rates = rng.uniform(0.05, 0.25, (1, categories, categories, 2))

@@ -54,12 +54,12 @@ class Profiles:
     of_row: Array
     category: Array
     counts: Array | None  # peers in each slot; None for linear-in-sums, where they do not matter
+    filled: bool = False  # a node with no true link has its whole group as peers
 
     def weights(self, rates: Array) -> Array:
         """W as [draw, profile, slot], from rates [draw, a, b, (p0, p1)]."""
-        values = slot_values(rates)[0]
-        plain = values[:, self.category]
-        return plain if self.counts is None else plain * self._integrals(values, 1)
+        weights, fill = self._weights_and_fill(slot_values(rates)[0])
+        return weights + fill
 
     def covariance_weights(self, rates: Array) -> Array:
         """Unbiased estimates of Cov(H_ij, W_il | G), by the slots of j and l.
@@ -68,13 +68,26 @@ class Profiles:
         pair of slots with l != j.
         """
         values, scales = slot_values(rates)
-        plain = values[:, self.category]
-        excess = scales[:, self.category] * (plain - 1)
-        own = excess * self.weights(rates)
+        plain, scale = values[:, self.category], scales[:, self.category]
+        weights, fill = self._weights_and_fill(values)
+        excess, through_fill = scale * (plain - 1), scale * plain * fill
+        own = excess * weights + through_fill
         if self.counts is None:
             return own
         other = -(excess * plain)[..., None] * plain[..., None, :] * self._integrals(values, 2)
+        other += through_fill[..., None]
         return np.concatenate([own, other.reshape(*own.shape[:2], -1)], axis=-1)
+
+    def _weights_and_fill(self, values: Array) -> tuple[Array, Array | float]:
+        weights = values[:, self.category]
+        if self.counts is None:
+            return weights, 0
+        weights = weights * self._integrals(values, 1)
+        if not self.filled:
+            return weights, 0
+        # What a row's sum lacks of 1 is an unbiased estimate of its having no true link.
+        unlinked = 1 - (weights * self.counts).sum(axis=-1)
+        return weights, (unlinked / self.counts.sum(axis=-1))[..., None]
 
     def _integrals(self, values: Array, left_out: int) -> Array:
         assert self.counts is not None
@@ -98,7 +111,7 @@ def profiles(sample: Sample, measure: int, peers: str) -> Profiles:
         _, first, code = np.unique(
             code * (column.max() + 1) + column, return_index=True, return_inverse=True
         )
-    return Profiles(code, keys[first, 0], keys[first, 1:])
+    return Profiles(code, keys[first, 0], keys[first, 1:], peers == "mean_filled")
 
 
 def peer_regressors(sample: Sample, measure: int, peers: str, rates: Array) -> Array:
@@ -108,13 +121,13 @@ def peer_regressors(sample: Sample, measure: int, peers: str, rates: Array) -> A
     return np.einsum("im,imv->iv", weights, lagged_sums(sample, measure))
 
 
-def row_sum_noise(sample: Sample, measure: int, rates: Array) -> float:
+def row_sum_noise(sample: Sample, measure: int, peers: str, rates: Array) -> float:
     """Mean square of 1 - (a row's sum) in the linear-in-means W; the true sums are 1 or 0.
 
     The rows that carry most of the variance are rare, and a sample may hold none of them, so this
     is the larger of the realised value and the one that the rates and the density predict.
     """
-    kinds = profiles(sample, measure, "mean")
+    kinds = profiles(sample, measure, peers)
     assert kinds.counts is not None
     factors = np.maximum((1 - slot_values(rates)[0][kinds.category]) ** 2, 1e-300)[kinds.of_row]
     counts, groups = kinds.counts[kinds.of_row], sample.row_groups

@@ -9,13 +9,11 @@ from noisylinks.errors import IdentificationError, listed
 from noisylinks.method.adjusted import lagged_sums, profiles
 from noisylinks.method.correction import demeaning_correction
 from noisylinks.method.groups import Array
-from noisylinks.method.instruments import Instruments, instruments
+from noisylinks.method.instruments import instruments
 from noisylinks.method.rank import dependent_columns
 from noisylinks.method.rates import Rates
 from noisylinks.method.sample import Sample, per_sample
-from noisylinks.method.terms import Cells, Term
-
-_STEP = 1e-6
+from noisylinks.method.terms import Cells, Term, rate_slopes
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +44,7 @@ class Block:
             return None
         shifts = []
         for term in self.terms:
-            at = rates.by_measure()[term.measure]
-            steps = _STEP * np.eye(at.size).reshape(-1, *at.shape)
-            slopes = term.total(term.weights(at + steps) - term.weights(at - steps)) / (2 * _STEP)
+            slopes = term.total(rate_slopes(term.weights, rates.by_measure()[term.measure]))
             tau = rates.by_measure(rates.influence)[:, term.measure]
             shifts.append(np.tensordot(tau.reshape(len(tau), -1), slopes, 1))
         return np.sum(shifts, axis=0)
@@ -74,9 +70,8 @@ def _cells(sample: Sample, measure: int, peers: str) -> Cells:
 
 
 @per_sample
-def _whole_form(
-    sample: Sample, method: str, measure: int, peers: str, fixed_effects: bool
-) -> tuple[Block, Instruments]:
+def form_block(sample: Sample, method: str, measure: int, peers: str, fixed_effects: bool) -> Block:
+    """The form of one measure, with group effects of its own."""
     reverse = method == "adjusted" and len(sample.measures) == 1
     source = {"ols": None, "naive": measure, "adjusted": 0 if reverse else 1 - measure}[method]
     z = instruments(sample, source, peers, reverse, fixed_effects)
@@ -88,13 +83,8 @@ def _whole_form(
         terms.append(Term(measure, cells, cross, profiles(sample, measure, peers).weights))
         if reverse and fixed_effects:
             terms.append(demeaning_correction(sample, peers, z, cells))
-    return Block(z.names, z.zz, z.zz[:, :, : z.covariates], z.zy, tuple(terms)), z
-
-
-@per_sample
-def form_block(sample: Sample, method: str, measure: int, peers: str, fixed_effects: bool) -> Block:
-    """The form of one measure, with group effects of its own."""
-    block = _whole_form(sample, method, measure, peers, fixed_effects)[0].without_redundant()
+    whole = Block(z.names, z.zz, z.zz[:, :, : z.covariates], z.zy, tuple(terms))
+    block = whole.without_redundant()
     excluded = len(block.names) - block.zx.shape[-1]
     if method != "ols" and excluded < len(sample.lagged.names):
         dropped = f" ({listed(block.redundant)} add nothing)" if block.redundant else ""
@@ -103,25 +93,3 @@ def form_block(sample: Sample, method: str, measure: int, peers: str, fixed_effe
             f"{dropped}. Add covariates, or name more `instruments`."
         )
     return block
-
-
-def shared_block(sample: Sample, method: str, peers: str) -> Block:
-    """Both forms with one set of group effects.
-
-    Demeaning over both forms leaves each form's own demeaned instruments, plus half the contrast
-    between the forms' group means: added in the rows of the first, taken away in the second.
-    """
-    (first, z1), (second, z2) = (_whole_form(sample, method, t, peers, True) for t in (0, 1))
-    contrast = np.hstack([z1.means, -z2.means]) / 2
-    parts = (slice(None, len(first.names)), slice(len(first.names), None))
-    zz = 2 * sample.row_groups.sizes[:, None, None] * contrast[:, :, None] * contrast[:, None, :]
-    terms = []
-    for block, part, sign in zip((first, second), parts, (1, -1), strict=True):
-        zz[:, part, part] += block.zz
-        (term,) = block.terms
-        totals = term.cells.products(np.ones((sample.nobs, 1)), lagged_sums(sample, term.measure))
-        cross = sign * totals * contrast[term.cells.group][:, None, :, None]
-        cross[:, :, part] += term.cross
-        terms.append(replace(term, cross=cross))
-    zx, zy = np.hstack([first.zx, second.zx]), np.hstack([first.zy, second.zy])
-    return Block(first.names + second.names, zz, zx, zy, tuple(terms)).without_redundant()

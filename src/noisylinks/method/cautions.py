@@ -10,7 +10,9 @@ from noisylinks.method.rates import WITHIN_NOISE, labelled, pairs_label
 
 FEW_GROUPS = 20
 WEAK_F = 10
-NOISY_MEANS = 2.0
+# Of row_sum_noise: about where bias begins to show in simulations. Filled rows sum to 1 exactly,
+# which removes the noise that multiplies the outcome's level.
+NOISY_MEANS = {"mean": 1.0, "mean_filled": 30.0}
 
 
 def warnings_for(fit: Estimate) -> list[str]:
@@ -31,17 +33,19 @@ def warnings_for(fit: Estimate) -> list[str]:
     if noisy_means(fit):
         found.append(
             "At these rates and group sizes the linear-in-means adjustment is too noisy to trust: "
-            "the estimate can be far off, or collapse to zero with a small standard error. Use "
-            "peers='sum', smaller groups or a measure with fewer false links."
+            "the estimate can be far off, or collapse to zero with a small standard error. Rely "
+            "on the weak-instrument set. peers='mean_filled' is less noisy than 'mean', and the "
+            "same model if every node has a link; peers='sum' has no such trouble."
         )
     return found
 
 
 def noisy_means(fit: Estimate) -> bool:
-    if fit.model.peers != "mean" or fit.model.method != "adjusted":
+    if fit.model.peers == "sum" or fit.model.method != "adjusted":
         return False
     rates, forms = fit.rates.by_measure(), fit.model.forms(fit.sample)
-    return max(row_sum_noise(fit.sample, t, rates[t]) for t in forms) > NOISY_MEANS
+    peers = fit.model.peers
+    return max(row_sum_noise(fit.sample, t, peers, rates[t]) for t in forms) > NOISY_MEANS[peers]
 
 
 def _outside_unit_interval(fit: Estimate, margin: float) -> list[str]:

@@ -44,7 +44,7 @@ def demeaning_correction(sample: Sample, peers: str, z: Instruments, cells: Cell
     sizes = groups.spread(groups.sizes)[:, None]
     for offset, left, right, among in _parts(sample, sources(sample, peers, True).values):
         sums = slot_sums(sample, 0, right[:, None] * lagged, among)
-        if peers == "mean":
+        if peers != "sum":
             reach = slot_sums(sample, 0, right[:, None], among)
             others = reach[:, :, None] * slot_sums(sample, 0, lagged)[:, None]
             others[:, range(slots), range(slots)] -= sums

@@ -10,12 +10,13 @@ from scipy import special
 from noisylinks.errors import IdentificationError
 from noisylinks.method import resampling
 from noisylinks.method.adjusted import peer_regressors
-from noisylinks.method.blocks import Block, form_block, shared_block
+from noisylinks.method.blocks import Block, form_block
 from noisylinks.method.groups import Array
 from noisylinks.method.instruments import covariates
 from noisylinks.method.model import Model, check_model
 from noisylinks.method.rates import Rates, estimate_rates
 from noisylinks.method.sample import Sample
+from noisylinks.method.stacking import Contrast, with_shared_covariates
 from noisylinks.method.twosls import Solution, two_sls
 
 
@@ -23,10 +24,12 @@ from noisylinks.method.twosls import Solution, two_sls
 class Estimate:
     sample: Sample
     model: Model
-    rates: Rates
-    forms: tuple[Block, ...]  # each with its own group effects
-    blocks: tuple[Block, ...]  # what was solved: the forms, or one block when effects are shared
+    forms: tuple[Block, ...]  # each by itself, however they were stacked
     solution: Solution
+
+    @property
+    def rates(self) -> Rates:
+        return self.solution.rates
 
     @property
     def params(self) -> Array:
@@ -39,12 +42,11 @@ class Estimate:
 
     @cached_property
     def left_out(self) -> resampling.Replicates:
-        return resampling.leave_one_out(self.blocks, self.rates, self.solution)
+        return resampling.leave_one_out(self.solution)
 
     @cached_property
     def bootstrapped(self) -> resampling.Replicates:
-        model = self.model
-        return resampling.bootstrap(self.blocks, self.rates, self.solution, model.draws, model.seed)
+        return resampling.bootstrap(self.solution, self.model.draws, self.model.seed)
 
     @cached_property
     def cov(self) -> Array:
@@ -147,13 +149,15 @@ def first_step(sample: Sample, model: Model) -> Rates:
     return estimate_rates(sample, model.unknown, model.one_sided)
 
 
-def estimate(sample: Sample, model: Model) -> Estimate:
+def estimate(sample: Sample, model: Model, rates: Rates | None = None) -> Estimate:
+    """`rates` is the result of `first_step`, where that has been run apart."""
     check_model(sample, model)
-    rates = first_step(sample, model)
+    rates = rates or first_step(sample, model)
     forms = tuple(
         form_block(sample, model.method, t, model.peers, model.fixed_effects)
         for t in model.forms(sample)
     )
-    shared = model.shares_effects(sample)
-    blocks = (shared_block(sample, model.method, model.peers),) if shared else forms
-    return Estimate(sample, model, rates, forms, blocks, two_sls(blocks, rates))
+    pooled = len(forms) == 2 and model.stacked_covariates == "shared"
+    blocks = (with_shared_covariates(*forms),) if pooled else forms
+    contrast = Contrast.of(sample, forms) if model.shares_effects(sample) else None
+    return Estimate(sample, model, forms, two_sls(blocks, rates, contrast))

@@ -20,7 +20,6 @@ class Instruments:
     values: Array
     names: tuple[str, ...]
     covariates: int
-    means: Array  # by group
     zz: Array
     zy: Array
 
@@ -37,7 +36,7 @@ def sources(sample: Sample, peers: str, reverse: bool) -> Columns:
     columns = sample.instruments
     if sample.contextual is not None:
         columns = columns.extended(sample.contextual)
-    if reverse and peers == "mean":
+    if reverse and peers != "sum":
         # H'X has to stay linear in H for its correction; the in-degree stands in for normalising.
         columns = columns.extended(Columns(np.ones((len(sample.y), 1)), ("1",)))
     return columns
@@ -85,7 +84,7 @@ def instruments(
     count = len(included.names)
     _check_covariates(included.names, total[:count, :count], constant[:count], fixed_effects)
     zy = groups.products(values, y[:, None])[..., 0]
-    return Instruments(values, names, count, means, zz, zy)
+    return Instruments(values, names, count, zz, zy)
 
 
 def _check_covariates(

@@ -19,9 +19,10 @@ class Model:
 
     method: Literal["adjusted", "naive", "ols"] = "adjusted"
     form: Literal[1, 2, None] = None  # None stacks the forms of two measures
-    peers: Literal["sum", "mean"] = "sum"
+    peers: Literal["sum", "mean", "mean_filled"] = "sum"
     fixed_effects: bool = True
     stacked_effects: Literal["separate", "shared"] = "separate"
+    stacked_covariates: Literal["separate", "shared"] = "separate"  # as instruments
     rates: Array | None = None  # known: [measure, category of i, category of j, (p0, p1)]
     one_sided: bool = False
     unknown: Literal["different", "class", "drop"] = "different"

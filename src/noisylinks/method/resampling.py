@@ -36,6 +36,9 @@ class _Reweighted:
     def total(self, per_group: Array) -> Array:
         return np.tensordot(self.counts, per_group, 1)
 
+    def weigh(self, by_draw_and_group: Array) -> Array:
+        return by_draw_and_group * self.counts[..., None]
+
     def term(self, term: Term, weights: Array) -> Array:
         cells = term.cells
         by_cell = weights[:, cells.profile] * self.counts[:, cells.group, None]
@@ -54,6 +57,10 @@ class _LeftOut:
             self._sums[id(per_group)] = per_group.sum(axis=0)
         return self._sums[id(per_group)] - per_group[self.start : self.stop]
 
+    def weigh(self, by_draw_and_group: Array) -> Array:
+        left_out = np.eye(self.draws, by_draw_and_group.shape[1], self.start)
+        return by_draw_and_group * (1 - left_out)[..., None]
+
     def term(self, term: Term, weights: Array) -> Array:
         cells = term.cells
         own = slice(cells.of_group.bounds[self.start], cells.of_group.bounds[self.stop])
@@ -62,17 +69,15 @@ class _LeftOut:
         return term.total(weights) - Groups(cells.of_group.sizes[self.start : self.stop]).sum(parts)
 
 
-def leave_one_out(blocks: Sequence[Block], rates: Rates, solution: Solution) -> Replicates:
-    count, step = len(blocks[0].zy), _batch_size(blocks, reweighted=False)
+def leave_one_out(solution: Solution) -> Replicates:
+    count, step = len(solution.second_step), _batch_size(solution, reweighted=False)
     sums: dict[int, Array] = {}
     batches = (_LeftOut(k, min(k + step, count), sums) for k in range(0, count, step))
-    return _replicate(batches, blocks, rates, solution)
+    return _replicate(batches, solution)
 
 
-def bootstrap(
-    blocks: Sequence[Block], rates: Rates, solution: Solution, draws: int, seed: int
-) -> Replicates:
-    count, step = len(blocks[0].zy), _batch_size(blocks, reweighted=True)
+def bootstrap(solution: Solution, draws: int, seed: int) -> Replicates:
+    count, step = len(solution.second_step), _batch_size(solution, reweighted=True)
     rng = np.random.default_rng(seed)
 
     def batch(size: int) -> _Reweighted:
@@ -80,24 +85,19 @@ def bootstrap(
         return _Reweighted(np.bincount(picks.ravel(), minlength=size * count).reshape(size, count))
 
     batches = (batch(min(step, draws - k)) for k in range(0, draws, step))
-    return _replicate(batches, blocks, rates, solution)
+    return _replicate(batches, solution)
 
 
-def _batch_size(blocks: Sequence[Block], reweighted: bool) -> int:
-    widths = [8 * block.gram.size for block in blocks]
-    for term in (term for block in blocks for term in block.terms):
-        rows = len(term.cross) if reweighted else term.cells.profile_count
+def _batch_size(solution: Solution, reweighted: bool) -> int:
+    widths = [8 * block.gram.size for block in solution.blocks]
+    for term in (term for block in solution.blocks for term in block.terms):
+        rows = len(term.cross) if reweighted or solution.contrast else term.cells.profile_count
         widths.append(rows * term.cross.shape[1])
-    return max(_CHUNK // max(*widths, len(blocks[0].zy) * reweighted), 1)
+    return max(_CHUNK // max(*widths, len(solution.second_step) * reweighted), 1)
 
 
-def _replicate(
-    batches: Iterable[_Reweighted | _LeftOut],
-    blocks: Sequence[Block],
-    rates: Rates,
-    solution: Solution,
-) -> Replicates:
-    params, values = [], []
+def _replicate(batches: Iterable[_Reweighted | _LeftOut], solution: Solution) -> Replicates:
+    rates, params, values = solution.rates, [], []
     for batch in batches:
         drawn = np.repeat(rates.values[None], batch.draws, axis=0)
         valid = np.ones(batch.draws, bool)
@@ -107,19 +107,18 @@ def _replicate(
             valid = admissible(drawn, moments).all(axis=(1, 2))
             drawn[~valid] = np.nan
         with np.errstate(over="ignore", invalid="ignore"):
-            solved = _solve(batch, blocks, rates.by_measure(drawn), unit_scale(solution.normal))
+            solved = _solve(batch, solution, rates.by_measure(drawn))
         solved[~valid] = np.nan
         params.append(solved)
         values.append(drawn)
     return Replicates(np.concatenate(params), np.concatenate(values))
 
 
-def _solve(
-    batch: _Reweighted | _LeftOut, blocks: Sequence[Block], rates: Array, scale: Array
-) -> Array:
+def _solve(batch: _Reweighted | _LeftOut, solution: Solution, rates: Array) -> Array:
+    scale = unit_scale(solution.normal)
     size = len(scale)
     system = np.zeros((batch.draws, size, size + 1))
-    for block in blocks:
+    for block in solution.blocks:
         columns = [batch.total(block.zx), batch.total(block.zy)[..., None]]
         if block.terms:
             peer = [batch.term(term, term.weights(rates[:, term.measure])) for term in block.terms]
@@ -128,6 +127,11 @@ def _solve(
         right = np.concatenate(columns, axis=-1) / (norms * np.append(scale, 1))
         gram = batch.total(block.zz) / (norms * norms.T) + _RIDGE * np.eye(len(norms))
         system += right[..., :size].transpose(0, 2, 1) @ np.linalg.solve(gram, right)
+    if solution.contrast:
+        gaps = solution.contrast.at(rates)
+        lagged = slice(gaps.shape[-1])
+        gaps /= scale[lagged]
+        system[:, lagged, lagged] += gaps.transpose(0, 2, 1) @ batch.weigh(gaps)
     system[~np.isfinite(system).all(axis=(1, 2))] = 0
     inverse = np.linalg.inv(system[..., :size] + _RIDGE * np.eye(size))
     params = (inverse @ system[..., size:])[..., 0] / scale

@@ -10,6 +10,8 @@ from noisylinks.method.adjusted import Profiles
 from noisylinks.method.groups import Array, Groups
 from noisylinks.method.sample import Sample
 
+_STEP = 1e-6
+
 
 class Cells:
     """The regression rows, split by group and profile."""
@@ -57,3 +59,9 @@ class Term:
         """[group, instrument, variable], for one draw's weights."""
         cells = np.einsum("cm,cmlv->clv", weights[self.cells.profile], self.cross)
         return self.cells.of_group.sum(cells)
+
+
+def rate_slopes(function: Callable[[Array], Array], rates: Array) -> Array:
+    """The derivative in each rate, by central differences, of a function of a batch of rates."""
+    steps = _STEP * np.eye(rates.size).reshape(-1, *rates.shape)
+    return (function(rates + steps) - function(rates - steps)) / (2 * _STEP)

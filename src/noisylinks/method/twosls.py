@@ -10,10 +10,14 @@ from noisylinks.method.blocks import Block
 from noisylinks.method.groups import Array
 from noisylinks.method.rank import dependent_columns, unit_scale
 from noisylinks.method.rates import Rates
+from noisylinks.method.stacking import Contrast
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
+    blocks: Sequence[Block]
+    rates: Rates
+    contrast: Contrast | None
     params: Array
     normal: Array  # R'Z (Z'Z)^-1 Z'R
     bread: Array  # its inverse
@@ -30,12 +34,16 @@ def solve_scaled(gram: Array, right: Array) -> Array:
     return np.linalg.solve(gram / scale / scale.T, right / scale) / scale
 
 
-def two_sls(blocks: Sequence[Block], rates: Rates) -> Solution:
+def two_sls(blocks: Sequence[Block], rates: Rates, contrast: Contrast | None = None) -> Solution:
     zrs = [block.zr(rates.by_measure()) for block in blocks]
     totals = [zr.sum(axis=0) for zr in zrs]
     stages = [solve_scaled(block.gram, total) for block, total in zip(blocks, totals, strict=True)]
     with np.errstate(over="ignore", invalid="ignore"):
         normal = np.sum([a.T @ stage for a, stage in zip(totals, stages, strict=True)], axis=0)
+        if contrast:
+            gaps = contrast.at(rates.by_measure()[None])[0]
+            lagged = slice(gaps.shape[1])
+            normal[lagged, lagged] += gaps.T @ gaps
     if not np.isfinite(normal).all():
         raise IdentificationError(
             "The adjusted peer term overflows. With peers='mean' its weights explode at these "
@@ -55,4 +63,8 @@ def two_sls(blocks: Sequence[Block], rates: Rates) -> Solution:
         shift = block.first_step_shift(rates)
         if shift is not None:
             first_step -= (shift @ params[: shift.shape[-1]]) @ to_params
-    return Solution(params, normal, bread, second_step, first_step)
+    if contrast:
+        second_step -= (gaps * (gaps @ params[lagged])[:, None]) @ bread[lagged]
+        if (shift := contrast.first_step_shift(rates)) is not None:
+            first_step -= (shift @ params[lagged]) @ bread[lagged]
+    return Solution(blocks, rates, contrast, params, normal, bread, second_step, first_step)

@@ -31,7 +31,7 @@ class Design(Strict):
     pi0: Probability = 0.1
     network: Literal["directed", "undirected"] = "directed"
     symmetrized: bool = False
-    peers: Literal["sum", "mean"] = "sum"
+    peers: Literal["sum", "mean", "mean_filled"] = "sum"
     false_links: bool = True
     rate_spread: Annotated[float, Field(ge=0, lt=1)] = 0.0
     cross_links: Annotated[float, Field(ge=0)] = 0.0
@@ -42,7 +42,7 @@ class Design(Strict):
             raise ValueError("each measure needs p0 + p1 < 1")
         if self.symmetrized and self.network == "directed":
             raise ValueError("symmetrized measures need `network: undirected`")
-        if self.cross_links and (self.peers == "mean" or any(self.contextual)):
+        if self.cross_links and (self.peers != "sum" or any(self.contextual)):
             raise ValueError("cross_links go with peers: sum and no contextual effects")
         if self.groups * self.size**2 > MAX_PAIRS:
             raise ValueError(f"groups * size^2 may be at most {MAX_PAIRS:,}")

@@ -121,7 +121,9 @@ def _true_rates(design: Design) -> Array:
 
 def _outcome(rng: np.random.Generator, design: Design, x: Array, network: Array) -> Array:
     weights = network.astype(float)
-    if design.peers == "mean":
+    if design.peers == "mean_filled":
+        weights += ~network.any(axis=-1, keepdims=True) & ~np.eye(design.size, dtype=bool)
+    if design.peers != "sum":
         weights /= np.maximum(weights.sum(axis=-1, keepdims=True), 1)
     own = x @ np.array(design.beta)
     effects = 5 * own.mean(axis=1) - 1.5 + rng.standard_normal(design.groups)
