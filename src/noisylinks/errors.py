@@ -16,8 +16,8 @@ class IdentificationError(NoisyLinksError):
     """The data or the combination of options admit no valid estimate."""
 
 
-class ConfigError(NoisyLinksError):
-    """The workflow's configuration is invalid."""
+class ConfigError(InputError):
+    """The workflow's configuration, or a simulation design, is invalid."""
 
 
 class DataError(NoisyLinksError):

@@ -56,7 +56,8 @@ def _outside_unit_interval(fit: Estimate, margin: float) -> list[str]:
 
 
 def _rate_warnings(fit: Estimate) -> list[str]:
-    rates, found = fit.rates, []
+    rates = fit.rates
+    found: list[str] = []
     if rates.influence is None:
         return found
     if not rates.one_sided:
@@ -76,14 +77,17 @@ def _rate_warnings(fit: Estimate) -> list[str]:
     return found
 
 
+def lost_draws(fit: Estimate) -> list[str]:
+    lost = np.isnan(fit.bootstrapped.params[:, 0]).sum() if fit.model.vcov == "bootstrap" else 0
+    return [f"{lost} of {fit.model.draws} bootstrap draws have no estimate."] if lost else []
+
+
 def _resampling_warnings(fit: Estimate) -> list[str]:
     vcov = fit.model.vcov
     if vcov not in ("jackknife", "bootstrap"):
         return []
     lost = np.isnan((fit.left_out if vcov == "jackknife" else fit.bootstrapped).params).sum(axis=0)
-    found = []
-    if lost[0]:
-        found.append(f"{lost[0]} of {fit.model.draws} bootstrap draws have no estimate.")
+    found = lost_draws(fit)
     if rare := [name for name, count in zip(fit.names, lost, strict=True) if count > lost[0]]:
         effect = "has no jackknife error" if vcov == "jackknife" else "is absent from some draws"
         found.append(f"The coefficient of {listed(rare)} rests on very few groups and {effect}.")

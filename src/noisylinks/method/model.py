@@ -78,6 +78,17 @@ def check_model(sample: Sample, model: Model) -> None:
             f"Too few groups: {sample.clusters} can be used, and errors clustered by group need "
             f"at least {MIN_GROUPS}. If this is one large network, name its blocks as the groups."
         )
+    y = sample.regressed(sample.y)
+    spread = sample.row_groups.demean(y) if model.fixed_effects else y - y.mean()
+    if np.abs(spread).max() <= 1e-12 * np.abs(y).max():
+        raise IdentificationError(
+            f"The outcome does not vary{' within groups' * model.fixed_effects}. Choose another."
+        )
+    if sample.nobs <= sample.clusters * model.fixed_effects + len(sample.covariates.names) + 1:
+        raise IdentificationError(
+            f"Too few rows: {sample.nobs} have all covariates, for {len(sample.covariates.names)} "
+            f"regressors in {sample.clusters} groups. Use fewer covariates."
+        )
     if model.vcov == "classical" and model.method != "ols":
         raise IdentificationError(
             "vcov='classical' is for OLS alone: with a peer term the errors of a group are "

@@ -1,14 +1,14 @@
 """Both steps redone on resampled groups, from the cross-products alone."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from noisylinks.method.blocks import Block
 from noisylinks.method.groups import Array, Groups
 from noisylinks.method.rank import unit_scale
-from noisylinks.method.rates import Rates, admissible, solve_rates
+from noisylinks.method.rates import admissible, solve_rates
 from noisylinks.method.terms import Term
 from noisylinks.method.twosls import Solution
 
@@ -100,7 +100,7 @@ def _replicate(batches: Iterable[_Reweighted | _LeftOut], solution: Solution) ->
     rates, params, values = solution.rates, [], []
     for batch in batches:
         drawn = np.repeat(rates.values[None], batch.draws, axis=0)
-        valid = np.ones(batch.draws, bool)
+        valid: Any = np.ones(batch.draws, bool)
         if rates.moments is not None:
             moments = batch.total(rates.moments)
             drawn = solve_rates(moments, rates.one_sided)

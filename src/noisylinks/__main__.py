@@ -1,0 +1,5 @@
+import sys
+
+from noisylinks.cli import main
+
+sys.exit(main())

@@ -1,0 +1,172 @@
+"""The `noisylinks` command. Heavy imports wait until a command runs."""
+
+import argparse
+import json
+import sys
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from noisylinks import __version__
+from noisylinks.errors import InputError, NoisyLinksError, NoisyLinksWarning
+from noisylinks.files import spreadsheet_csv, write_text
+
+if TYPE_CHECKING:
+    from noisylinks.result import Result
+
+TABLES = {
+    "rates": "Misclassification rates",
+    "diagnostics": "Tests",
+    "sensitivity": "The peer effect at assumed rates",
+    "leave-one-out": "The peer effect with each group left out",
+}
+FORMATS = {".csv": "csv", ".json": "json", ".tex": "latex"}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"error: {message}\nSee `{self.prog} --help`.\n")
+
+
+def _add_fit(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("data").add_argument
+    add("nodes", help="CSV, TSV, Parquet, Stata or Excel file with one row a node")
+    add("--links", action="append", required=True, metavar="FILE", help="once for each measure")
+    add("--formula", required=True, help='such as "y ~ x1 + x2"')
+    add("--id", metavar="COLUMN", help="default: id")
+    add("--group", metavar="COLUMN", help="default: group")
+    add("--undirected", action="store_true", help="add the reverse of every link")
+    add("--encoding", help="code page of text files that are not Unicode; default: cp1252")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="where a file leaves it open")
+    add("--missing", nargs="*", metavar="WORD", help="words that mean a missing value")
+
+    add = parser.add_argument_group("rates").add_argument
+    add("--same", metavar="COLUMN", help="sharing it makes a true link more or less likely")
+    add("--unknown", choices=["different", "class", "drop"], help="pairs with an unknown --same")
+    add("--rates", action="extend", nargs="+", metavar="P0,P1", help="known; a file if --rates-by")
+    add("--rates-by", metavar="COLUMN", help="rates vary with its categories at both ends")
+    add("--one-sided", action="store_true", help="links are missed but never invented")
+    add("--true-network", choices=["directed", "undirected"])
+
+    add = parser.add_argument_group("model").add_argument
+    add("--method", choices=["adjusted", "naive"])
+    add("--form", type=int, choices=[1, 2], help="use one measure's form, not both stacked")
+    add("--instruments", action="extend", nargs="+", metavar="TERM", help="default: covariates")
+    add("--contextual", action="extend", nargs="+", metavar="TERM")
+    add("--peers", choices=["sum", "mean", "mean_filled"])
+    add("--no-fixed-effects", dest="fixed_effects", action="store_false")
+    add("--stacked-effects", choices=["separate", "shared"])
+    add("--vcov", choices=["cluster", "second_step", "jackknife", "bootstrap"])
+    add("--small-sample", action="store_true", help="scale clustered errors, and use t(S-1)")
+    add("--draws", type=int, help="of the bootstrap; default: 1000")
+    add("--seed", type=int, help="of the bootstrap; default: 0")
+
+    add = parser.add_argument_group("output").add_argument
+    add("--table", choices=list(TABLES), help="in place of the coefficients")
+    add("--format", choices=["text", *FORMATS.values()], help="default: by --output, or text")
+    add("--output", type=Path, metavar="FILE", help="default: standard output")
+
+
+def _add_replicate(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("targets", nargs="*", help="robustness, validation, check or a result file")
+    add("--data", type=Path, metavar="PATH", help="the microfinance zip, or its unpacked folder")
+    add("--config", "--configfile", type=Path, metavar="FILE", help="adds to the shipped config")
+    add("--cores", type=int, help="default: all")
+    add("--profile", choices=["default", "slurm"])
+    add("--dry-run", action="store_true", help="list the jobs without running them")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="noisylinks", description="Peer effects with misclassified links.")
+    parser.add_argument("--version", action="version", version=f"noisylinks {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, add_arguments, purpose in (
+        ("fit", _add_fit, "estimate peer effects on your own data"),
+        ("replicate", _add_replicate, "replicate the paper in the current folder"),
+    ):
+        # Flags left out stay out, so that the library's defaults are the only ones.
+        command = commands.add_parser(
+            name,
+            help=purpose,
+            description=purpose,
+            argument_default=argparse.SUPPRESS,
+            allow_abbrev=False,
+        )
+        add_arguments(command)
+    return parser
+
+
+def _parse_rates(words: list[str], by_category: bool) -> Any:
+    if by_category and len(words) == 1:
+        return words[0]
+    try:
+        return [float(part) for word in words for part in word.split(",")]
+    except ValueError:
+        raise InputError("--rates takes P0,P1 for each measure, such as 0.01,0.2.") from None
+
+
+def _fit(options: dict[str, Any]) -> int:
+    from noisylinks.api import fit
+    from noisylinks.reporting.summary import remarks
+
+    output, table = options.pop("output", None), options.pop("table", None)
+    kind = options.pop("format", FORMATS.get(output.suffix.lower(), "text") if output else "text")
+    inputs = [options["nodes"], *options["links"], *options.get("rates", [])]
+    if output and output.resolve() in [Path(name).resolve() for name in inputs]:
+        raise InputError(f"--output {output} is one of the inputs. Choose another name.")
+    if "rates" in options:
+        options["rates"] = _parse_rates(options["rates"], "rates_by" in options)
+    for name in options.keys() & {"instruments", "contextual"}:
+        plain = (w.split(",") if set(w).isdisjoint("(`") else [w] for w in options[name])
+        options[name] = [term.strip() for terms in plain for term in terms]
+    with warnings.catch_warnings(action="ignore", category=NoisyLinksWarning):
+        result = fit(**options)
+    text = _coefficients(result, kind) if table is None else _other_table(result, table, kind)
+    if output:
+        write_text(output, text)
+    else:
+        sys.stdout.buffer.write(text.encode())
+    if output or table or kind != "text":
+        parts = {name: getattr(result, name) for name in ("set_aside", "notes", "warnings")}
+        sys.stderr.writelines(f"{line}\n" for line in remarks(parts))
+    return 0
+
+
+def _coefficients(result: "Result", kind: str) -> str:
+    return f"{result.summary}\n" if kind == "text" else getattr(result, f"to_{kind}")()
+
+
+def _other_table(result: "Result", name: str, kind: str) -> str:
+    from noisylinks.reporting import summary
+    from noisylinks.result import records
+
+    table = getattr(result, "tidy_rates" if name == "rates" else name.replace("-", "_"))()
+    if kind == "csv":
+        return spreadsheet_csv(table)
+    rows = records(table)
+    if kind == "json":
+        return json.dumps(rows, indent=2, default=str) + "\n"
+    if kind == "latex":
+        return summary.records_as_latex(name, TABLES[name], rows)
+    return "\n".join(summary.aligned(list(table), [list(row.values()) for row in rows])) + "\n"
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = vars(build_parser().parse_args(arguments))
+    try:
+        if options.pop("command") == "fit":
+            return _fit(options)
+        from noisylinks.pipeline.launch import replicate
+
+        return replicate(**options)
+    except NoisyLinksError as error:
+        print(f"error: {error}", file=sys.stderr)
+    except MemoryError:
+        print("error: out of memory. Use a subset, or fewer covariates.", file=sys.stderr)
+    except OSError as error:
+        print(f"error: {error}", file=sys.stderr)
+    except KeyboardInterrupt:
+        return 130
+    return 2

@@ -1,0 +1,1 @@
+"""Users' tables and links, turned into a checked sample."""

@@ -1,0 +1,20 @@
+"""The largest problem accepted. Beyond it a fit would exhaust memory rather than fail clearly."""
+
+from noisylinks.errors import InputError
+
+LIMITS = {
+    "bytes in a file": 4_000_000_000,
+    "nodes": 10_000_000,
+    "links in a measure": 200_000_000,
+    "regressors": 500,
+    "categories of rates_by": 10,
+    "nodes times instruments": 500_000_000,
+    "groups times squared instruments": 500_000_000,
+}
+
+
+def check_limit(what: str, count: int, culprit: str, remedy: str = "Use a subset.") -> None:
+    if count > LIMITS[what]:
+        raise InputError(
+            f"{culprit} has {count:,} {what}, beyond the limit of {LIMITS[what]:,}. {remedy}"
+        )

@@ -1,0 +1,129 @@
+"""One fit, as text and as a LaTeX table. Both take `Result.to_dict()`."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+from noisylinks.reporting.layout import STARS_NOTE, Cell, Row, Table, number, starred
+
+_WIDTH = 96
+
+
+class Summary(str):
+    """Text that shows as itself at a prompt, and works as `summary` and as `summary()`."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def __call__(self) -> "Summary":
+        return self
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.4f}" if value == 0 or 1e-3 <= abs(value) < 1e7 else f"{value:.3e}"
+    return "-" if value is None else " ".join(str(value).split())
+
+
+def aligned(header: Sequence[str], rows: Sequence[Sequence[object]]) -> list[str]:
+    cells = [list(header), *([_shown(value) for value in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return [
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in cells
+    ]
+
+
+def _pvalue(value: float | None) -> str | None:
+    return None if value is None else f"{value:.4f}"
+
+
+def remarks(result: dict[str, Any]) -> list[str]:
+    lines = [f"Set aside: {what}: {n:,}." for what, n in result["set_aside"].items() if n]
+    lines += [f"Note: {note}" for note in result["notes"]]
+    return lines + [f"Warning: {warning}" for warning in result["warnings"]]
+
+
+def as_text(result: dict[str, Any]) -> Summary:
+    about, terms = result["description"], result["coefficients"]
+    prose = [
+        f"Peer effects on {result['outcome']}: {about['estimator']}.",
+        f"{result['nobs']:,} rows, {result['nodes']:,} nodes, {result['groups']:,} groups. "
+        f"Rates are {about['rates']}.",
+        f"Standard errors are {about['errors']}.",
+    ]
+    columns = {"term": "", "estimate": "estimate", "std_error": "std. error", "p_value": "p"}
+    columns |= {"conf_low": "95% low", "conf_high": "95% high"}
+    if "naive_estimate" in terms[0]:
+        columns |= {"naive_estimate": "naive", "naive_std_error": "std. error"}
+    shown = [term | {"p_value": _pvalue(term["p_value"])} for term in terms]
+    blocks = [
+        _wrapped(prose),
+        aligned(list(columns.values()), [[t[c] for c in columns] for t in shown]),
+    ]
+    if result["rates"]:
+        rates = [list(rate.values()) for rate in result["rates"]]
+        blocks.append(aligned(["Rates", "estimate", "std. error"], rates))
+    tests = result["diagnostics"]
+    done = [[t["test"], t["statistic"], t["df"], _pvalue(t["p_value"])] for t in tests if t["df"]]
+    blocks.append(
+        (aligned(["Tests", "statistic", "df", "p"], done) if done else [])
+        + [f"{test['test']}: {test['reason']}" for test in tests if test["reason"]]
+        + [f"95% set robust to weak instruments: {result['weak_instrument_set']['text']}"]
+    )
+    blocks.append(_wrapped(remarks(result)))
+    return Summary("\n\n".join("\n".join(block) for block in blocks if block))
+
+
+def _wrapped(lines: list[str]) -> list[str]:
+    return [textwrap.fill(line, _WIDTH, subsequent_indent="  ") for line in lines]
+
+
+def _precise(value: float | None, template: str = "{}") -> Cell:
+    """Four decimals, and more where they would hide the number."""
+    digits = 4
+    while value and abs(value) < 10 ** (1 - digits) and digits < 12:
+        digits += 1
+    return number(value, digits, template)
+
+
+def as_latex(result: dict[str, Any]) -> str:
+    from noisylinks.reporting.render import latex_table
+
+    about, terms = result["description"], result["coefficients"]
+    beside = "naive_estimate" in terms[0]
+    rows: list[Row] = []
+    for term in terms:
+        naive = [_precise(term.get("naive_estimate"))] * beside
+        naive_error = [_precise(term.get("naive_std_error"), "({})")] * beside
+        rows.append([term["term"], starred(_precise(term["estimate"]), term["p_value"]), *naive])
+        rows.append(["", _precise(term["std_error"], "({})"), *naive_error])
+    rates: list[Row] = [[r["rate"], _precise(r["estimate"]), ""] for r in result["rates"]]
+    sizes: list[Row] = [
+        [label, *[f"{result[key]:,}"] * (1 + beside)]
+        for label, key in (("Observations", "nobs"), ("Groups", "groups"))
+    ]
+    notes = [
+        f"Estimator: {about['estimator']}. Rates are {about['rates']}.",
+        f"Standard errors, in parentheses, are {about['errors']}.",
+        STARS_NOTE + " The naive column is not starred." * beside,
+        *remarks(result),
+    ]
+    header = ["", "Adjusted", "Naive"] if beside else ["", "Naive"]
+    panels = [panel for panel in (rows, rates, sizes) if panel]
+    caption = f"Peer effects on {result['outcome']}"
+    align, long = "lc" + "c" * beside, len(rows) + len(rates) > 40
+    return latex_table(
+        Table("fit", "", caption, align, [header], panels, notes, padding=14, long=long)
+    )
+
+
+def records_as_latex(name: str, caption: str, records: list[dict[str, Any]]) -> str:
+    from noisylinks.reporting.render import latex_table
+
+    rows: list[Row] = [
+        [_precise(v) if isinstance(v, float | None) else str(v) for v in record.values()]
+        for record in records
+    ]
+    header = list(records[0]) if records else [""]
+    align = "l" + "r" * (len(header) - 1)
+    return latex_table(Table(name, "", caption, align, [header], [rows], long=len(rows) > 40))

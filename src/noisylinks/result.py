@@ -1,0 +1,186 @@
+"""What a fit returns: labelled estimates, tests and exports."""
+
+import json
+import os
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from noisylinks import __version__
+from noisylinks.errors import IdentificationError, InputError
+from noisylinks.files import spreadsheet_csv, write_text
+from noisylinks.method import cautions, diagnostics, sensitivity
+from noisylinks.method.estimator import Estimate
+from noisylinks.method.rates import labelled
+from noisylinks.reporting import summary, wording
+
+FORMAT_VERSION = 1
+Destination = str | os.PathLike[str] | None
+
+
+class Result:
+    """The peer effect is the term "peer", and a contextual effect "peer:<name>"."""
+
+    def __init__(
+        self,
+        estimate: Estimate,
+        *,
+        outcome: str,
+        group_names: Sequence[Any],
+        set_aside: dict[str, int] | None = None,
+        notes: Sequence[str] = (),
+        warnings: Sequence[str] = (),
+    ) -> None:
+        self._fit, self._group_names = estimate, group_names
+        self.outcome = outcome
+        self.params = self._by_term(estimate.params, "estimate")
+        self.std_errors = self._by_term(estimate.std_errors, "std_error")
+        self.tstats = (self.params / self.std_errors).rename("statistic")
+        self.pvalues = self._by_term(estimate.pvalues, "p_value")
+        self.cov = pd.DataFrame(estimate.cov, self.params.index, self.params.index)
+        self.rates = self._by_rate(estimate.rates.values, "estimate")
+        self.rate_std_errors = self._by_rate(estimate.rate_std_errors, "std_error")
+        self.nobs, self.n_groups = estimate.sample.nobs, estimate.sample.clusters
+        self.n_nodes = len(estimate.sample.y)
+        self.description = wording.describe(estimate)
+        self.set_aside = set_aside or {}
+        self.notes = [*notes, *cautions.notes_for(estimate)]
+        self.warnings = [*warnings, *cautions.warnings_for(estimate)]
+
+    def _by_term(self, values: Any, name: str) -> pd.Series:
+        return pd.Series(values, pd.Index(self._fit.names, name="term"), name=name)
+
+    def _by_rate(self, values: Any, name: str) -> pd.Series:
+        fit = self._fit
+        named = labelled(fit.sample, fit.rates, values) if fit.model.method == "adjusted" else {}
+        return pd.Series(named, name=name, dtype=float).rename_axis("rate")
+
+    @cached_property
+    def naive(self) -> "Result | None":
+        """The same model with the measures taken as the truth; None if that has no estimate."""
+        if self._fit.model.method == "naive":
+            return self
+        try:
+            refit = self._fit.refit(method="naive", rates=None)
+            return Result(refit, outcome=self.outcome, group_names=self._group_names)
+        except IdentificationError:
+            return None
+
+    def conf_int(self, level: float = 0.95) -> pd.DataFrame:
+        bounds = self._fit.conf_int(_checked(level))
+        return pd.DataFrame(bounds, self.params.index, ["lower", "upper"])
+
+    def tidy(self, level: float = 0.95) -> pd.DataFrame:
+        """One row a term, with the naive estimate beside the adjusted."""
+        bounds = self.conf_int(level).set_axis(["conf_low", "conf_high"], axis=1)
+        table = pd.concat([self.params, self.std_errors, self.tstats, self.pvalues, bounds], axis=1)
+        if self.naive is not self:
+            table["naive_estimate"] = self.naive.params if self.naive else np.nan
+            table["naive_std_error"] = self.naive.std_errors if self.naive else np.nan
+        return table.reset_index()
+
+    def tidy_rates(self) -> pd.DataFrame:
+        return pd.concat([self.rates, self.rate_std_errors], axis=1).reset_index()
+
+    def first_stage(self) -> list[diagnostics.Statistic]:
+        """The cluster-robust first-stage F of each form."""
+        return diagnostics.first_stage_f(self._fit)
+
+    def weak_instrument_set(self, level: float = 0.95) -> diagnostics.ConfidenceSet:
+        """An Anderson-Rubin confidence set for the peer effect."""
+        return diagnostics.weak_instrument_set(self._fit, _checked(level))
+
+    def overidentification(self) -> diagnostics.Statistic:
+        """Hansen's J, clustered."""
+        return diagnostics.overidentification(self._fit)
+
+    def forms_agree(self) -> diagnostics.Statistic:
+        """A t test that both measures' forms give the same peer effect."""
+        return diagnostics.forms_agree(self._fit)
+
+    def diagnostics(self) -> pd.DataFrame:
+        """The tests, one a row. `reason` says why one does not apply."""
+        forms = self._fit.model.forms(self._fit.sample)
+        names = (f"First-stage F, form {t + 1}" for t in forms)
+        tests = dict(zip(names, self.first_stage(), strict=True))
+        tests["Overidentification J"] = self.overidentification()
+        tests["Forms agree, t"] = self.forms_agree()
+        rows = [(name, t.value, t.df, t.pvalue, t.reason) for name, t in tests.items()]
+        return pd.DataFrame(rows, columns=["test", "statistic", "df", "p_value", "reason"])
+
+    def sensitivity(
+        self, p0: Sequence[float] | None = None, p1: Sequence[float] | None = None
+    ) -> pd.DataFrame:
+        """The peer effect at each pair of assumed rates, taken as alike in all measures."""
+        rows = sensitivity.assumed_rates(self._fit, p0, p1)
+        return pd.DataFrame(rows, columns=sensitivity.COLUMNS)
+
+    def leave_one_out(self) -> pd.DataFrame:
+        """The peer effect with each group left out of both steps; NaN where there is none."""
+        estimates = self._fit.left_out.params[:, 0]
+        return pd.DataFrame({"group": self._group_names, "estimate": estimates})
+
+    @property
+    def summary(self) -> summary.Summary:
+        return summary.as_text(self.to_dict())
+
+    def __repr__(self) -> str:
+        return self.summary
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything in the summary, as JSON's types. A missing or unbounded number is None."""
+        robust = self.weak_instrument_set()
+        return {
+            "format_version": FORMAT_VERSION,
+            "noisylinks": __version__,
+            "outcome": self.outcome,
+            "description": self.description,
+            "nobs": self.nobs,
+            "nodes": self.n_nodes,
+            "groups": self.n_groups,
+            "coefficients": records(self.tidy()),
+            "rates": records(self.tidy_rates()),
+            "diagnostics": records(self.diagnostics()),
+            "weak_instrument_set": {
+                "level": robust.level,
+                "intervals": [[_plain(end) for end in ends] for ends in robust.intervals],
+                "reason": robust.reason,
+                "text": str(robust),
+            },
+            "set_aside": self.set_aside,
+            "notes": self.notes,
+            "warnings": self.warnings,
+        }
+
+    def to_csv(self, path: Destination = None) -> str:
+        return _deliver(spreadsheet_csv(self.tidy()), path)
+
+    def to_json(self, path: Destination = None) -> str:
+        return _deliver(json.dumps(self.to_dict(), indent=2, allow_nan=False) + "\n", path)
+
+    def to_latex(self, path: Destination = None) -> str:
+        return _deliver(summary.as_latex(self.to_dict()), path)
+
+
+def records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return [{key: _plain(value) for key, value in row.items()} for row in table.to_dict("records")]
+
+
+def _plain(value: Any) -> Any:
+    return None if isinstance(value, float) and not np.isfinite(value) else value
+
+
+def _checked(level: float) -> float:
+    if not 0 < level < 1:
+        raise InputError(f"level={level!r} must lie between 0 and 1, such as 0.95.")
+    return level
+
+
+def _deliver(text: str, path: Destination) -> str:
+    if path is not None:
+        write_text(Path(path), text)
+    return text
