@@ -55,6 +55,10 @@ class Study(Strict):
     shards: Annotated[int, Field(ge=1, le=10_000)]
     rates: Annotated[dict[Name, MeasureRates], Field(min_length=1)]
 
+    @staticmethod
+    def label(rates: str, groups: int, size: int) -> str:
+        return f"{rates} S={groups} n={size}"
+
 
 class Table1(Study):
     """Every combination of `rates`, `groups` and `sizes`."""
@@ -74,7 +78,7 @@ class Table1(Study):
 
     def designs(self) -> dict[str, Design]:
         return {
-            f"{name} S={groups} n={size}": _design(self.design, rates, groups, size)
+            self.label(name, groups, size): _design(self.design, rates, groups, size)
             for name, rates in self.rates.items()
             for groups in self.groups
             for size in self.sizes
@@ -107,18 +111,21 @@ class Validation(Study):
             raise ValueError(f"a point uses the rates {unknown.pop()!r}, which `rates` lacks")
         if len(set(self.points)) < len(self.points):
             raise ValueError("`points` lists each point once")
-        for case in self.cases.values():
-            for point in self.points:
-                self.design(case, point)
+        self.designs()
         return self
 
-    def design(self, case: Case, point: Point) -> Design:
-        rates = self.rates[point.rates][: case.measures]
-        return _design(case.design, rates, point.groups, point.size)
+    def designs(self) -> dict[str, Design]:
+        return {
+            f"{name} {self.label(point.rates, point.groups, point.size)}": _design(
+                case.design, self.rates[point.rates][: case.measures], point.groups, point.size
+            )
+            for name, case in self.cases.items()
+            for point in self.points
+        }
 
 
 def _design(changes: dict[str, Any], rates: MeasureRates, groups: int, size: int) -> Design:
     fixed = {"rates": rates, "groups": groups, "size": size}
     if clash := fixed.keys() & changes.keys():
         raise ValueError(f"`{clash.pop()}` is set by the study, not under `design`")
-    return Design.model_validate(changes | fixed)
+    return Design.checked(changes | fixed, "its design")

@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from pydantic import ValidationError
 from scipy import sparse
 
 from noisylinks.errors import InputError
@@ -89,11 +88,7 @@ def bernoulli_links(rng: np.random.Generator, chance: Array, symmetric: bool) ->
 def simulate(design: Design | None = None, *, seed: Any = 0, **changes: Any) -> Simulated:
     """Draw from `design`, or from the paper's with `changes`. `seed` is any seed of numpy's."""
     if design is None or changes:
-        try:
-            design = Design.model_validate(dict(design or {}) | changes)
-        except ValidationError as error:
-            first = error.errors()[0]
-            raise InputError(f"Design {'.'.join(map(str, first['loc']))}: {first['msg']}") from None
+        design = Design.checked(dict(design or {}) | changes, "The design")
     rng = np.random.default_rng(seed)
     shape = (design.groups, design.size)
     x = np.stack([rng.random(shape) < 0.5, rng.standard_normal(shape)], axis=-1)

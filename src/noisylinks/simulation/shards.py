@@ -4,7 +4,10 @@ import sys
 import time
 import zlib
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from noisylinks.errors import IdentificationError
 from noisylinks.simulation.design import Design, Study
@@ -30,6 +33,12 @@ def run_shard(
             print(f"shard {shard}: {done} of {len(jobs)} replications", file=sys.stderr)
             reported = time.monotonic()
     return records
+
+
+def gather(files: list[Path]) -> pd.DataFrame:
+    """All shards' records, in an order that does not depend on their number."""
+    records = pd.concat(map(pd.read_parquet, files))
+    return records.sort_values(["design", "estimator", "replication"], ignore_index=True)
 
 
 def attempt(estimator: str, compute: Callable[[], Record]) -> Record:

@@ -5,6 +5,7 @@ from functools import partial
 
 import pandas as pd
 
+from noisylinks.cells import Entry
 from noisylinks.method.estimator import estimate, first_step
 from noisylinks.method.model import Model
 from noisylinks.method.rates import NAMES
@@ -12,7 +13,6 @@ from noisylinks.method.sample import Sample
 from noisylinks.simulation.draw import COVARIATES, Simulated
 from noisylinks.simulation.shards import Record, attempt
 
-ESTIMATORS = ("naive_1", "naive_2", "adjusted_1", "adjusted_2", "oracle")
 PARAMETERS = ("peer", *COVARIATES)
 TABLES = {"small": "1b", "large": "1c"}
 
@@ -36,12 +36,11 @@ def replication(drawn: Simulated, _: int = 0) -> Iterator[Record]:
     yield attempt("oracle", partial(params, drawn.sample(oracle=True), model(method="naive")))
 
 
-def table1_cells(records: pd.DataFrame) -> pd.DataFrame:
+def table1_cells(records: pd.DataFrame) -> list[Entry]:
     """Means and standard deviations, keyed as in published.csv, and the count of failures."""
-    cells = []
+    cells: list[Entry] = []
     records = records.reindex(columns=records.columns.union([*NAMES, *PARAMETERS]))
     for (design, estimator), runs in records.groupby(["design", "estimator"]):
-        runs = runs.sort_values("replication")
         if estimator == "rates":
             places = {name: ("1a", design, name) for name in NAMES}
         else:
@@ -52,4 +51,4 @@ def table1_cells(records: pd.DataFrame) -> pd.DataFrame:
         failed = int((runs["failure"] != "").sum())
         cells.append(("runs", design, estimator, "completed", len(runs) - failed))
         cells.append(("runs", design, estimator, "failed", failed))
-    return pd.DataFrame(cells, columns=["table", "row", "column", "statistic", "value"])
+    return cells

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from noisylinks.method import diagnostics
 from noisylinks.method.cautions import noisy_means
 from noisylinks.method.estimator import Estimate, estimate
 from noisylinks.method.model import Model
+from noisylinks.simulation.design import Validation
 from noisylinks.simulation.draw import Simulated
 from noisylinks.simulation.shards import Record, attempt
 
@@ -38,8 +40,8 @@ def replication(drawn: Simulated, seed: int, known_rates: bool, draws: int) -> I
     def naive() -> Record:
         return _intervals(estimate(sample, model(method="naive")), design.peer, ERRORS[:1])
 
-    yield attempt("adjusted", adjusted) | {"truth": design.peer}
-    yield attempt("naive", naive) | {"truth": design.peer}
+    yield attempt("adjusted", adjusted)
+    yield attempt("naive", naive)
 
 
 def _intervals(fit: Estimate, truth: float, kinds: tuple[str, ...]) -> Record:
@@ -56,21 +58,26 @@ def _intervals(fit: Estimate, truth: float, kinds: tuple[str, ...]) -> Record:
     return record
 
 
-def summarise(records: pd.DataFrame) -> pd.DataFrame:
+def summarise(records: pd.DataFrame, study: Validation) -> pd.DataFrame:
     """One row a design and estimator. Shares are of the replications that have an estimate."""
     shares = [f"covers_{kind}" for kind in (*ERRORS, "robust")]
     shares += ["rejects_overidentification", "rejects_forms_agree", "warned"]
     expected = ["estimate", "no_interval", *shares, *(f"error_{kind}" for kind in ERRORS)]
     records = records.reindex(columns=records.columns.union(expected))
     rows = []
-    for (design, estimator), runs in records.groupby(["design", "estimator"]):
-        runs = runs.sort_values("replication")
-        miss = runs["estimate"] - runs["truth"]
+    grouped = records.groupby(["design", "estimator"])
+    for (label, design), estimator in product(study.designs().items(), ("adjusted", "naive")):
+        runs = grouped.get_group((label, estimator))
+        case, rates = label.split()[:2]
+        miss = runs["estimate"] - design.peer
         rows.append(
             {
-                "design": design,
+                "case": case,
+                "rates": rates,
+                "size": design.size,
+                "groups": design.groups,
                 "estimator": estimator,
-                "truth": runs["truth"].iloc[0],
+                "truth": design.peer,
                 "replications": len(runs),
                 "failed": int((runs["failure"] != "").sum()),
                 "no_interval": int(runs["no_interval"].sum()),

@@ -1,0 +1,152 @@
+# Every key is described in docs/config.md. To change or add something, put just that in a file of
+# your own and run `make CONFIG=your.yaml`.
+
+offline: false       # true: never download
+require_data: false  # true: no data is an error, not a run on synthetic data
+
+data:
+  path: null                            # a zip or a folder; looked at first
+  folders: [data/raw, ../shared/data]   # then these; a download goes to the first
+  urls:
+    - https://web.stanford.edu/~jacksonm/diffusion-science-data.zip
+    - https://dataverse.harvard.edu/api/access/datafile/2460959
+  md5: a61cc1f89000677b46dcfbc492e81b64
+  timeout: 30
+  fingerprints:                         # of the cleaned content of the reference copy
+    households: "4130cd4f3f724b37"
+    visitgo: "276b5bed403f5273"
+    visitcome: "c9357eabd3e89915"
+    keroricego: "ffc74b8b258db282"
+    keroricecome: "76caea20d8284970"
+    borrowmoney: "ef4e8f34afc04228"
+    lendmoney: "a5f87a4a672c20b7"
+    giveadvice: "c615abacf5793683"
+    helpdecision: "7f958a840d0e54e3"
+    medic: "83723a04dcbc7135"
+    nonrel: "4fbee45fe32eeaa8"
+    rel: "0302c63d1dd1b80a"
+    templecompany: "cfa483057888f201"
+    allVillageRelationships: "474d3cb6538bcf33"
+    andRelationships: "96864da3df7f067b"
+
+synthetic:
+  seed: 1
+  peer: 0.05
+
+specs:
+  paper:
+    title: Estimated rates
+    measures: [visitgo, visitcome]
+    outcome: y
+    covariates: [leader, age, ration, electricity, caste, religion,
+                 male, roof, room, bed, latrine, edu, lang, shg, sav, election, own]
+    controls: [male, roof, room, bed, latrine, edu, lang, shg, sav, election, own]
+    instruments: [leader, latrine_code]  # inferred: the paper's text says every covariate
+    contextual: []
+    villages: [1, 2, 3, 4, 6, 9, 12, 15, 19, 20, 21, 23, 24, 25, 29, 31, 32, 33, 36, 39, 42, 43,
+               45, 46, 47, 48, 50, 51, 52, 55, 57, 59, 60, 62, 64, 65, 67, 68, 70, 71, 72, 73, 75]
+    links: census
+    peers: sum
+    same: census_caste
+    unknown: different
+    rates: estimated
+    rates_by: null
+    one_sided: false
+    fixed_effects: true
+    stacked_effects: shared  # as in the printed column (e), but biased toward zero
+    stacked_covariates: separate
+    vcov: cluster
+    ols_vcov: classical
+    small_sample: false
+    draws: 1000
+    seed: 0
+
+  published_rates:
+    title: Printed rates
+    rates: {pi1: 0.0357, pi0: 0.0144, p0_1: 0.0020, p1_1: 0.1425, p0_2: 0.0001, p1_2: 0.1079}
+    stacked_covariates: shared  # inferred: gives every printed coefficient of column (e)
+
+# Specifications like those above, built only by the `robustness` target.
+robustness:
+  all_instruments:
+    title: Every covariate as instrument
+    instruments: covariates
+    stacked_effects: separate
+  sample_only:
+    title: Sample households only
+    links: sample
+    same: caste
+  all_villages:
+    title: All 49 villages
+    villages: all
+  kerosene_rice:
+    title: Kerosene and rice links
+    measures: [keroricego, keroricecome]
+  borrow_lend:
+    title: Borrowing and lending links
+    measures: [borrowmoney, lendmoney]
+  phi_religion:
+    title: Rates identified by religion
+    same: religion
+  jackknife:
+    title: Jackknife errors
+    vcov: jackknife
+
+# Table 1. Rates are [p0, p1] for each measure.
+simulation:
+  seed: 1
+  replications: 100
+  shards: 4
+  groups: [50, 100]
+  sizes: [25, 50]
+  rates:
+    small: [[0.10, 0.20], [0.08, 0.16]]
+    large: [[0.20, 0.40], [0.16, 0.32]]
+  design: {}
+
+validation:
+  seed: 1
+  replications: 2000
+  shards: 4  # for each case
+  draws: 199
+  rates:
+    small: [[0.10, 0.20], [0.08, 0.16]]
+    large: [[0.20, 0.40], [0.16, 0.32]]
+  points:
+    - {rates: small, size: 10, groups: 200}
+    - {rates: small, size: 10, groups: 800}
+    - {rates: small, size: 50, groups: 50}
+    - {rates: small, size: 50, groups: 200}
+    - {rates: large, size: 10, groups: 200}
+    - {rates: large, size: 50, groups: 50}
+  cases:
+    stacked:
+      title: S2SLS, symmetrized measures
+      design: {network: undirected, symmetrized: true}
+    one_measure:
+      title: One unsymmetrized measure
+      design: {network: undirected}
+      measures: 1
+    directed:
+      title: Directed network
+    known_rates:
+      title: Known rates
+      known_rates: true
+    one_sided:
+      title: One-sided errors
+      design: {false_links: false}
+    contextual:
+      title: Contextual effects
+      design: {contextual: [0.1, 0.1]}
+    rates_by:
+      title: Rates by category
+      design: {rate_spread: 0.5}
+    means:
+      title: Linear-in-means
+      design: {peers: mean, peer: 0.4}
+    means_filled:
+      title: Linear-in-means, filled
+      design: {peers: mean_filled, peer: 0.4}
+    blocks:
+      title: One network of blocks
+      design: {network: undirected, symmetrized: true, cross_links: 0.5}

@@ -1,0 +1,112 @@
+"""Finding the archive on disk, and reading its members by base name."""
+
+import hashlib
+import os
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from pathlib import Path, PurePosixPath
+
+from noisylinks.errors import DataError
+from noisylinks.files import read_json
+from noisylinks.microfinance.layout import CENSUS, SURVEYS, VILLAGES, key_file, participation_file
+
+HOW_TO_GET = (
+    "Download datav4.0.zip from https://doi.org/10.7910/DVN/U3BIHX into data/raw/, or name it "
+    "with `make DATA=PATH`, `noisylinks replicate --data PATH` or the config key data.path."
+)
+NOT_REPLICATED = (
+    f"THE PAPER WAS NOT REPLICATED: the microfinance data were not found.\n{HOW_TO_GET}"
+)
+
+
+def _walk(folder: Path) -> Iterator[str]:
+    for parent, folders, names in os.walk(folder):
+        folders[:] = sorted(name for name in folders if name != "__MACOSX")
+        yield from (os.path.join(parent, name) for name in sorted(names))
+
+
+class Archive:
+    """A zip or an unpacked folder. Nothing is unpacked: the official one would take 2 GB."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        try:
+            self._zip = None if path.is_dir() else zipfile.ZipFile(path)
+        except (zipfile.BadZipFile, OSError) as error:
+            raise DataError(
+                f"{path} is not a readable zip ({error}); it may be a cut-off download or a web "
+                f"page. Remove it. {HOW_TO_GET}"
+            ) from error
+        self._members: dict[str, list[str]] = {}
+        for member in self._zip.namelist() if self._zip else _walk(path):
+            if "__MACOSX" not in member:
+                name = PurePosixPath(member.replace("\\", "/")).name
+                self._members.setdefault(name, []).append(member)
+
+    @classmethod
+    def recorded_in(cls, source: Path) -> "Archive":
+        return cls(Path(read_json(source)["path"]))
+
+    @property
+    def survey(self) -> str:
+        return next((name for name in SURVEYS if name in self), SURVEYS[0])
+
+    def require_tables(self) -> None:
+        """All but the matrices, of which a run needs only some."""
+        by_village = (name(v) for v in VILLAGES for name in (key_file, participation_file))
+        for name in (CENSUS, self.survey, *by_village):
+            self.require(name)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._members
+
+    def where(self, name: str) -> str:
+        return f"{name} in {self.path}"
+
+    def require(self, name: str) -> None:
+        if name not in self:
+            raise DataError(f"There is no {self.where(name)}. The copy is incomplete. {HOW_TO_GET}")
+
+    def read(self, name: str) -> bytes:
+        self.require(name)
+        read = self._zip.read if self._zip else lambda member: Path(member).read_bytes()
+        try:
+            first, *others = map(read, self._members[name])
+        except (zipfile.BadZipFile, zlib.error, EOFError, OSError) as error:
+            raise self.fault(name, f"cannot be read ({error})") from error
+        if any(other != first for other in others):
+            raise DataError(f"{self.path} holds different files named {name}. Keep one copy.")
+        return first
+
+    def fault(self, name: str, problem: str) -> DataError:
+        return DataError(f"{self.where(name)} {problem}. Restore it from the original archive.")
+
+
+def _search(folder: Path) -> Path | None:
+    files = [Path(file) for file in _walk(folder) if file.lower().endswith((CENSUS, ".zip"))]
+    if any(file.name == CENSUS for file in files):
+        return folder
+    zips = (file for file in files if not file.name.startswith("."))
+    return next((file for file in zips if CENSUS in Archive(file)), None)
+
+
+def find_archive(named: str | None, folders: Sequence[str]) -> Path | None:
+    """A path that the user names must hold the data. In a folder, unpacked files come first."""
+    if named is None:
+        return next(filter(None, (_search(Path(f).expanduser()) for f in folders)), None)
+    path = Path(named).expanduser()
+    if not path.exists():
+        raise DataError(f"The data path {path} does not exist. Correct it, or leave it unset.")
+    found = _search(path) if path.is_dir() else path if CENSUS in Archive(path) else None
+    if found is None:
+        raise DataError(f"There is no {CENSUS} in {path}. {HOW_TO_GET}")
+    return found
+
+
+def signature(path: Path) -> str:
+    """Changes whenever a file of the archive does, without reading any."""
+    files = _walk(path) if path.is_dir() else [str(path)]
+    stats = ((file, os.stat(file)) for file in files if os.path.exists(file))
+    marks = [(file, stat.st_size, stat.st_mtime_ns) for file, stat in stats]
+    return hashlib.sha256(repr(marks).encode()).hexdigest()[:16]

@@ -1,0 +1,1 @@
+"""What the Snakefile needs. Nothing here may be slow to import."""

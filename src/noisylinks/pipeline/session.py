@@ -1,0 +1,51 @@
+"""The start and the end of a run."""
+
+import atexit
+import os
+import sys
+import time
+from pathlib import Path
+from typing import IO, NoReturn
+
+_STARTED = time.time()
+_held: list[IO[bytes]] = []
+_last_words: list[str] = []
+atexit.register(lambda: print(*_last_words, sep="\n", end="", flush=True))
+
+
+def refuse(message: object) -> NoReturn:
+    """Leave at once. Raised inside a Snakefile, any error would come with a traceback."""
+    print(f"error: {message}", file=sys.stderr, flush=True)
+    os._exit(2)
+
+
+def say_last(text: str) -> None:
+    """Print after Snakemake's own closing lines."""
+    _last_words[:] = ["", text.rstrip("\n") + "\n"]
+
+
+def repeat_errors(logs: Path) -> None:
+    """Snakemake's report of a failed job buries the step's own message."""
+    fresh = (log for log in logs.rglob("*.log") if log.stat().st_mtime >= _STARTED)
+    texts = (log.read_text(encoding="utf-8", errors="replace") for log in fresh)
+    errors = {text[text.index("error: ") :] for text in texts if "error: " in text}
+    say_last("".join(sorted(errors)) or f"The run failed. See the messages above, and {logs}/.")
+
+
+def lock(path: Path) -> None:
+    """Keep a second run out. Unlike Snakemake's lock, this one ends with a killed process."""
+    file = path.open("ab")
+    _held.append(file)
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        refuse("Another run is working in this folder. Wait for it, or stop it.")
+    except OSError:
+        pass  # some cluster file systems have no locks

@@ -1,0 +1,1 @@
+"""One module a workflow step. Each has `run`, which loads, calls pure functions and saves."""

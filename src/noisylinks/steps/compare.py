@@ -1,0 +1,19 @@
+"""Compare every computed number with the printed one."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from noisylinks.cells import read_cells
+from noisylinks.files import put, read_json
+from noisylinks.microfinance.comparison import compare
+
+
+def run(
+    changed: bool, published: Path, cell_files: list[Path], record: Path, comparison: Path
+) -> None:
+    departure = "The config changes this specification from the shipped one." * changed
+    departure = read_json(record)["data"]["warning"] or departure
+    results = {path.parent.name: read_cells(path) for path in cell_files}
+    printed = pd.read_csv(published, dtype=str, keep_default_na=False)
+    put(comparison, compare(printed, results, departure).to_csv(index=False, lineterminator="\n"))

@@ -1,0 +1,20 @@
+"""Outputs that several steps save in the same way."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+from noisylinks.files import put, put_json
+from noisylinks.reporting.layout import Table
+from noisylinks.reporting.render import latex_table, render
+
+
+def save_tables(
+    tables: Sequence[Table], title: str, table_files: list[Path], document: Path, layout: Path
+) -> None:
+    """Each table as LaTeX, the document that wraps them, and their content for the report."""
+    for table, path in zip(tables, table_files, strict=True):
+        put(path, latex_table(table))
+    numbered = [(table.name, table.number) for table in tables]
+    put(document, render("document.tex.j2", title=title, tables=numbered))
+    put_json(layout, {table.name: asdict(table) for table in tables})

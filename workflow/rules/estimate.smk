@@ -1,0 +1,219 @@
+"""From the cleaned data to one specification's tables."""
+
+OWN, WORK, LOG = RESULTS + "{spec}/", DERIVED + "{spec}/", LOGS + "{spec}/"
+TABLES = ("table2a", "table2b", "table3", "table4", "table5", "sample", "rates", "diagnostics")
+
+# The keys of a specification that each step sees, and so is rerun for.
+NETWORK = ("measures", "villages", "outcome", "links")
+FIRST_STEP = (*NETWORK, "same", "unknown", "rates", "rates_by", "one_sided")
+DESIGN = (*NETWORK, "same", "rates_by", "covariates", "instruments", "contextual", "fixed_effects")
+MODEL = tuple(key for key, _ in SPECS["paper"] if key not in ("title", "controls"))
+
+DATA = "households network_files"
+
+
+def data_of(name, origin):
+    root = f"data/derived/{origin}"
+    networks = [f"{root}networks/{relation}.parquet" for relation in SPECS[name].measures]
+    return {"households": root + "households.parquet", "network_files": networks}
+
+
+def data(wildcards):
+    return data_of(wildcards.spec, wildcards.origin)
+
+
+def keys_of(name, keys):
+    spec = SPECS[name]
+    # With links: sample, the covariates decide who is in the network.
+    return only(spec, (*keys, *["covariates"] * (spec.links == "sample")))
+
+
+def seeing(keys):
+    return lambda wildcards: pack(spec=keys_of(wildcards.spec, keys))
+
+
+rule describe:
+    input:
+        sources("describe"),
+        unpack(data),
+    output:
+        cells=WORK + "descriptives.csv",
+    log:
+        LOG + "describe.log",
+    params:
+        settings=seeing((*NETWORK, "covariates")),
+    shell:
+        command("describe", DATA, "cells")
+
+
+rule rates:
+    input:
+        sources("rates"),
+        unpack(data),
+    output:
+        rates=WORK + "rates.json",
+    log:
+        LOG + "rates.log",
+    params:
+        settings=seeing(FIRST_STEP),
+    shell:
+        command("rates", DATA, "rates")
+
+
+rule fit:
+    input:
+        sources("fit"),
+        unpack(data),
+        rates=rules.rates.output.rates,
+    output:
+        cells=WORK + "estimates.csv",
+        fitted=WORK + "fitted.parquet",
+        details=WORK + "details.json",
+    log:
+        LOG + "fit.log",
+    params:
+        settings=seeing(MODEL),
+    shell:
+        command("fit", f"{DATA} rates", "cells fitted details")
+
+
+rule predict:
+    input:
+        sources("predict"),
+        unpack(data),
+        fitted=rules.fit.output.fitted,
+    output:
+        cells=WORK + "predictions.csv",
+    log:
+        LOG + "predict.log",
+    params:
+        settings=seeing(DESIGN),
+    shell:
+        command("predict", f"{DATA} fitted", "cells")
+
+
+rule crosscheck:
+    input:
+        sources("crosscheck"),
+        unpack(data),
+        **rules.fit.output,
+        rates=rules.rates.output.rates,
+    output:
+        gaps=OWN + "crosscheck.json",
+    log:
+        LOG + "crosscheck.log",
+    params:
+        settings=seeing(MODEL),
+    shell:
+        command("crosscheck", f"{DATA} rates cells fitted details", "gaps")
+
+
+rule diagnose:
+    input:
+        sources("diagnose"),
+        unpack(data),
+        rates=rules.rates.output.rates,
+    output:
+        tests=OWN + "diagnostics.json",
+        sensitivity=OWN + "sensitivity.csv",
+        left_out=OWN + "leave_one_out.csv",
+    log:
+        LOG + "diagnose.log",
+    params:
+        settings=seeing(MODEL),
+    shell:
+        command("diagnose", f"{DATA} rates", "tests sensitivity left_out")
+
+
+rule provenance:
+    input:
+        sources("provenance"),
+        unpack(data),
+    output:
+        record=OWN + "run.json",
+    log:
+        LOG + "provenance.log",
+    params:
+        settings=lambda wildcards: pack(
+            spec=SPECS[wildcards.spec].model_dump(),
+            reference=None if wildcards.origin else KEYS.data.fingerprints,
+            versions=versions(),
+        ),
+    shell:
+        command("provenance", DATA, "record")
+
+
+# No number reaches results/ before linearmodels has confirmed the estimates.
+rule cells:
+    localrule: True
+    input:
+        sources("cells"),
+        rules.crosscheck.output,
+        rules.provenance.output,
+        part_files=[rules.describe.output.cells, rules.fit.output.cells, rules.predict.output.cells],
+    output:
+        cells=OWN + "cells.csv",
+    log:
+        LOG + "cells.log",
+    params:
+        settings=pack(),
+    shell:
+        command("cells", "part_files", "cells")
+
+
+rule tables:
+    localrule: True
+    input:
+        sources("tables"),
+        cells=rules.cells.output.cells,
+        details=rules.fit.output.details,
+        tests=rules.diagnose.output.tests,
+    output:
+        table_files=[OWN + f"tables/{name}.tex" for name in TABLES],
+        document=OWN + "tables.tex",
+        layout=WORK + "tables.json",
+    log:
+        LOG + "tables.log",
+    params:
+        settings=lambda wildcards: pack(
+            spec=SPECS[wildcards.spec].model_dump(),
+            printed_rates=SPECS[wildcards.spec].rates == AS_SHIPPED["published_rates"].rates,
+            true_peer=true_peer(wildcards),
+        ),
+    shell:
+        command("tables", "cells details tests", "table_files document layout")
+
+
+COMPARED = ["paper", *KEYS.robustness]
+
+
+rule robustness_table:
+    input:
+        sources("robustness"),
+        [RESULTS + f"{name}/tables.tex" for name in COMPARED],
+        cell_files=[RESULTS + f"{name}/cells.csv" for name in COMPARED],
+        detail_files=[DERIVED + f"{name}/details.json" for name in COMPARED],
+    output:
+        table_files=RESULTS + "robustness/tables/robustness.tex",
+        document=RESULTS + "robustness/tables.tex",
+        layout=DERIVED + "robustness/tables.json",
+        figure_files=multiext(RESULTS + "robustness/robustness", ".pdf", ".svg"),
+    log:
+        LOGS + "robustness/table.log",
+    params:
+        settings=lambda wildcards: pack(
+            specs=[SPECS[name].model_dump() for name in COMPARED], true_peer=true_peer(wildcards)
+        ),
+    shell:
+        command("robustness", "cell_files detail_files", "table_files document layout figure_files")
+
+
+def robustness_targets(wildcards):
+    folder = f"results/{origin_of_data()}robustness"
+    return [f"{folder}/tables.tex", *compiled([folder])]
+
+
+rule robustness:
+    localrule: True
+    input:
+        robustness_targets,

@@ -1,0 +1,171 @@
+"""The comparison with the paper, the report, and the check against the reference."""
+
+FIGURES = ("peer_effects", "degrees", "village", "sensitivity", "simulation")
+PUBLISHED = str(ROOT / "published.csv")
+CHECKED = "results/check.txt"
+
+
+def compiled(folders):
+    """The PDFs of these result folders, where this machine can make them."""
+    pdfs = [f"{folder}/tables.pdf" for folder in folders]
+    # Asking LaTeX about its packages is slow, and a PDF that is there already shows them.
+    made_before = latex.engine() and all(Path(pdf).exists() for pdf in pdfs)
+    return pdfs if made_before or latex.can_compile() else []
+
+
+def comparison(wildcards):
+    return [] if wildcards.origin else rules.compare.output.comparison
+
+
+def say_closing_lines():
+    built = {job.rule.name for job in workflow.dag.jobs}
+    if "check" in built:
+        session.say_last(Path(CHECKED).read_text())
+    elif "all" in built:
+        session.say_last(Path(f"results/{origin_of_data()}summary.txt").read_text())
+
+
+rule pdf:
+    localrule: True
+    input:
+        sources("pdf"),
+        document="results/{folder}/tables.tex",
+    output:
+        pdf="results/{folder}/tables.pdf",
+    log:
+        "logs/{folder}/pdf.log",
+    params:
+        settings=pack(),
+    shell:
+        command("pdf", "document", "pdf")
+
+
+rule compare:
+    localrule: True
+    input:
+        sources("compare"),
+        published=PUBLISHED,
+        cell_files=[f"results/{name}/cells.csv" for name in (*SHIPPED, "simulation")],
+        record="results/paper/run.json",
+    output:
+        comparison="results/replication.csv",
+    log:
+        "logs/compare.log",
+    params:
+        settings=pack(changed=any(SPECS[name] != AS_SHIPPED[name] for name in SHIPPED)),
+    shell:
+        command("compare", "published cell_files record", "comparison")
+
+
+rule summary:
+    localrule: True
+    input:
+        sources("summary"),
+        cell_files=[RESULTS + f"{name}/cells.csv" for name in KEYS.specs],
+        record_files=[RESULTS + f"{name}/run.json" for name in KEYS.specs],
+        comparison_files=comparison,
+    output:
+        text=RESULTS + "summary.txt",
+        record=RESULTS + "run.json",
+        macro_file=RESULTS + "macros.tex",
+    log:
+        LOGS + "summary.log",
+    params:
+        settings=lambda wildcards: pack(config=CONFIG.resolved(), true_peer=true_peer(wildcards)),
+    shell:
+        command("summary", "cell_files record_files comparison_files", "text record macro_file")
+
+
+rule figures:
+    input:
+        sources("figures"),
+        unpack(lambda wildcards: data_of("paper", wildcards.origin)),
+        cell_files=[RESULTS + f"{name}/cells.csv" for name in SHIPPED],
+        published=PUBLISHED,
+        sensitivity=RESULTS + "paper/sensitivity.csv",
+        record_files=TABLE1_SHARDS,
+    output:
+        pdf_files=[RESULTS + f"figures/{name}.pdf" for name in FIGURES],
+        svg_files=[RESULTS + f"figures/{name}.svg" for name in FIGURES],
+    log:
+        LOGS + "figures.log",
+    params:
+        settings=lambda wildcards: pack(
+            spec=keys_of("paper", NETWORK),
+            true_peer=true_peer(wildcards),
+            simulated_peer=next(iter(TABLE1.designs().values())).peer,
+        ),
+    shell:
+        command(
+            "figures",
+            f"{DATA} cell_files published sensitivity record_files",
+            "pdf_files svg_files",
+        )
+
+
+def with_robustness(patterns, extra):
+    """Robustness results join the report, and are kept up to date, once they have been built."""
+
+    def paths(wildcards):
+        built = Path(f"results/{wildcards.origin}robustness/tables.tex").exists()
+        return [path.format(origin=wildcards.origin) for path in [*patterns, *[extra] * built]]
+
+    return paths
+
+
+def report_settings(wildcards):
+    made = rules.validation_table.output
+    layout, figure = str(made.layout), str(made.figure_files[1])
+    built = all(Path(path).exists() for path in (VALIDATION_STAMP, layout, figure))
+    fresh = built and Path(VALIDATION_STAMP).read_text() == stamp("validate", unsharded(VALIDATION))
+    return pack(
+        validation={"layout": layout, "figure": figure, "state": signature(Path(layout))} if fresh else None,
+        validation_is_stale=built and not fresh,
+        true_peer=true_peer(wildcards),
+    )
+
+
+rule report:
+    localrule: True
+    input:
+        sources("report"),
+        layout_files=with_robustness(
+            [*(DERIVED + f"{name}/tables.json" for name in KEYS.specs), rules.table1.output.layout],
+            DERIVED + "robustness/tables.json",
+        ),
+        svg_files=with_robustness(
+            rules.figures.output.svg_files, RESULTS + "robustness/robustness.svg"
+        ),
+        comparison_files=comparison,
+        cells=RESULTS + "paper/cells.csv",
+        record=rules.summary.output.record,
+    output:
+        page=RESULTS + "report.html",
+    log:
+        LOGS + "report.log",
+    params:
+        settings=report_settings,
+    shell:
+        command("report", "layout_files svg_files comparison_files cells record", "page")
+
+
+rule check:
+    localrule: True
+    input:
+        sources("check"),
+        result_files=[
+            *(f"results/{name}/cells.csv" for name in (*SHIPPED, "simulation")),
+            *(f"results/{name}/tables/{table}.tex" for name in SHIPPED for table in TABLES),
+            *rules.table1.output.table_files,
+        ],
+    output:
+        verdict=CHECKED,
+    log:
+        "logs/check.log",
+    params:
+        settings=pack(
+            reference=str(ROOT / "results" / "reference"),
+            state=signature(ROOT / "results" / "reference"),
+        ),
+    shell:
+        command("check", "result_files", "verdict")
