@@ -139,8 +139,9 @@ def _coefficients(result: "Result", kind: str) -> str:
 
 
 def _other_table(result: "Result", name: str, kind: str) -> str:
+    from noisylinks.referee import records
     from noisylinks.reporting import summary
-    from noisylinks.result import records
+    from noisylinks.reporting.summary_latex import records_as_latex
 
     table = getattr(result, "tidy_rates" if name == "rates" else name.replace("-", "_"))()
     if kind == "csv":
@@ -149,7 +150,7 @@ def _other_table(result: "Result", name: str, kind: str) -> str:
     if kind == "json":
         return json.dumps(rows, indent=2, default=str) + "\n"
     if kind == "latex":
-        return summary.records_as_latex(name, TABLES[name], rows)
+        return records_as_latex(name, TABLES[name], rows)
     return "\n".join(summary.aligned(list(table), [list(row.values()) for row in rows])) + "\n"
 
 

@@ -11,18 +11,18 @@ import numpy as np
 import pandas as pd
 
 from noisylinks import __version__
-from noisylinks.errors import IdentificationError, InputError
+from noisylinks.errors import IdentificationError
 from noisylinks.files import spreadsheet_csv, write_text
-from noisylinks.method import cautions, diagnostics, sensitivity
+from noisylinks.method import cautions
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.rates import labelled
+from noisylinks.referee import Checks, checked_level, records
 from noisylinks.reporting import summary, wording
 
-FORMAT_VERSION = 1
 Destination = str | os.PathLike[str] | None
 
 
-class Result:
+class Result(Checks):
     """The peer effect is the term "peer", and a contextual effect "peer:<name>"."""
 
     def __init__(
@@ -35,7 +35,7 @@ class Result:
         notes: Sequence[str] = (),
         warnings: Sequence[str] = (),
     ) -> None:
-        self._fit, self._group_names = estimate, group_names
+        super().__init__(estimate, group_names)
         self.outcome = outcome
         self.params = self._by_term(estimate.params, "estimate")
         self.std_errors = self._by_term(estimate.std_errors, "std_error")
@@ -71,7 +71,7 @@ class Result:
             return None
 
     def conf_int(self, level: float = 0.95) -> pd.DataFrame:
-        bounds = self._fit.conf_int(_checked(level))
+        bounds = self._fit.conf_int(checked_level(level))
         return pd.DataFrame(bounds, self.params.index, ["lower", "upper"])
 
     def tidy(self, level: float = 0.95) -> pd.DataFrame:
@@ -86,44 +86,6 @@ class Result:
     def tidy_rates(self) -> pd.DataFrame:
         return pd.concat([self.rates, self.rate_std_errors], axis=1).reset_index()
 
-    def first_stage(self) -> list[diagnostics.Statistic]:
-        """The cluster-robust first-stage F of each form."""
-        return diagnostics.first_stage_f(self._fit)
-
-    def weak_instrument_set(self, level: float = 0.95) -> diagnostics.ConfidenceSet:
-        """An Anderson-Rubin confidence set for the peer effect."""
-        return diagnostics.weak_instrument_set(self._fit, _checked(level))
-
-    def overidentification(self) -> diagnostics.Statistic:
-        """Hansen's J, clustered."""
-        return diagnostics.overidentification(self._fit)
-
-    def forms_agree(self) -> diagnostics.Statistic:
-        """A t test that both measures' forms give the same peer effect."""
-        return diagnostics.forms_agree(self._fit)
-
-    def diagnostics(self) -> pd.DataFrame:
-        """The tests, one a row. `reason` says why one does not apply."""
-        forms = self._fit.model.forms(self._fit.sample)
-        names = (f"First-stage F, form {t + 1}" for t in forms)
-        tests = dict(zip(names, self.first_stage(), strict=True))
-        tests["Overidentification J"] = self.overidentification()
-        tests["Forms agree, t"] = self.forms_agree()
-        rows = [(name, t.value, t.df, t.pvalue, t.reason) for name, t in tests.items()]
-        return pd.DataFrame(rows, columns=["test", "statistic", "df", "p_value", "reason"])
-
-    def sensitivity(
-        self, p0: Sequence[float] | None = None, p1: Sequence[float] | None = None
-    ) -> pd.DataFrame:
-        """The peer effect at each pair of assumed rates, taken as alike in all measures."""
-        rows = sensitivity.assumed_rates(self._fit, p0, p1)
-        return pd.DataFrame(rows, columns=sensitivity.COLUMNS)
-
-    def leave_one_out(self) -> pd.DataFrame:
-        """The peer effect with each group left out of both steps; NaN where there is none."""
-        estimates = self._fit.left_out.params[:, 0]
-        return pd.DataFrame({"group": self._group_names, "estimate": estimates})
-
     @property
     def summary(self) -> summary.Summary:
         return summary.as_text(self.to_dict())
@@ -132,10 +94,8 @@ class Result:
         return self.summary
 
     def to_dict(self) -> dict[str, Any]:
-        """Everything in the summary, as JSON's types. A missing or unbounded number is None."""
-        robust = self.weak_instrument_set()
-        return {
-            "format_version": FORMAT_VERSION,
+        """Everything in the summary, as JSON's types."""
+        return super().to_dict() | {
             "noisylinks": __version__,
             "outcome": self.outcome,
             "description": self.description,
@@ -144,13 +104,6 @@ class Result:
             "groups": self.n_groups,
             "coefficients": records(self.tidy()),
             "rates": records(self.tidy_rates()),
-            "diagnostics": records(self.diagnostics()),
-            "weak_instrument_set": {
-                "level": robust.level,
-                "intervals": [[_plain(end) for end in ends] for ends in robust.intervals],
-                "reason": robust.reason,
-                "text": str(robust),
-            },
             "set_aside": self.set_aside,
             "notes": self.notes,
             "warnings": self.warnings,
@@ -163,21 +116,9 @@ class Result:
         return _deliver(json.dumps(self.to_dict(), indent=2, allow_nan=False) + "\n", path)
 
     def to_latex(self, path: Destination = None) -> str:
-        return _deliver(summary.as_latex(self.to_dict()), path)
+        from noisylinks.reporting.summary_latex import as_latex
 
-
-def records(table: pd.DataFrame) -> list[dict[str, Any]]:
-    return [{key: _plain(value) for key, value in row.items()} for row in table.to_dict("records")]
-
-
-def _plain(value: Any) -> Any:
-    return None if isinstance(value, float) and not np.isfinite(value) else value
-
-
-def _checked(level: float) -> float:
-    if not 0 < level < 1:
-        raise InputError(f"level={level!r} must lie between 0 and 1, such as 0.95.")
-    return level
+        return _deliver(as_latex(self.to_dict()), path)
 
 
 def _deliver(text: str, path: Destination) -> str:

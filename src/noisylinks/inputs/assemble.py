@@ -103,6 +103,11 @@ def assemble(
         set_aside |= {f"{what} in measure {number}": n for what, n in measure.set_aside.items()}
         notes += measure.notes
     warnings = _lost_links(measures) + _case_variants(values, roles)
+    if table.untyped and (odd := set(map(str, roster.group_names)) & set(options.missing)):
+        warnings.append(
+            f"{table.where(roles.group)} has {listed(odd)}, which is taken as one group. If it "
+            "means that the group is unknown, remove those rows."
+        )
     return Assembled(
         sample, outcome.names[0], roster.group_names, categories, set_aside, notes, warnings
     )

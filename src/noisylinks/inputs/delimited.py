@@ -27,7 +27,7 @@ def _decode(path: Path, encoding: str | None) -> tuple[str, bool]:
     """The text, and whether its encoding is a guess."""
     raw = path.read_bytes()
     marked = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
-    if marked is None and b"\0" in raw[:200]:
+    if marked is None and raw[:200].count(0) > len(raw[:200]) / 10:
         marked = "utf-16-le" if raw[1:200:2].count(0) > raw[:200:2].count(0) else "utf-16-be"
     # Text in a code page is almost never valid UTF-8, so one `encoding` can serve mixed files.
     for name in [marked] if marked else ["utf-8", encoding or "cp1252"]:

@@ -10,6 +10,7 @@ from noisylinks.errors import InputError, listed, nearest
 
 MISSING = ("NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", ".")
 HEADER_ROWS = 50  # how far down a header is looked for
+_INVISIBLE, _SPACES = "[\u200b\ufeff]", "[\\s\u00a0\u202f]+"
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,8 @@ def fold(name: object) -> str:
 
 def trimmed(column: pd.Series) -> pd.Series:
     """Text without stray spaces, and missing where blank."""
-    text = column.astype("str").str.strip().str.normalize("NFC")
+    text = column.astype("str").str.replace(_INVISIBLE, "", regex=True)
+    text = text.str.replace(_SPACES, " ", regex=True).str.strip().str.normalize("NFC")
     return text.mask(text == "")
 
 

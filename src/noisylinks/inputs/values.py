@@ -126,7 +126,7 @@ class Values:
 
 
 def _plain(text: pd.Series) -> pd.Series:
-    spelled = text.str.replace("[\u00a0\u202f]", " ", regex=True).str.replace("\u2212", "-")
+    spelled = text.str.replace("\u2212", "-")
     lower = spelled.str.lower()
     return spelled.mask(lower.isin(_TRUTH), lower.replace(_TRUTH))
 

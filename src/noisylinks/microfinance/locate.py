@@ -40,13 +40,17 @@ class Archive:
             ) from error
         self._members: dict[str, list[str]] = {}
         for member in self._zip.namelist() if self._zip else _walk(path):
-            if "__MACOSX" not in member:
+            if "__MACOSX" not in member and not member.endswith("/"):
                 name = PurePosixPath(member.replace("\\", "/")).name
                 self._members.setdefault(name, []).append(member)
 
     @classmethod
     def recorded_in(cls, source: Path) -> "Archive":
         return cls(Path(read_json(source)["path"]))
+
+    @property
+    def names(self) -> list[str]:
+        return list(self._members)
 
     @property
     def survey(self) -> str:

@@ -166,8 +166,8 @@ def rates_table(spec: Spec, cells: Cells) -> Table:
         "drop": "is left out",
     }
     notes = [
-        f"Over all pairs of {peers_phrase(spec, cells)} within a village, a village of n weighing "
-        f"1/(n(n\u22121)). An unknown {spec.same} {unknown[spec.unknown]}.",
+        f"Over the pairs within a village of {peers_phrase(spec, cells)}, a village of n "
+        f"weighing 1/(n(n\u22121)). An unknown {spec.same} {unknown[spec.unknown]}.",
         *["False links are ruled out by assumption."] * spec.one_sided,
         *[f"Brackets hold the {spec.rates_by} of both households."] * bool(spec.rates_by),
         "Standard errors are "

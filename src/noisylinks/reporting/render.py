@@ -8,7 +8,7 @@ from typing import Any
 
 import jinja2
 
-from noisylinks.reporting.layout import Cell, Table
+from noisylinks.reporting.layout import Cell
 
 TEMPLATES = Path(__file__).parent / "templates"
 
@@ -104,7 +104,3 @@ def _environment(latex: bool) -> jinja2.Environment:
 
 def render(template: str, **values: Any) -> str:
     return _environment(".tex" in template).get_template(template).render(values)
-
-
-def latex_table(table: Table) -> str:
-    return render("table.tex.j2", table=table)

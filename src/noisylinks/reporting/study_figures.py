@@ -8,18 +8,20 @@ from noisylinks.reporting.canvas import BLUE, GREEN, GREY, INK, ORANGE, canvas
 from noisylinks.simulation.design import Validation
 
 
+def _largest(records: pd.DataFrame, rates: str) -> str:
+    designs = [name for name in records["design"].unique() if name.startswith(rates)]
+    return max(designs, key=lambda name: [int(part[2:]) for part in name.split()[1:]])
+
+
 def simulation_figure(records: pd.DataFrame, truth: float) -> Figure:
-    """The largest design at each set of rates."""
     figure = canvas(3.0)
     panels = figure.subplots(1, 2, sharex=True, sharey=True)
     looks = {"naive_1": ("Naive", ORANGE), "adjusted_1": ("Adjusted", BLUE)}
-    shown = records[records["estimator"].isin(looks)].dropna(subset="peer")
-    bins = np.linspace(
-        min(shown["peer"].min(), truth), max(shown["peer"].max(), truth), 61
-    ).tolist()
-    for axes, rates in zip(panels, ("small", "large"), strict=True):
-        designs = [name for name in records["design"].unique() if name.startswith(rates)]
-        design = max(designs, key=lambda name: [int(part[2:]) for part in name.split()[1:]])
+    designs = [_largest(records, rates) for rates in ("small", "large")]
+    shown = records[records["estimator"].isin(looks) & records["design"].isin(designs)]
+    shown = shown.dropna(subset="peer")
+    bins = np.histogram_bin_edges([*shown["peer"], truth], 50).tolist()
+    for axes, design in zip(panels, designs, strict=True):
         for estimator, (label, colour) in looks.items():
             runs = shown[(shown["design"] == design) & (shown["estimator"] == estimator)]
             axes.hist(runs["peer"], bins, color=colour, alpha=0.8, label=label)

@@ -5,8 +5,9 @@ from dataclasses import asdict
 from pathlib import Path
 
 from noisylinks.files import put, put_json
+from noisylinks.reporting.latex_table import latex_table
 from noisylinks.reporting.layout import Table
-from noisylinks.reporting.render import latex_table, render
+from noisylinks.reporting.render import render
 
 
 def save_tables(

@@ -1,0 +1,85 @@
+"""What a referee asks of an estimate, labelled."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from noisylinks.errors import InputError
+from noisylinks.method import diagnostics, sensitivity
+from noisylinks.method.diagnostics import ConfidenceSet, Statistic
+from noisylinks.method.estimator import Estimate
+
+FORMAT_VERSION = 1
+
+
+class Checks:
+    def __init__(self, estimate: Estimate, group_names: Sequence[Any]) -> None:
+        self._fit, self._group_names = estimate, group_names
+
+    def first_stage(self) -> list[Statistic]:
+        """The cluster-robust first-stage F of each form."""
+        return diagnostics.first_stage_f(self._fit)
+
+    def weak_instrument_set(self, level: float = 0.95) -> ConfidenceSet:
+        """An Anderson-Rubin confidence set for the peer effect."""
+        return diagnostics.weak_instrument_set(self._fit, checked_level(level))
+
+    def overidentification(self) -> Statistic:
+        """Hansen's J, clustered."""
+        return diagnostics.overidentification(self._fit)
+
+    def forms_agree(self) -> Statistic:
+        """A t test that both measures' forms give the same peer effect."""
+        return diagnostics.forms_agree(self._fit)
+
+    def diagnostics(self) -> pd.DataFrame:
+        """The tests, one a row. `reason` says why one does not apply."""
+        forms = self._fit.model.forms(self._fit.sample)
+        names = (f"First-stage F, form {t + 1}" for t in forms)
+        tests = dict(zip(names, self.first_stage(), strict=True))
+        tests["Overidentification J"] = self.overidentification()
+        tests["Forms agree, t"] = self.forms_agree()
+        rows = [(name, t.value, t.df, t.pvalue, t.reason) for name, t in tests.items()]
+        return pd.DataFrame(rows, columns=["test", "statistic", "df", "p_value", "reason"])
+
+    def sensitivity(
+        self, p0: Sequence[float] | None = None, p1: Sequence[float] | None = None
+    ) -> pd.DataFrame:
+        """The peer effect at each pair of assumed rates, taken as alike in all measures."""
+        rows = sensitivity.assumed_rates(self._fit, p0, p1)
+        return pd.DataFrame(rows, columns=sensitivity.COLUMNS)
+
+    def leave_one_out(self) -> pd.DataFrame:
+        """The peer effect with each group left out of both steps; NaN where there is none."""
+        estimates = self._fit.left_out.params[:, 0]
+        return pd.DataFrame({"group": self._group_names, "estimate": estimates})
+
+    def to_dict(self) -> dict[str, Any]:
+        """As JSON's types. A missing or unbounded number is None."""
+        robust = self.weak_instrument_set()
+        return {
+            "format_version": FORMAT_VERSION,
+            "diagnostics": records(self.diagnostics()),
+            "weak_instrument_set": {
+                "level": robust.level,
+                "intervals": [[_plain(end) for end in ends] for ends in robust.intervals],
+                "reason": robust.reason,
+                "text": str(robust),
+            },
+        }
+
+
+def records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return [{key: _plain(value) for key, value in row.items()} for row in table.to_dict("records")]
+
+
+def _plain(value: Any) -> Any:
+    return None if isinstance(value, float) and not np.isfinite(value) else value
+
+
+def checked_level(level: float) -> float:
+    if not 0 < level < 1:
+        raise InputError(f"level={level!r} must lie between 0 and 1, such as 0.95.")
+    return level

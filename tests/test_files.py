@@ -1,0 +1,147 @@
+"""Files as people save them give the answer of the clean tables, or a message that says why not."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import noisylinks
+
+FORMULA = "y ~ x1 + x2 + toilet"
+
+
+@pytest.fixture(scope="module")
+def tables(drawn):
+    nodes = drawn.nodes.assign(
+        toilet=drawn.nodes["kind"].map({"a": "None", "b": "Privé"}),
+        x2=drawn.nodes["x2"].mask(drawn.nodes.index == 9),
+        id=drawn.nodes["id"].map("é{}".format),
+    )
+    return [nodes, *(links.map("é{}".format) for links in drawn.links)]
+
+
+@pytest.fixture(scope="module")
+def clean(tables):
+    return noisylinks.fit(FORMULA, tables[0], tables[1:], same="x1")
+
+
+def fit_files(tables, folder, suffix, write, **options):
+    paths = [folder / f"{name}{suffix}" for name in ("nodes", "go", "come")]
+    for table, path in zip(tables, paths, strict=True):
+        write(table, path)
+    return noisylinks.fit(FORMULA, paths[0], paths[1:], same="x1", **options)
+
+
+def text(edit=str, codec="utf-8", **options):
+    def write(table, path):
+        path.write_bytes(edit(table.to_csv(index=False, **options)).encode(codec))
+
+    return write
+
+
+def workbook(table, path):
+    with pd.ExcelWriter(path) as book:
+        pd.DataFrame({"About": ["a survey"]}).to_excel(book, sheet_name="Notes")
+        table.rename(columns=str.upper).to_excel(book, sheet_name="Data", startrow=2, index=False)
+
+
+def labelled_stata(table, path):
+    labels = {"y": {0: "none"}} if "y" in table else None
+    typed = table.astype({"toilet": "category"}) if "y" in table else table
+    typed.to_stata(path, write_index=False, version=118, value_labels=labels)
+
+
+FORMS = {
+    "csv": (".csv", text()),
+    "tsv": (".tsv", text(sep="\t")),
+    "bom": (".csv", text(codec="utf-8-sig")),
+    "utf-16": (".txt", text(codec="utf-16", sep="\t")),
+    "utf-16 unmarked": (".csv", text(codec="utf-16-be")),
+    "code page": (".csv", text(codec="cp1252")),
+    "decomposed accents": (".csv", text(lambda t: t.replace("é", "e\u0301"))),
+    "decimal commas": (".CSV", text(sep=";", decimal=",")),
+    "quoted decimal commas": (".csv", text(decimal=",")),
+    "crlf": (".csv", text(lineterminator="\r\n")),
+    "cr": (".csv", text(lineterminator="\r")),
+    "blank rows": (".csv", text(lambda t: t.replace("\n", "\n\n,,\n  \n,\n", 3))),
+    "title": (".csv", text(lambda t: "Survey, wave 1; final\n\n" + t)),
+    "no-break spaces": (".csv", text(lambda t: t.replace(",None", ",\u00a0None\u200b", 5))),
+    "spaces": (".csv", text(lambda t: t.replace(",", " , "))),
+    "spaces before quotes": (".csv", text(lambda t: t.replace(",", ", "), quoting=1)),
+    "upper-case header": (".csv", text(lambda t: t[: t.index("\n")].upper() + t[t.index("\n") :])),
+    "NA": (".csv", text(na_rep="NA")),
+    "parquet": (".parquet", lambda table, path: table.to_parquet(path)),
+    "stata": (".dta", labelled_stata),
+    "excel": (".xlsx", workbook),
+}
+
+
+@pytest.mark.parametrize(("suffix", "write"), FORMS.values(), ids=FORMS)
+def test_same_answer(tables, clean, tmp_path, suffix, write):
+    result = fit_files(tables, tmp_path, suffix, write)
+    pd.testing.assert_series_equal(result.params, clean.params, rtol=1e-11)
+    assert result.set_aside == clean.set_aside
+
+
+def test_a_word_taken_as_missing_is_reported_and_can_be_kept(tables, clean, tmp_path):
+    write = text(lambda t: t.replace("None", "NA"))
+    kept = fit_files(tables, tmp_path, ".csv", write, missing=[])
+    np.testing.assert_allclose(kept.params, clean.params)
+    some = fit_files(tables, tmp_path, ".csv", text(lambda t: t.replace("None", "NA", 3)))
+    assert any("'NA' in column 'toilet' was read as missing in 3 rows" in n for n in some.notes)
+
+
+def test_a_group_called_na_is_pointed_out(tables, tmp_path):
+    nodes = tables[0].assign(group=tables[0]["group"].astype(str).replace("3", "NA"))
+    with pytest.warns(noisylinks.NoisyLinksWarning, match="'NA', which is taken as one group"):
+        fit_files([nodes, *tables[1:]], tmp_path, ".csv", text())
+
+
+def test_inner_spaces_of_any_kind_are_one(tables, clean, tmp_path):
+    spaces = np.resize([" ", "\u00a0", "  ", "\t"], len(tables[0]))
+    nodes = tables[0].assign(group="v" + pd.Series(spaces) + tables[0]["group"].astype(str))
+    result = fit_files([nodes, *tables[1:]], tmp_path, ".csv", text())
+    np.testing.assert_allclose(result.params, clean.params)
+
+
+def test_another_code_page_is_named_as_the_cause(tables, clean, tmp_path):
+    def write(table, path):
+        text(lambda t: t.replace("é", "д"), "utf-8" if "y" in table else "cp1251")(table, path)
+
+    with pytest.raises(noisylinks.InputError, match="go.csv is not UTF-8.*`encoding`"):
+        fit_files(tables, tmp_path, ".csv", write)
+    result = fit_files(tables, tmp_path, ".csv", write, encoding="cp1251")
+    np.testing.assert_allclose(result.params, clean.params)
+
+
+@pytest.mark.filterwarnings("ignore:The instruments are weak")
+def test_an_ambiguous_decimal_mark_is_not_guessed(tables, tmp_path):
+    nodes = tables[0].assign(y=tables[0]["y"].round().astype(int), x1=tables[0]["x1"].astype(int))
+    rounded = [nodes.assign(x2=(nodes["x2"] + 5).round(3)), *tables[1:]]
+    write = text(sep=";", float_format="%.3f")
+    with pytest.raises(noisylinks.InputError, match="'x2' of .*nodes.csv is ambiguous"):
+        fit_files(rounded, tmp_path, ".csv", write)
+    point, comma = (fit_files(rounded, tmp_path, ".csv", write, decimal=mark) for mark in ".,")
+    assert point.params["x2"] == pytest.approx(1000 * comma.params["x2"])
+    assert point.params["x2"] == pytest.approx(2, abs=0.2)
+
+
+@pytest.mark.parametrize(
+    ("suffix", "write", "message"),
+    [
+        (".csv", text(lambda t: ""), "nodes.csv is empty"),
+        (".csv", text(lambda t: t.splitlines()[0]), "header but no rows"),
+        (".csv", text(lambda t: t + "Total,12\n"), "the row 'Total,12' has 2"),
+        (".csv", text(lambda t: t.replace(",kind,", ",x2,")), "2 columns named 'x2'"),
+        (".csv", text(na_rep="unknown"), "'x2' .* has 'unknown' where a number is expected"),
+        (".csv", text(float_format="$%.2f"), "'y' .* where a number is expected"),
+        (".csv", text(lambda t: t.replace(",None\n", ',"None\n', 1)), "never closes"),
+        (".xlsx", text(), "nodes.xlsx cannot be read"),
+        (".dta", text(), "nodes.dta cannot be read"),
+        (".parquet", text(), "nodes.parquet cannot be read"),
+        (".sav", text(), "unknown kind"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:overflow")
+def test_unreadable_files(tables, tmp_path, suffix, write, message):
+    with pytest.raises(noisylinks.InputError, match=message):
+        fit_files(tables, tmp_path, suffix, write)

@@ -1,0 +1,112 @@
+"""The real data against the paper, and the check against the reference."""
+
+import shutil
+
+import pandas as pd
+import pytest
+
+from noisylinks.cells import read_cells, write_cells
+from noisylinks.microfinance.comparison import compare, read_comparison, tally
+from noisylinks.pipeline.config import read_yaml
+from noisylinks.reference import differences
+from project import ROOT, Project, edited
+
+REFERENCE = ROOT / "results" / "reference"
+
+
+@pytest.fixture(scope="module")
+def replicated(real_archive, tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("replication"))
+    config = {"data": {"path": str(real_archive)}}
+    return project, config, project.run(config=config)
+
+
+def test_the_printed_numbers_match(replicated):
+    project, _, said = replicated
+    comparison = read_comparison(project.root / "results/replication.csv")
+    counts = tally(comparison)
+    assert counts["published_rates"][0] >= 326
+    assert (counts["published_rates"][1], counts["means"]) == (342, (168, 168))
+    reasons = comparison.loc[comparison["verdict"] == "differs", "reason"]
+    assert not reasons.str.contains("^$|Unexplained").any()
+    assert "printed in the paper 0.0523 0.0499 0.0550 0.0542 0.0515" in " ".join(said.split())
+    page = (project.root / "results/report.html").read_text()
+    assert page.count("<small>printed") == len(reasons)
+    assert "://" not in page
+
+
+def test_the_estimated_rates_and_effects(replicated):
+    cells = read_cells(replicated[0].root / "results/paper/cells.csv")
+
+    def rounded(table, rows, columns, statistic):
+        return [round(cells[table, r, c, statistic], 5) for r in rows for c in columns]
+
+    rates = rounded("rates", ["pi1", "pi0", "p0_1", "p1_1", "p0_2", "p1_2"], [""], "estimate")
+    assert rates == [0.03950, 0.01578, 0.00109, 0.12603, 0.00083, 0.13891]
+    assert rounded("4", ["peer"], "bde", "estimate") == [0.05093, 0.05229, 0.05120]
+    assert rounded("4", ["peer"], "bde", "std_error") == [0.00902, 0.00840, 0.00844]
+    stages = ["census", "surveyed", "merged", "regressed"]
+    assert rounded("flow", stages, [""], "count") == [9598, 4224, 4149, 4134]
+
+
+def test_the_examples_and_every_covariate_as_instrument(replicated):
+    project, config, _ = replicated
+    specs = {}
+    for example in (ROOT / "config/examples").glob("*.yaml"):
+        specs |= read_yaml(example)["specs"]
+    targets = [f"results/{name}/tables.tex" for name in (*specs, "all_instruments")]
+    said = project.run(*targets, config=config | {"specs": specs})
+    assert "Rule: census" not in said
+    assert "peer:leader" in (project.root / "results/contextual/tables/table4.tex").read_text()
+    cells = read_cells(project.root / "results/all_instruments/cells.csv")
+    assert [round(cells["4", "peer", c, "estimate"], 5) for c in "ae"] == [0.05718, 0.05621]
+
+
+def test_the_check_fails_when_one_input_value_changes(replicated, real_archive, tmp_path):
+    project, config, _ = replicated
+    assert "equal results/reference" in project.run("check", config=config)
+
+    def flip_first(content):
+        return (b"1" if content[:1] == b"0" else b"0") + content[1:]
+
+    copy = edited(real_archive, tmp_path / "one changed.zip", {"MF1.csv": flip_first})
+    said = project.run("check", config={"data": {"path": str(copy)}}, fails=True)
+    assert "paper/cells.csv: cell 4,peer,a,estimate is" in said
+    assert "not the reference data" in said
+
+
+@pytest.mark.parametrize(("shift", "count"), [(5e-9, 0), (2e-8, 1), (float("nan"), 1)])
+def test_cells_are_compared_to_1e_8(tmp_path, shift, count):
+    results = shutil.copytree(REFERENCE, tmp_path / "results")
+    cells = read_cells(results / "paper/cells.csv")
+    cells["4", "peer", "e", "estimate"] += shift
+    write_cells(results / "paper/cells.csv", [(*key, value) for key, value in cells.items()])
+    assert len(differences(REFERENCE, results, list(results.rglob("*.*")))) == count
+
+
+def test_tables_are_compared_byte_for_byte_and_none_may_be_absent(tmp_path):
+    results = shutil.copytree(REFERENCE, tmp_path / "results")
+    with (results / "paper/tables/table3.tex").open("a") as file:
+        file.write(" ")
+    (results / "paper/tables/table5.tex").unlink()
+    absent, spaced = differences(REFERENCE, results, list(results.rglob("*.*")))
+    assert "table5.tex: in the reference, but not built" in absent
+    assert "table3.tex: line" in spaced
+
+
+@pytest.mark.parametrize(
+    "key",
+    [
+        ("4", "peer", "e", "std_error"),
+        ("5", "overpredicted", "d", "percent"),
+        ("4", "age", "a", "estimate"),
+    ],
+)
+def test_a_new_difference_gets_no_old_excuse(key):
+    results = {path.name: read_cells(path / "cells.csv") for path in REFERENCE.iterdir()}
+    results["published_rates"][key] += 0.02
+    printed = pd.read_csv(ROOT / "published.csv", dtype=str, keep_default_na=False)
+    comparison = compare(printed, results, "").set_index(
+        ["spec", "table", "row", "column", "statistic"]
+    )
+    assert comparison.loc[("published_rates", *key), "reason"] == "Unexplained."

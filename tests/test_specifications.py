@@ -1,0 +1,164 @@
+"""Validation of the config, and the effect of each key of a specification."""
+
+import numpy as np
+import pytest
+
+from noisylinks.errors import ConfigError
+from noisylinks.method.estimator import first_step
+from noisylinks.microfinance import crosscheck, descriptives, models
+from noisylinks.microfinance.samples import Villages
+from noisylinks.microfinance.specification import Spec
+from noisylinks.pipeline.config import read_yaml, resolve
+from noisylinks.reporting.estimate_tables import estimates_table
+from noisylinks.reporting.latex_table import latex_table
+from project import cleaned, shipped, spec_with
+
+BASE = {
+    "covariates": ["leader", "age", "caste"],
+    "villages": [1, 2, 3, 4, 6, 9, 12, 15, 19, 20, 21, 23],
+    "draws": 50,
+}
+CHANGES = {
+    "measures": ["lendmoney", "visitgo"],
+    "outcome": "shg",
+    "covariates": ["leader", "roof", "own"],
+    "instruments": "covariates",
+    "contextual": ["leader"],
+    "villages": [1, 2, 3, 4, 6, 9, 12, 15],
+    "links": "sample",
+    "peers": "mean_filled",
+    "same": "religion",
+    "unknown": "drop",
+    "rates": {"p0_1": 0.0, "p1_1": 0.3, "p0_2": 0.001, "p1_2": 0.1},
+    "rates_by": "leader",
+    "one_sided": True,
+    "fixed_effects": False,
+    "stacked_effects": "separate",
+    "stacked_covariates": "shared",
+    "vcov": "jackknife",
+    "ols_vcov": "same",
+    "small_sample": True,
+    "draws": 60,
+    "seed": 5,
+}
+
+
+@pytest.fixture(scope="module")
+def run(synthetic_archive):
+    households, networks = cleaned(synthetic_archive, ("visitgo", "visitcome", "lendmoney"))
+
+    def fitted(changes):
+        spec = spec_with(**changes)
+        data = Villages(households, [networks[name] for name in spec.measures], spec)
+        rates = first_step(data.network, models.first_step_model(spec))
+        fits = models.fit_columns(data.sample, spec, rates)
+        entries = [*descriptives.describe(data), *models.estimate_cells(fits, spec.rates)]
+        cells = {entry[:4]: entry[4] for entry in entries}
+        table = estimates_table(spec, cells, models.remarks(fits, data.empty_terms))
+        return fits, cells, latex_table(table)
+
+    return fitted
+
+
+def test_the_changes_cover_every_key():
+    assert set(CHANGES) | {"title", "controls"} == set(Spec.model_fields)
+
+
+@pytest.mark.parametrize("key", CHANGES)
+def test_every_key_changes_the_numbers_and_linearmodels_agrees(run, key):
+    base = BASE | ({"vcov": "bootstrap"} if key in ("draws", "seed") else {})
+    (_, before, _), (fits, after, _) = run(base), run(base | {key: CHANGES[key]})
+    assert (
+        max(abs(after[k] - before[k]) for k in before.keys() & after.keys() if k[0] == "4") > 1e-6
+    )
+    for fit in (fits["c"], fits["e"]):
+        theirs = crosscheck.refit(fit.sample, fit.model, fit.rates.by_measure())
+        np.testing.assert_allclose(fit.params, theirs["estimates"], atol=1e-9)
+
+
+def test_rows_and_notes_follow_the_specification(run):
+    table = run(
+        BASE | {"measures": ["lendmoney", "visitgo"], "controls": ["caste"], "vcov": "jackknife"}
+    )[2]
+    for expected in (
+        "\nage &",
+        "Controls: caste.",
+        "Measure 1 is lendmoney",
+        "jackknife over villages",
+    ):
+        assert expected in table
+    assert "caste-obc" not in table
+    assert "caste-obc" in run(BASE)[2]
+
+
+def test_the_synthetic_archive_has_its_stated_peer_effect(run):
+    stacked = run({"villages": "all", "stacked_effects": "separate"})[0]["e"]
+    assert abs(stacked.params[0] - 0.05) < 3 * stacked.std_errors[0] < 0.045
+
+
+@pytest.mark.parametrize("absent", ["gen", "scheduled"])
+def test_an_absent_category_is_reported(synthetic_archive, absent):
+    households, networks = cleaned(synthetic_archive)
+    households["caste"] = households["caste"].replace(absent, "obc")
+    data = Villages(households, list(networks.values()), spec_with(**BASE))
+    assert data.empty_terms == ["caste-gen" if absent == "gen" else "caste-tribe"]
+    assert len(data.sample.covariates.names) == 4
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"covariate": ["age"]}, "unknown key 'covariate'; the nearest is 'covariates'"),
+        ({"covariates": ["agee"]}, "unknown variable 'agee'; the nearest is 'age'"),
+        ({"measures": ["visitGo", "rel"]}, "unknown relation 'visitGo'; the nearest is 'visitgo'"),
+        ({"measures": ["visitgo"]}, "one symmetric measure"),
+        ({"measures": ["rel", "rel"]}, "listed twice"),
+        ({"measures": ["rel", "andRelationships"]}, "adj_andRelationships_HH_vilno_1.csv"),
+        ({"villages": [1, 2, 78]}, "village 78 .* the nearest is 77"),
+        ({"villages": "some"}, "the word 'all' or a list"),
+        ({"vcov": "jacknife"}, "'jackknife'.*, not 'jacknife'"),
+        ({"fixed_effects": "no"}, "valid boolean"),
+        ({"outcome": "caste"}, "several columns"),
+        ({"instruments": ["y"]}, "cannot explain or instrument itself"),
+        ({"controls": ["latrine_code"]}, "add it to `covariates`"),
+        ({"contextual": ["age"]}, "links: sample"),
+        ({"rates": {"p0_1": 0.1}}, "add 'p1_1', 'p0_2', 'p1_2'"),
+        ({"rates": dict.fromkeys(CHANGES["rates"], 0.5)}, r"p0 \+ p1 < 1"),
+        ({"rates_by": "census_caste"}, "has to vary"),
+    ],
+)
+def test_a_bad_specification_is_named(changes, message):
+    with pytest.raises(ConfigError, match=f"Specification 'mine'.*{message}"):
+        spec_with(**changes)
+
+
+@pytest.mark.parametrize(
+    ("section", "changes", "message"),
+    [
+        (None, {"ofline": True}, "nearest is 'offline'"),
+        ("data", {"folder": ["x"]}, "`data`: unknown key 'folder'; the nearest is 'folders'"),
+        ("data", {"urls": ["file:///x.zip"]}, "data.urls"),
+        ("simulation", {"design": {"per": 0.1}}, "nearest is 'peer'"),
+        ("simulation", {"replications": 0}, "simulation.replications"),
+        ("specs", {"../up": {}}, "names a folder"),
+        ("specs", {"a; touch b": {}}, "names a folder"),
+        ("specs", {"Reference": {}}, "is taken"),
+        ("specs", {"jackknife": {}}, "is taken"),
+    ],
+)
+def test_a_bad_config_is_refused(section, changes, message):
+    raw = shipped()
+    (raw[section] if section else raw).update(changes)
+    with pytest.raises(ConfigError, match=message):
+        resolve(raw)
+
+
+def test_a_key_given_twice_is_refused(tmp_path):
+    (tmp_path / "c.yaml").write_text("specs:\n  a: {}\n  a: {links: sample}\n")
+    with pytest.raises(ConfigError, match="line 3: 'a' is given twice"):
+        read_yaml(tmp_path / "c.yaml")
+
+
+def test_the_recorded_config_resolves_to_itself():
+    config = resolve(shipped())
+    assert resolve(config.resolved()).specs == config.specs

@@ -1,0 +1,140 @@
+"""The whole workflow without the real data, under a path with spaces."""
+
+import json
+import os
+from contextlib import contextmanager
+
+import pytest
+
+from noisylinks.cells import read_cells, write_cells
+from project import QUICK, Project, edited
+
+TITLE = "<b>50% & $(touch marker); `touch marker` {x}_#"
+CONFIG = QUICK | {"specs": {"mine": {"title": TITLE, "outcome": "bed", "covariates": ["leader"]}}}
+REPORTS = {"summary", "report"}
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("workflow"))
+    return project, project.run(config=CONFIG)
+
+
+@contextmanager
+def changed(path, addition=b"\n"):
+    before, stat = path.read_bytes(), path.stat()
+    path.write_bytes(before + addition)
+    try:
+        yield
+    finally:
+        path.write_bytes(before)
+        os.utime(path, ns=(stat.st_atime_ns, stat.st_mtime_ns))
+
+
+def test_synthetic_results_are_marked_and_kept_apart(built):
+    project, said = built
+    results = project.results()
+    assert {name.split("/")[0] for name in results} == {"synthetic", "simulation"}
+    tables = [name for name in results if name.startswith("synthetic/") and "/tables/" in name]
+    assert len(tables) == 3 * 8
+    assert all(b"SYNTHETIC DATA" in results[name] for name in tables)
+    assert not [name for name in results if "replication" in name]
+    assert b"not replicated" in results["synthetic/report.html"]
+    assert b"printed 0." not in results["synthetic/report.html"]
+    assert "NOT REPLICATED" in said.splitlines()[-2]
+    assert "doi.org" in said.splitlines()[-1]
+
+
+def test_a_users_text_stays_text(built):
+    project, _ = built
+    results = project.results()
+    assert b"&lt;b&gt;50% &amp; $(touch marker)" in results["synthetic/report.html"]
+    assert rb"50\% \& \$(touch marker)" in results["synthetic/mine/tables.tex"]
+    assert not list(project.root.rglob("marker"))
+    assert not [log for log in project.root.rglob("pdf.log") if "overflows" in log.read_text()]
+
+
+def test_the_run_is_recorded(built):
+    record = json.loads(built[0].results()["synthetic/run.json"])
+    assert record["config"]["specs"]["mine"]["instruments"] == ["leader", "latrine_code"]
+    assert set(record["data"]["fingerprint"]) == {"households", "visitgo", "visitcome"}
+    assert {"python", "numpy", "linearmodels"} <= set(record["versions"])
+
+
+def test_a_second_run_does_nothing(built):
+    said = built[0].run(config=CONFIG)
+    assert "Nothing to be done" in said
+    assert "NOT REPLICATED" in said
+
+
+@pytest.mark.parametrize(
+    ("file", "rules"),
+    [
+        ("reporting/templates/report.css", {"report"}),
+        ("reporting/templates/verdict.html.j2", {"report"}),
+        ("reporting/figures.py", {"figures", "report"}),
+        ("reporting/templates/table.tex.j2", {"tables", "table1", "report"}),
+        ("microfinance/prediction.py", {"predict", "cells", "tables", "figures"} | REPORTS),
+        ("cli.py", set()),
+    ],
+)
+def test_an_edit_reruns_just_what_it_affects(built, file, rules):
+    project, _ = built
+    with changed(project.root / "src/noisylinks" / file):
+        assert project.planned(config=CONFIG) == rules
+
+
+@pytest.mark.parametrize(
+    ("change", "rules"),
+    [
+        ({"title": "Other"}, {"provenance", "cells", "tables"}),
+        (
+            {"vcov": "jackknife"},
+            {"provenance", "fit", "crosscheck", "predict", "diagnose", "cells", "tables"},
+        ),
+    ],
+)
+def test_a_changed_key_reruns_just_what_sees_it(built, change, rules):
+    config = QUICK | {"specs": {"mine": CONFIG["specs"]["mine"] | change}}
+    assert built[0].planned(config=config) == rules | REPORTS
+
+
+def test_bad_config_or_absent_required_data_stop_before_any_job(built):
+    project, _ = built
+    said = project.run(config={"specs": {"mine": {"covariates": ["agee"]}}}, fails=True)
+    assert said.splitlines()[-1].endswith("unknown variable 'agee'; the nearest is 'age'.")
+    said = project.run(config=CONFIG | {"require_data": True}, fails=True)
+    assert said.splitlines()[-1].startswith("error: The microfinance data were not found")
+
+
+def test_a_number_that_linearmodels_does_not_confirm_fails_the_run(built):
+    project, _ = built
+    path = project.root / "data/derived/synthetic/mine/estimates.csv"
+    cells = read_cells(path)
+    cells["4", "peer", "d", "estimate"] += 2e-8
+    write_cells(path, [(*key, value) for key, value in cells.items()])
+    said = project.run("results/synthetic/mine/cells.csv", config=CONFIG, fails=True)
+    assert "specification 'mine': the estimates of Table 4, column d" in said.splitlines()[-1]
+
+
+def test_validation_joins_the_report_while_it_is_current(built):
+    project, _ = built
+    points = [{"rates": "small", "size": 10, "groups": 100}]
+    config = QUICK | {"validation": {"replications": 2, "shards": 1, "draws": 50, "points": points}}
+    page = "results/synthetic/report.html"
+    project.run("validation", config=config)
+    project.run(page, config=config)
+    assert "Rates by category" in (project.root / page).read_text()
+    config["validation"]["seed"] = 2
+    assert project.planned(page, config=config) == REPORTS
+    project.run(page, config=config)
+    assert "Out of date" in (project.root / page).read_text()
+
+
+def test_data_that_arrive_are_used_and_checked_against_the_fingerprint(built, synthetic_archive):
+    project, _ = built
+    folder = project.root / "data/raw"
+    folder.mkdir()
+    edited(synthetic_archive, folder / "it's {a} $(copy).zip", {})
+    assert {"get_data", "fit", "compare"} <= project.planned()
+    assert "warning: These are not the reference data" in project.run("results/paper/run.json")
