@@ -8,12 +8,16 @@ import time
 import pytest
 
 from noisylinks.files import atomic
+from noisylinks.pipeline.latex import can_compile
 from project import Project
 
 resource = pytest.importorskip("resource", reason="needs POSIX process groups and limits")
 
 CONFIG = {"simulation": {"replications": 16, "shards": 4}}
-TARGETS = ("results/synthetic/paper/tables.tex", "results/simulation/tables.tex")
+TARGETS = (
+    f"results/synthetic/paper/tables.{'pdf' if can_compile() else 'tex'}",
+    "results/simulation/tables.tex",
+)
 
 
 @pytest.fixture(scope="module")

@@ -143,6 +143,15 @@ def test_a_node_without_a_covariate_stays_a_peer(drawn):
     assert result.set_aside["nodes without a covariate, kept as peers"] == (~rows).sum()
 
 
+@pytest.mark.filterwarnings("ignore:The instruments are weak")
+def test_a_category_seen_only_among_peers_counts_zero(drawn):
+    lacking = drawn.nodes.index % 9 == 0
+    nodes = drawn.nodes.assign(x2=drawn.nodes["x2"].mask(lacking))
+    rare, unknown = (nodes.assign(kind=nodes["kind"].mask(lacking, v)) for v in ("c", None))
+    formula = "y ~ x2 + C(kind)"
+    assert_same(fit(rare, drawn.links, formula), fit(unknown, drawn.links, formula))
+
+
 def test_formulas_equal_columns_made_by_hand(drawn):
     nodes = drawn.nodes.assign(k=drawn.nodes.index % 3, **{"my x": np.exp(drawn.nodes["x2"])})
     made = nodes.assign(

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 from contextlib import contextmanager
 
 import pytest
@@ -97,6 +98,16 @@ def test_an_edit_reruns_just_what_it_affects(built, file, rules):
 def test_a_changed_key_reruns_just_what_sees_it(built, change, rules):
     config = QUICK | {"specs": {"mine": CONFIG["specs"]["mine"] | change}}
     assert built[0].planned(config=config) == rules | REPORTS
+
+
+def test_results_are_not_trusted_without_snakemakes_records(built):
+    records, aside = built[0].root / ".snakemake", built[0].root / "aside"
+    records.rename(aside)
+    try:
+        assert {"synthesize", "fit", "simulate"} <= built[0].planned(config=CONFIG)
+    finally:
+        shutil.rmtree(records)
+        aside.rename(records)
 
 
 def test_bad_config_or_absent_required_data_stop_before_any_job(built):

@@ -6,10 +6,11 @@ from dataclasses import replace
 from typing import Any, Literal
 
 from noisylinks.errors import InputError, NoisyLinksWarning
-from noisylinks.inputs.assemble import Roles, assemble
+from noisylinks.inputs.assemble import assemble
 from noisylinks.inputs.files import TableLike
 from noisylinks.inputs.formula import parse_formula, parse_terms
 from noisylinks.inputs.known_rates import known_rates
+from noisylinks.inputs.roles import Roles
 from noisylinks.inputs.table import MISSING, ReadOptions
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model

@@ -12,38 +12,14 @@ from noisylinks.inputs.files import TableLike, read_table
 from noisylinks.inputs.formula import Terms
 from noisylinks.inputs.labels import Labels
 from noisylinks.inputs.limits import check_limit
-from noisylinks.inputs.links import Measure, read_measure
+from noisylinks.inputs.links import read_measure
 from noisylinks.inputs.nodes import Roster
+from noisylinks.inputs.remarks import input_notes, input_warnings
+from noisylinks.inputs.roles import Roles
 from noisylinks.inputs.table import ReadOptions, Wanted
 from noisylinks.inputs.values import Values
 from noisylinks.method.instruments import INTERCEPT
 from noisylinks.method.sample import Columns, Sample
-
-_MANY_LOST = 0.1
-
-
-@dataclass(frozen=True)
-class Roles:
-    """Which column of the node table plays which part."""
-
-    id: str
-    group: str
-    outcome: Terms
-    covariates: Terms
-    instruments: Terms | None
-    contextual: Terms | None
-    same: str | None
-    rates_by: str | None
-
-    @property
-    def uses(self) -> list[tuple[str, bool]]:
-        sides = (self.covariates, self.instruments, self.contextual)
-        return [use for side in sides if side for use in side.uses]
-
-    @property
-    def variables(self) -> list[str]:
-        names = [*self.outcome.variables, *dict(self.uses), self.same, self.rates_by]
-        return [name for name in dict.fromkeys(names) if name is not None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,18 +72,11 @@ def assemble(
         category_names=("",) if categories is None else tuple(map(str, categories.names)),
     )
     set_aside = roster.set_aside | {"nodes without a covariate, kept as peers": int((~rows).sum())}
-    notes = values.notes + _unknown_values(data, roles, same)
-    if table.guessed_encoding:
-        notes.append(f"{table.name} was read as Windows-1252. If that is wrong, give `encoding`.")
+    notes = input_notes(values, data, roles, same)
     for number, measure in enumerate(measures, 1):
         set_aside |= {f"{what} in measure {number}": n for what, n in measure.set_aside.items()}
         notes += measure.notes
-    warnings = _lost_links(measures) + _case_variants(values, roles)
-    if table.untyped and (odd := set(map(str, roster.group_names)) & set(options.missing)):
-        warnings.append(
-            f"{table.where(roles.group)} has {listed(odd)}, which is taken as one group. If it "
-            "means that the group is unknown, remove those rows."
-        )
+    warnings = input_warnings(values, roles, measures, roster.group_names)
     return Assembled(
         sample, outcome.names[0], roster.group_names, categories, set_aside, notes, warnings
     )
@@ -187,41 +156,3 @@ def _check_size(
     check_limit("nodes times instruments", len(roster.order) * width, "The model", remedy)
     groups = len(roster.group_sizes)
     check_limit("groups times squared instruments", groups * width**2, "The model", remedy)
-
-
-def _unknown_values(data: pd.DataFrame, roles: Roles, same: Any) -> list[str]:
-    notes = []
-    for name in roles.instruments.variables if roles.instruments else []:
-        if count := data[name].isna().sum():
-            notes.append(f"The instrument {name!r} is unknown for {count:,} nodes, and counts 0.")
-    if same is not None and (count := (same < 0).sum()):
-        notes.append(f"{roles.same!r} is unknown for {count:,} nodes; see the option `unknown`.")
-    return notes
-
-
-def _lost_links(measures: list[Measure]) -> list[str]:
-    return [
-        f"{measure.set_aside[what] / measure.listed:.0%} of measure {number} are {what}, and were "
-        f"set aside. {advice}"
-        for number, measure in enumerate(measures, 1)
-        for what, advice in (
-            ("links to unknown nodes", "Check that both tables use the same ids and encoding."),
-            ("links across groups", "The method needs such links to be rare: use larger groups."),
-        )
-        if measure.set_aside[what] > _MANY_LOST * measure.listed
-    ]
-
-
-def _case_variants(values: Values, roles: Roles) -> list[str]:
-    warnings = []
-    for name in dict.fromkeys([roles.group, *roles.variables]):
-        if values.labels(name).dtype == "str":
-            words = values.labels(name).dropna().drop_duplicates().str.strip().drop_duplicates()
-            words = words[words.str.contains(r"^\D")]
-            if (twins := words[words.str.lower().duplicated(keep=False)]).size:
-                twins = twins.sort_values(key=lambda word: word.str.lower())
-                warnings.append(
-                    f"{values.table.where(name)} has {listed(twins, 4)}, "
-                    "which differ only in case and count as different. Spell each one way."
-                )
-    return warnings

@@ -55,7 +55,7 @@ class Terms:
                 values = np.empty((len(data), fitted.shape[1]))
                 values[basis] = fitted
                 if not basis.all():
-                    rest = data.loc[~basis, self.variables].astype(known.dtypes.to_dict())
+                    rest = data.loc[~basis, self.variables].apply(_levels_as_in, other=known)
                     values[~basis] = fitted.model_spec.get_model_matrix(rest, context={"np": np})
         except Exception as error:  # formulaic passes on whatever a term raises
             reason = str(error).splitlines()[0]
@@ -84,6 +84,12 @@ def _finite(values: Array) -> bool:
 
 def _used_levels(column: pd.Series) -> pd.Series:
     return column if column.dtype == float else column.cat.remove_unused_categories()
+
+
+def _levels_as_in(column: pd.Series, other: pd.DataFrame) -> pd.Series:
+    if column.dtype == float:
+        return column
+    return column.cat.set_categories(other[column.name].cat.categories)
 
 
 def _is_plain(term: Any) -> bool:

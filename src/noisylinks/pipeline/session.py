@@ -32,6 +32,18 @@ def repeat_errors(logs: Path) -> None:
     say_last("".join(sorted(errors)) or f"The run failed. See the messages above, and {logs}/.")
 
 
+def memory_mark(path: Path) -> str:
+    """A file as old as Snakemake's records, for every rule to depend on.
+
+    Without the records, as in a copy that left hidden folders behind, Snakemake cannot see a
+    changed config, and would pass old results off as new ones.
+    """
+    if not path.exists():
+        path.parent.mkdir(exist_ok=True)
+        path.touch()
+    return str(path)
+
+
 def lock(path: Path) -> None:
     """Keep a second run out. Unlike Snakemake's lock, this one ends with a killed process."""
     file = path.open("ab")

@@ -1,7 +1,11 @@
-# Needs the extra: pip install ".[slurm]". Add your site's slurm_account and slurm_partition below.
+# Needs the extra: .venv/bin/pip install ".[slurm]"
 executor: slurm
 jobs: 100
 latency-wait: 60
+# squeue works without an accounting database. Use sacct if your site's MinJobAge is under 120 s.
+slurm-status-command: squeue
 default-resources:
   mem_mb: 2000
   runtime: 15
+  # slurm_account: your-account
+  # slurm_partition: your-partition
