@@ -118,6 +118,7 @@ def test_an_absent_category_is_reported(synthetic_archive, absent):
         ({"villages": "some"}, "the word 'all' or a list"),
         ({"vcov": "jacknife"}, "'jackknife'.*, not 'jacknife'"),
         ({"fixed_effects": "no"}, "valid boolean"),
+        ({"covariates": []}, "`covariates`: list should have at least 1 item"),
         ({"outcome": "caste"}, "several columns"),
         ({"instruments": ["y"]}, "cannot explain or instrument itself"),
         ({"controls": ["latrine_code"]}, "add it to `covariates`"),

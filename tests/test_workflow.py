@@ -46,6 +46,13 @@ def test_synthetic_results_are_marked_and_kept_apart(built):
     assert "doi.org" in said.splitlines()[-1]
 
 
+def test_the_closing_lines_list_each_specification_and_its_warnings(built):
+    lines = built[1][built[1].index("Peer effect") :].splitlines()
+    assert [line.split()[0] for line in lines[1:4]] == ["paper", "published_rates", "mine"]
+    # The number of beds has no peer effect here, and nothing that the instruments predict.
+    assert lines[4].startswith("WARNING: mine: The instruments are weak")
+
+
 def test_a_users_text_stays_text(built):
     project, _ = built
     results = project.results()

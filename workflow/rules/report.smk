@@ -63,6 +63,7 @@ rule summary:
         sources("summary"),
         cell_files=[RESULTS + f"{name}/cells.csv" for name in KEYS.specs],
         record_files=[RESULTS + f"{name}/run.json" for name in KEYS.specs],
+        detail_files=[DERIVED + f"{name}/details.json" for name in KEYS.specs],
         comparison_files=comparison,
     output:
         text=RESULTS + "summary.txt",
@@ -73,7 +74,11 @@ rule summary:
     params:
         settings=lambda wildcards: pack(config=CONFIG.resolved(), true_peer=true_peer(wildcards)),
     shell:
-        command("summary", "cell_files record_files comparison_files", "text record macro_file")
+        command(
+            "summary",
+            "cell_files record_files detail_files comparison_files",
+            "text record macro_file",
+        )
 
 
 rule figures:

@@ -99,8 +99,8 @@ def estimate_rates(sample: Sample, unknown: str, one_sided: bool) -> Rates:
         if not one_sided and not total[a, b, :, PAIRS].all():
             raise IdentificationError(
                 f"The rates{where} cannot be identified: `same` is equal for every pair in a "
-                "group, or for none. It must vary within groups, and within the categories of "
-                "`rates_by`. Choose another variable."
+                "group, or for none, as when it is unknown. It must vary within groups, and "
+                "within the categories of `rates_by`. Choose another variable."
             )
         if not agreement[a, b] > WITHIN_NOISE:
             raise IdentificationError(f"The rates{where} cannot be identified: {_chance(sample)}")

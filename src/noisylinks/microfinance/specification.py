@@ -19,7 +19,7 @@ class Spec(Strict):
     title: str
     measures: list[str]
     outcome: str
-    covariates: list[str]
+    covariates: Annotated[list[str], Field(min_length=1)]
     controls: list[str]
     instruments: Annotated[list[str], Field(min_length=1)]
     contextual: list[str]

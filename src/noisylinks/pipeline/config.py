@@ -75,6 +75,8 @@ def resolve(raw: dict[str, Any]) -> Config:
         raw["offline"] = True
     if os.environ.get("NOISYLINKS_DATA") and isinstance(raw.get("data"), dict):
         raw["data"] = raw["data"] | {"path": os.environ["NOISYLINKS_DATA"]}
+    if isinstance(raw.get("specs"), dict):  # Snakemake's merge puts users' entries first
+        raw["specs"] = dict.fromkeys(SHIPPED) | raw["specs"]
     keys = Keys.checked(raw, "The config")
     specs: dict[str, Spec] = {}
     for name, changes in (*keys.specs.items(), *keys.robustness.items()):

@@ -27,13 +27,14 @@ def closing_lines(
         "(d) adjusted",
         "(e) stacked",
     ]
+    warned = [f"WARNING: {warning}" for warning in warnings]
     if comparison is None:
         lines = [
             f"SYNTHETIC DATA, with a true peer effect of {true_peer:g}",
             *aligned(header, rows),
         ]
         where = "Tables: results/synthetic/*/tables/   Report: results/synthetic/report.html"
-        return "\n".join([*lines, "", where, "", NOT_REPLICATED, ""])
+        return "\n".join([*lines, *warned, "", where, "", NOT_REPLICATED, ""])
     printed = comparison.query(
         "spec == 'paper' and table == '4' and row == 'peer' and statistic == 'estimate'"
     )
@@ -45,7 +46,7 @@ def closing_lines(
         f"(published_rates), and {counts['paper']} with estimated rates (paper).",
         f"Rates: {counts['rates']} match.",
         f"Table 1: {counts['means']} means are within four Monte Carlo errors.",
-        *(f"WARNING: {warning}" for warning in warnings),
+        *warned,
         "",
         f"Tables: {', '.join(f'results/{name}/tables/' for name in (*results, 'simulation'))}",
         "Cell by cell: results/replication.csv   Report: results/report.html",

@@ -57,10 +57,12 @@ def categories_table(cells: Cells) -> Table:
         notes.append("A household can have two kinds of roof; Other is the total less the five.")
     if "own" in names:
         notes.append("Rented stands for every house that is not recorded as owned.")
-    panels = panels or [[[Cell("This specification has no categorical covariate.", span=8)]]]
-    header = ["Variable", "Value", "Obs.", "%"] * 2
+    panels = panels or [[[Cell("No covariate is a category.", span=4)]]]
+    sides = 2 if len(names) > 1 else 1
+    panels = [[row[: 4 * sides] for row in panel] for panel in panels]
+    header = ["Variable", "Value", "Obs.", "%"] * sides
     caption = "Summary of categorical variables"
-    return Table("table2b", "2(b)", caption, "llrrllrr", [header], panels, notes)
+    return Table("table2b", "2(b)", caption, "llrr" * sides, [header], panels, notes)
 
 
 def degrees_table(spec: Spec, cells: Cells) -> Table:

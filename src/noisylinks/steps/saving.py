@@ -16,6 +16,5 @@ def save_tables(
     """Each table as LaTeX, the document that wraps them, and their content for the report."""
     for table, path in zip(tables, table_files, strict=True):
         put(path, latex_table(table))
-    numbered = [(table.name, table.number) for table in tables]
-    put(document, render("document.tex.j2", title=title, tables=numbered))
+    put(document, render("document.tex.j2", title=title, tables=tables))
     put_json(layout, {table.name: asdict(table) for table in tables})
