@@ -8,10 +8,12 @@ from contextlib import contextmanager
 import pytest
 
 from noisylinks.cells import read_cells, write_cells
+from noisylinks.microfinance.layout import VILLAGES
 from project import QUICK, Project, edited
 
 TITLE = "<b>50% & $(touch marker); `touch marker` {x}_#"
-CONFIG = QUICK | {"specs": {"mine": {"title": TITLE, "outcome": "bed", "covariates": ["leader"]}}}
+MINE = {"title": TITLE, "outcome": "bed", "covariates": ["leader"], "villages": list(VILLAGES[:12])}
+CONFIG = QUICK | {"specs": {"mine": MINE}}
 REPORTS = {"summary", "report"}
 
 
@@ -49,8 +51,7 @@ def test_synthetic_results_are_marked_and_kept_apart(built):
 def test_the_closing_lines_list_each_specification_and_its_warnings(built):
     lines = built[1][built[1].index("Peer effect") :].splitlines()
     assert [line.split()[0] for line in lines[1:4]] == ["paper", "published_rates", "mine"]
-    # The number of beds has no peer effect here, and nothing that the instruments predict.
-    assert lines[4].startswith("WARNING: mine: The instruments are weak")
+    assert lines[4].startswith("WARNING: mine: There are only 12 groups")
 
 
 def test_a_users_text_stays_text(built):
@@ -103,7 +104,7 @@ def test_an_edit_reruns_just_what_it_affects(built, file, rules):
     ],
 )
 def test_a_changed_key_reruns_just_what_sees_it(built, change, rules):
-    config = QUICK | {"specs": {"mine": CONFIG["specs"]["mine"] | change}}
+    config = QUICK | {"specs": {"mine": MINE | change}}
     assert built[0].planned(config=config) == rules | REPORTS
 
 
