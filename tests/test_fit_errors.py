@@ -38,6 +38,7 @@ CASES = [
     (nodes(group=lambda n: n["id"] % 2), "Too few groups: 2"),
     (nodes(group=lambda n: n["id"]), "No group .* has three nodes"),
     (nodes(id=lambda n: n["id"] + 10_000), "Measure 1 has no link"),
+    (nodes(x2=lambda n: n["x2"].where(n["id"] % 15 == 0).fillna({1: 0.5})), "Too few rows: 31"),
     (nodes(y=1.0), "outcome does not vary"),
     (nodes(y="yes"), "'y' of the node table has 'yes' where a number"),
     (nodes(y=np.nan), "No node has a value in all of 'y'"),

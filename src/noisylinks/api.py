@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
+from noisylinks.choices import Peers, Stacking, Unknown, Vcov
 from noisylinks.errors import InputError, NoisyLinksWarning
 from noisylinks.inputs.assemble import assemble
 from noisylinks.inputs.files import TableLike
@@ -30,15 +31,15 @@ def fit(
     form: Literal[1, 2, None] = None,
     instruments: str | Sequence[str] | None = None,
     contextual: str | Sequence[str] | None = None,
-    peers: Literal["sum", "mean", "mean_filled"] = "sum",
+    peers: Peers = "sum",
     fixed_effects: bool = True,
-    stacked_effects: Literal["separate", "shared"] = "separate",
+    stacked_effects: Stacking = "separate",
     rates: Any = None,
     rates_by: str | None = None,
     one_sided: bool = False,
-    unknown: Literal["different", "class", "drop"] = "different",
+    unknown: Unknown = "different",
     true_network: Literal["directed", "undirected", None] = None,
-    vcov: Literal["cluster", "second_step", "jackknife", "bootstrap"] = "cluster",
+    vcov: Vcov = "cluster",
     small_sample: bool = False,
     draws: int = 1000,
     seed: int = 0,

@@ -6,9 +6,10 @@ import sys
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, get_args
 
 from noisylinks import __version__
+from noisylinks.choices import Peers, Stacking, Unknown, Vcov
 from noisylinks.errors import InputError, NoisyLinksError, NoisyLinksWarning
 from noisylinks.files import spreadsheet_csv, write_text
 
@@ -43,7 +44,7 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("rates").add_argument
     add("--same", metavar="COLUMN", help="sharing it makes a true link more or less likely")
-    add("--unknown", choices=["different", "class", "drop"], help="pairs with an unknown --same")
+    add("--unknown", choices=get_args(Unknown), help="pairs with an unknown --same")
     add("--rates", action="extend", nargs="+", metavar="P0,P1", help="known; a file if --rates-by")
     add("--rates-by", metavar="COLUMN", help="rates vary with its categories at both ends")
     add("--one-sided", action="store_true", help="links are missed but never invented")
@@ -54,10 +55,10 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     add("--form", type=int, choices=[1, 2], help="use one measure's form, not both stacked")
     add("--instruments", action="extend", nargs="+", metavar="TERM", help="default: covariates")
     add("--contextual", action="extend", nargs="+", metavar="TERM")
-    add("--peers", choices=["sum", "mean", "mean_filled"])
+    add("--peers", choices=get_args(Peers))
     add("--no-fixed-effects", dest="fixed_effects", action="store_false")
-    add("--stacked-effects", choices=["separate", "shared"])
-    add("--vcov", choices=["cluster", "second_step", "jackknife", "bootstrap"])
+    add("--stacked-effects", choices=get_args(Stacking))
+    add("--vcov", choices=get_args(Vcov))
     add("--small-sample", action="store_true", help="scale clustered errors, and use t(S-1)")
     add("--draws", type=int, help="of the bootstrap; default: 1000")
     add("--seed", type=int, help="of the bootstrap; default: 0")

@@ -10,8 +10,8 @@ from noisylinks.method.rates import WITHIN_NOISE, labelled, pairs_label
 
 FEW_GROUPS = 20
 WEAK_F = 10
-# Of row_sum_noise: about where bias begins to show in simulations. Filled rows sum to 1 exactly,
-# which removes the noise that multiplies the outcome's level.
+# Of row_sum_noise: rules of thumb from the paper's design, at which bias is already a few percent.
+# Filled rows sum to 1 exactly, which removes the noise that multiplies the outcome's level.
 NOISY_MEANS = {"mean": 1.0, "mean_filled": 30.0}
 
 

@@ -5,6 +5,7 @@ from typing import Literal, get_args, get_origin, get_type_hints
 
 import numpy as np
 
+from noisylinks.choices import Peers, Stacking, Unknown, Vcov
 from noisylinks.errors import IdentificationError, InputError, listed
 from noisylinks.method.groups import Array
 from noisylinks.method.sample import Sample, is_symmetric, same_links
@@ -19,15 +20,15 @@ class Model:
 
     method: Literal["adjusted", "naive", "ols"] = "adjusted"
     form: Literal[1, 2, None] = None  # None stacks the forms of two measures
-    peers: Literal["sum", "mean", "mean_filled"] = "sum"
+    peers: Peers = "sum"
     fixed_effects: bool = True
-    stacked_effects: Literal["separate", "shared"] = "separate"
-    stacked_covariates: Literal["separate", "shared"] = "separate"  # as instruments
+    stacked_effects: Stacking = "separate"
+    stacked_covariates: Stacking = "separate"  # as instruments
     rates: Array | None = None  # known: [measure, category of i, category of j, (p0, p1)]
     one_sided: bool = False
-    unknown: Literal["different", "class", "drop"] = "different"
+    unknown: Unknown = "different"
     true_network: Literal["directed", "undirected", None] = None
-    vcov: Literal["cluster", "second_step", "jackknife", "bootstrap", "classical"] = "cluster"
+    vcov: Literal[Vcov, "classical"] = "cluster"
     small_sample: bool = False
     draws: int = 1000
     seed: int = 0

@@ -6,12 +6,12 @@ from noisylinks.errors import DataError
 from noisylinks.microfinance import codebook
 from noisylinks.microfinance.layout import CENSUS, VILLAGES, key_file, participation_file
 from noisylinks.microfinance.locate import HOW_TO_GET, Archive
-from noisylinks.microfinance.raw import RawTable, read_vector
+from noisylinks.microfinance.raw import Coding, RawTable, read_vector
 from noisylinks.microfinance.variables import terms
 
 _KEYS = {"village": "village", "row": "adjmatrix_key", "number": "HHnum_in_village", "hhid": "hhid"}
 _NUMBERS = {"room": "room_no", "bed": "bed_no"}
-_CODED = {
+_CODED: Coding = {
     "leader": ("leader", codebook.FLAG),
     "religion": ("hohreligion", codebook.RELIGION),
     "electricity": ("electricity", codebook.ELECTRICITY),
@@ -28,7 +28,7 @@ def clean_census(archive: Archive) -> pd.DataFrame:
     census = pd.DataFrame(
         {name: raw.keys(column) for name, column in _KEYS.items()}
         | {name: raw.numbers(column) for name, column in _NUMBERS.items()}
-        | {name: raw.coded(*source) for name, source in _CODED.items()}  # type: ignore[arg-type]
+        | raw.recoded(_CODED)
     )
     census["latrine_code"] = census["latrine"].map(codebook.LATRINE_CODE)
     census = census[census["village"].isin(VILLAGES)].sort_values(["village", "row"])

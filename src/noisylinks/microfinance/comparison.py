@@ -143,6 +143,7 @@ def compare(published: pd.DataFrame, results: dict[str, Cells], departure: str) 
 
 
 def read_comparison(path: Path) -> pd.DataFrame:
+    """published.csv or replication.csv, as text: trailing zeros tell the printed precision."""
     return pd.read_csv(path, dtype=str, keep_default_na=False)
 
 

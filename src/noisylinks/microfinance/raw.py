@@ -9,6 +9,9 @@ import pandas as pd
 from noisylinks.errors import listed
 from noisylinks.microfinance.locate import Archive
 
+# For each new column, the raw one and what its labels become.
+Coding = Mapping[str, tuple[str, Mapping[str, Any]]]
+
 NO_ANSWER = ("", "do not know", "refuse to say")
 NO_ANSWER_CODES = (-999, -888)
 
@@ -45,6 +48,9 @@ class RawTable:
         text = self._text(column)
         self._refuse(column, text, ~text.isin(labels) & ~self._unanswered(text), "unknown label")
         return text.map(labels)
+
+    def recoded(self, coding: Coding) -> dict[str, pd.Series]:
+        return {name: self.coded(column, labels) for name, (column, labels) in coding.items()}
 
     def numbers(self, column: str) -> pd.Series:
         text = self._text(column)

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from noisylinks.choices import Peers, Stacking, Unknown, Vcov
 from noisylinks.errors import listed, nearest
 from noisylinks.microfinance.layout import MISSHAPEN, RELATIONS, VILLAGES, matrix_file
 from noisylinks.microfinance.variables import VARIABLES
@@ -25,16 +26,16 @@ class Spec(Strict):
     contextual: list[str]
     villages: Annotated[list[int], Field(min_length=3)]
     links: Literal["census", "sample"]
-    peers: Literal["sum", "mean", "mean_filled"]
+    peers: Peers
     same: str
-    unknown: Literal["different", "class", "drop"]
+    unknown: Unknown
     rates: dict[str, float] | None  # None: estimated
     rates_by: str | None
     one_sided: bool
     fixed_effects: bool
-    stacked_effects: Literal["separate", "shared"]
-    stacked_covariates: Literal["separate", "shared"]
-    vcov: Literal["cluster", "second_step", "jackknife", "bootstrap"]
+    stacked_effects: Stacking
+    stacked_covariates: Stacking
+    vcov: Vcov
     ols_vcov: Literal["classical", "same"]
     small_sample: bool
     draws: Annotated[int, Field(ge=50, le=100_000)]

@@ -5,9 +5,9 @@ import pandas as pd
 from noisylinks.microfinance import codebook
 from noisylinks.microfinance.layout import VILLAGES
 from noisylinks.microfinance.locate import Archive
-from noisylinks.microfinance.raw import RawTable
+from noisylinks.microfinance.raw import Coding, RawTable
 
-_CODED = {
+_CODED: Coding = {
     "head": ("resp_status", codebook.IS_HEAD),
     "male": ("resp_gend", codebook.MALE),
     "caste": ("caste", codebook.SURVEY_CASTE),
@@ -26,7 +26,7 @@ def clean_survey(archive: Archive) -> pd.DataFrame:
     raw = RawTable(archive, name, ["village", "hhid", "age", *(c for c, _ in _CODED.values())])
     people = pd.DataFrame(
         {"village": raw.keys("village"), "hhid": raw.keys("hhid"), "age": raw.numbers("age")}
-        | {name: raw.coded(*source) for name, source in _CODED.items()}  # type: ignore[arg-type]
+        | raw.recoded(_CODED)
     )
     cards = (raw.coded(card, codebook.CARD_MISSING) == 1 for card in ("electioncard", "rationcard"))
     people["card_missing"] = sum(cards) > 0

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from noisylinks.choices import Peers
 from noisylinks.schema import Probability, Strict
 
 RatePair = Annotated[Sequence[Probability], Field(min_length=2, max_length=2)]
@@ -31,7 +32,7 @@ class Design(Strict):
     pi0: Probability = 0.1
     network: Literal["directed", "undirected"] = "directed"
     symmetrized: bool = False
-    peers: Literal["sum", "mean", "mean_filled"] = "sum"
+    peers: Peers = "sum"
     false_links: bool = True
     rate_spread: Annotated[float, Field(ge=0, lt=1)] = 0.0
     cross_links: Annotated[float, Field(ge=0)] = 0.0

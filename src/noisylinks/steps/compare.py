@@ -2,11 +2,9 @@
 
 from pathlib import Path
 
-import pandas as pd
-
 from noisylinks.cells import read_cells
 from noisylinks.files import put, read_json
-from noisylinks.microfinance.comparison import compare
+from noisylinks.microfinance.comparison import compare, read_comparison
 
 
 def run(
@@ -15,5 +13,5 @@ def run(
     departure = "The config changes this specification from the shipped one." * changed
     departure = read_json(record)["data"]["warning"] or departure
     results = {path.parent.name: read_cells(path) for path in cell_files}
-    printed = pd.read_csv(published, dtype=str, keep_default_na=False)
+    printed = read_comparison(published)
     put(comparison, compare(printed, results, departure).to_csv(index=False, lineterminator="\n"))

@@ -19,6 +19,7 @@ TOLERANCE = 1e-8
 def run(rates: Path, cells: Path, fitted: Path, details: Path, gaps: Path, **data: Any) -> None:
     villages, by_measure = load_villages(**data), load_rates(rates).by_measure()
     numbers, predictions = read_cells(cells), pd.read_parquet(fitted)
+    held_fixed = read_json(details)["second_step_errors"]
 
     def reported(column: str, statistic: str) -> list[float]:
         return [v for (t, _, c, s), v in numbers.items() if (t, c, s) == ("4", column, statistic)]
@@ -33,9 +34,7 @@ def run(rates: Path, cells: Path, fitted: Path, details: Path, gaps: Path, **dat
         as_printed = model.vcov == "classical" or (plain and not model.small_sample)
         ours = {
             "estimates": reported(column, "estimate"),
-            "errors": reported(column, "std_error")
-            if as_printed
-            else read_json(details)["second_step_errors"][column],
+            "errors": reported(column, "std_error") if as_printed else held_fixed[column],
             "fitted": predictions.loc[predictions["column"] == column, "fitted"],
         }
         largest[column] = {

@@ -9,6 +9,7 @@ from noisylinks.cells import read_cells
 from noisylinks.reporting import figures
 from noisylinks.reporting.canvas import save_figure
 from noisylinks.reporting.study_figures import simulation_figure
+from noisylinks.simulation.shards import gather
 from noisylinks.steps.loading import load_villages
 
 
@@ -25,7 +26,7 @@ def run(
 ) -> None:
     estimated, given = map(read_cells, cell_files)
     printed = read_cells(published) if true_peer is None else None
-    records = pd.concat(map(pd.read_parquet, record_files))
+    records = gather(record_files)
     drawn = [
         figures.peer_effects_figure(estimated, given, printed, true_peer),
         figures.degrees_figure(estimated),

@@ -14,7 +14,7 @@ def run(document: Path, pdf: Path) -> None:
     program = engine()
     if program is None:
         raise InputError(f"No LaTeX engine was found. Install one, with {', '.join(PACKAGES)}.")
-    # A fixed date and job name make the bytes the same in every run.
+    # A fixed date makes the bytes the same in every run.
     environment = os.environ | {"SOURCE_DATE_EPOCH": "0", "FORCE_SOURCE_DATE": "1"}
     with tempfile.TemporaryDirectory() as scratch:
         options = ["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape"]
