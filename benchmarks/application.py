@@ -7,14 +7,14 @@ from noisylinks.method.estimator import Estimate, estimate, first_step
 from noisylinks.method.model import Model
 from noisylinks.method.sample import Sample
 from noisylinks.microfinance.census import clean_census
-from noisylinks.microfinance.crosscheck import refit
 from noisylinks.microfinance.households import merge_households
 from noisylinks.microfinance.locate import Archive
-from noisylinks.microfinance.models import column_models, first_step_model, fit_columns
 from noisylinks.microfinance.networks import build_network
 from noisylinks.microfinance.samples import Villages
 from noisylinks.microfinance.specification import Spec
 from noisylinks.microfinance.survey import clean_survey
+from noisylinks.study.columns import column_models, first_step_model, fit_columns
+from noisylinks.study.crosscheck import refit
 from timing import Line, agree, best_of
 
 

@@ -22,7 +22,7 @@ def real_archive():
 
 @pytest.fixture(scope="session")
 def synthetic_archive(tmp_path_factory):
-    from noisylinks.simulation.archive import write_archive
+    from noisylinks.microfinance.synthetic import write_archive
 
     path = tmp_path_factory.mktemp("synthetic") / "archive.zip"
     write_archive(path, seed=1, peer=0.05)

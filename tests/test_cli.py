@@ -78,7 +78,7 @@ def test_awkward_names_stay_text(command, tmp_path):
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_awkward_names_compile(command, tmp_path):
-    from noisylinks.reporting.render import escape_latex
+    from noisylinks.output.render import escape_latex
 
     formula = "y ~ " + " + ".join(f"`{name}`" for name in AWKWARD)
     main([*command, "--formula", formula, "--output", "fit.tex"])

@@ -8,11 +8,11 @@ import pytest
 import yaml
 
 import noisylinks
-from noisylinks.cells import read_cells
 from noisylinks.cli import main
 from noisylinks.microfinance.layout import RELATIONS
 from noisylinks.microfinance.specification import Spec
 from noisylinks.microfinance.variables import VARIABLES
+from noisylinks.output.cells import read_cells
 from noisylinks.pipeline.config import Data, Keys, read_yaml
 from noisylinks.simulation.design import Case, Table1, Validation
 from project import ROOT, spec_with

@@ -7,7 +7,7 @@ import time
 
 import pytest
 
-from noisylinks.files import atomic
+from noisylinks.output.files import atomic
 from noisylinks.pipeline.latex import can_compile
 from project import Project
 

@@ -5,10 +5,10 @@ import shutil
 import pandas as pd
 import pytest
 
-from noisylinks.cells import read_cells, write_cells
 from noisylinks.microfinance.comparison import compare, read_comparison, tally
+from noisylinks.output.cells import read_cells, write_cells
 from noisylinks.pipeline.config import read_yaml
-from noisylinks.reference import differences
+from noisylinks.study.reference import differences
 from project import ROOT, Project, edited
 
 REFERENCE = ROOT / "results" / "reference"

@@ -69,7 +69,7 @@ def test_results_do_not_depend_on_the_number_of_shards():
 
 
 def test_failed_replications_are_counted_under_the_table():
-    from noisylinks.reporting.monte_carlo import table1_tables
+    from noisylinks.simulation.table1_tables import table1_tables
 
     records, study = records_of(1, groups=[4], sizes=[6])
     cells = {entry[:4]: entry[4] for entry in table1.table1_cells(records)}

@@ -5,12 +5,14 @@ import pytest
 
 from noisylinks.errors import ConfigError
 from noisylinks.method.estimator import first_step
-from noisylinks.microfinance import crosscheck, descriptives, models
+from noisylinks.microfinance import descriptives
 from noisylinks.microfinance.samples import Villages
 from noisylinks.microfinance.specification import Spec
+from noisylinks.output.latex_table import latex_table
 from noisylinks.pipeline.config import read_yaml, resolve
-from noisylinks.reporting.estimate_tables import estimates_table
-from noisylinks.reporting.latex_table import latex_table
+from noisylinks.study import columns as models
+from noisylinks.study import crosscheck
+from noisylinks.study.estimate_tables import estimates_table
 from project import cleaned, shipped, spec_with
 
 BASE = {

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 
 import pytest
 
-from noisylinks.cells import read_cells, write_cells
 from noisylinks.microfinance.layout import VILLAGES
+from noisylinks.output.cells import read_cells, write_cells
 from project import QUICK, Project, edited
 
 TITLE = "<b>50% & $(touch marker); `touch marker` {x}_#"
@@ -79,11 +79,11 @@ def test_a_second_run_does_nothing(built):
 @pytest.mark.parametrize(
     ("file", "rules"),
     [
-        ("reporting/templates/report.css", {"report"}),
-        ("reporting/templates/verdict.html.j2", {"report"}),
-        ("reporting/figures.py", {"figures", "report"}),
-        ("reporting/templates/table.tex.j2", {"tables", "table1", "report"}),
-        ("microfinance/prediction.py", {"predict", "cells", "tables", "figures"} | REPORTS),
+        ("output/templates/report.css", {"report"}),
+        ("microfinance/templates/verdict.html.j2", {"report"}),
+        ("study/figures.py", {"figures", "report"}),
+        ("output/templates/table.tex.j2", {"tables", "table1", "report"}),
+        ("study/prediction.py", {"predict", "cells", "tables", "figures"} | REPORTS),
         ("cli.py", set()),
     ],
 )

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
-from noisylinks.choices import Peers, Stacking, Unknown, Vcov
 from noisylinks.errors import InputError, NoisyLinksWarning
 from noisylinks.inputs.assemble import assemble
 from noisylinks.inputs.files import TableLike
@@ -15,6 +14,7 @@ from noisylinks.inputs.roles import Roles
 from noisylinks.inputs.table import MISSING, ReadOptions
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
+from noisylinks.options.choices import Peers, Stacking, Unknown, Vcov
 from noisylinks.result import Result
 
 

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn, get_args
 
 from noisylinks import __version__
-from noisylinks.choices import Peers, Stacking, Unknown, Vcov
 from noisylinks.errors import InputError, NoisyLinksError, NoisyLinksWarning
-from noisylinks.files import spreadsheet_csv, write_text
+from noisylinks.options.choices import Peers, Stacking, Unknown, Vcov
+from noisylinks.output.files import spreadsheet_csv, write_text
 
 if TYPE_CHECKING:
     from noisylinks.result import Result
@@ -110,7 +110,7 @@ def _parse_rates(words: list[str], by_category: bool) -> Any:
 
 def _fit(options: dict[str, Any]) -> int:
     from noisylinks.api import fit
-    from noisylinks.reporting.summary import remarks
+    from noisylinks.output.summary import remarks
 
     output, table = options.pop("output", None), options.pop("table", None)
     kind = options.pop("format", FORMATS.get(output.suffix.lower(), "text") if output else "text")
@@ -140,9 +140,9 @@ def _coefficients(result: "Result", kind: str) -> str:
 
 
 def _other_table(result: "Result", name: str, kind: str) -> str:
-    from noisylinks.referee import records
-    from noisylinks.reporting import summary
-    from noisylinks.reporting.summary_latex import records_as_latex
+    from noisylinks.output import summary
+    from noisylinks.output.checks import records
+    from noisylinks.output.summary_latex import records_as_latex
 
     table = getattr(result, "tidy_rates" if name == "rates" else name.replace("-", "_"))()
     if kind == "csv":

@@ -12,12 +12,12 @@ import pandas as pd
 
 from noisylinks import __version__
 from noisylinks.errors import IdentificationError
-from noisylinks.files import spreadsheet_csv, write_text
 from noisylinks.method import cautions
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.rates import labelled
-from noisylinks.referee import Checks, checked_level, records
-from noisylinks.reporting import summary, wording
+from noisylinks.output import summary, wording
+from noisylinks.output.checks import Checks, checked_level, records
+from noisylinks.output.files import spreadsheet_csv, write_text
 
 Destination = str | os.PathLike[str] | None
 
@@ -116,7 +116,7 @@ class Result(Checks):
         return _deliver(json.dumps(self.to_dict(), indent=2, allow_nan=False) + "\n", path)
 
     def to_latex(self, path: Destination = None) -> str:
-        from noisylinks.reporting.summary_latex import as_latex
+        from noisylinks.output.summary_latex import as_latex
 
         return _deliver(as_latex(self.to_dict()), path)
 

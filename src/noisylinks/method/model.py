@@ -5,10 +5,10 @@ from typing import Literal, get_args, get_origin, get_type_hints
 
 import numpy as np
 
-from noisylinks.choices import Peers, Stacking, Unknown, Vcov
 from noisylinks.errors import IdentificationError, InputError, listed
 from noisylinks.method.groups import Array
 from noisylinks.method.sample import Sample, is_symmetric, same_links
+from noisylinks.options.choices import Peers, Stacking, Unknown, Vcov
 
 MIN_GROUPS = 3
 MIN_DRAWS, MAX_DRAWS = 50, 100_000

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from noisylinks.cells import KEY, Cells, Key
+from noisylinks.output.cells import KEY, Cells, Key
 
 MATCH, DIFFERS, INPUT = "match", "differs", "input"
 WITHIN_NOISE, ABSENT = "within noise", "not computed"

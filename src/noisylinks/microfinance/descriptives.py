@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from noisylinks.cells import Entry
 from noisylinks.microfinance.samples import Villages, known
 from noisylinks.microfinance.variables import VARIABLES
+from noisylinks.output.cells import Entry
 
 TOP_DEGREE = 21
 

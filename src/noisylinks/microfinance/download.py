@@ -10,7 +10,7 @@ from pathlib import Path
 
 from noisylinks import __version__
 from noisylinks.errors import DataError
-from noisylinks.files import atomic
+from noisylinks.output.files import atomic
 
 MAX_BYTES = 200_000_000
 _DEADLINE = 60  # time-outs' worth for a whole transfer, against one that only trickles

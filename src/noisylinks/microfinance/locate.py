@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path, PurePosixPath
 
 from noisylinks.errors import DataError
-from noisylinks.files import read_json
 from noisylinks.microfinance.layout import CENSUS, SURVEYS, VILLAGES, key_file, participation_file
+from noisylinks.output.files import read_json
 
 HOW_TO_GET = (
     "Download datav4.0.zip from https://doi.org/10.7910/DVN/U3BIHX into data/raw/, or name it "

@@ -5,11 +5,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from noisylinks.choices import Peers, Stacking, Unknown, Vcov
 from noisylinks.errors import listed, nearest
 from noisylinks.microfinance.layout import MISSHAPEN, RELATIONS, VILLAGES, matrix_file
 from noisylinks.microfinance.variables import VARIABLES
-from noisylinks.schema import Strict
+from noisylinks.options.choices import Peers, Stacking, Unknown, Vcov
+from noisylinks.options.schema import Strict
 
 GIVEN_RATES = ("p0_1", "p1_1", "p0_2", "p1_2")
 

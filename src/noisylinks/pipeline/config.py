@@ -11,7 +11,7 @@ from pydantic import Field
 
 from noisylinks.errors import ConfigError
 from noisylinks.microfinance.specification import Spec, inherit
-from noisylinks.schema import Strict
+from noisylinks.options.schema import Strict
 from noisylinks.simulation.design import Table1, Validation
 
 SHIPPED = ("paper", "published_rates")

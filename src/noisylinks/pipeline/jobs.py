@@ -19,13 +19,14 @@ LIBRARIES = (
 _IMPORT = re.compile(r"^[ \t]*(from noisylinks[\w.]* import (?:\([^)]*\)|.*))", re.MULTILINE)
 _FOR_TYPES_ONLY = re.compile(r"^if TYPE_CHECKING:\n(?:    .*\n)+", re.MULTILINE)
 _TEMPLATE = re.compile(r'"([\w.]+\.(?:j2|css))"')
+_TEMPLATE_FOLDERS = list(PACKAGE.glob("*/templates"))
 
 
 @cache
 def _needs(path: Path) -> set[Path]:
     """The package's own modules and templates that a file names."""
     text = _FOR_TYPES_ONLY.sub("", path.read_text(encoding="utf-8"))
-    found = {PACKAGE / "reporting" / "templates" / name for name in _TEMPLATE.findall(text)}
+    found = {folder / name for name in _TEMPLATE.findall(text) for folder in _TEMPLATE_FOLDERS}
     for statement in _IMPORT.findall(text):
         (node,) = ast.parse(statement).body
         assert isinstance(node, ast.ImportFrom)
@@ -39,7 +40,7 @@ def _needs(path: Path) -> set[Path]:
 def sources(step: str) -> list[str]:
     """Every file that a step's result depends on, so that an edit reruns just those steps."""
     found: set[Path] = set()
-    waiting = {PACKAGE / "steps" / f"{step}.py"}
+    waiting = {PACKAGE / "pipeline" / "steps" / f"{step}.py"}
     while waiting:
         found |= waiting
         waiting = {needed for path in waiting for needed in _needs(path)} - found
@@ -72,7 +73,7 @@ def stamp(step: str, settings: Any) -> str:
 
 def command(step: str, reads: str, writes: str) -> str:
     """A rule's shell command. `reads` and `writes` name its inputs and outputs."""
-    words = ["{PYTHON:q} -m noisylinks.steps", step, "{params.settings} {log:q}"]
+    words = ["{PYTHON:q} -m noisylinks.pipeline.steps", step, "{params.settings} {log:q}"]
     words += [f"--read {name} {{input.{name}:q}}" for name in reads.split()]
     words += [f"--write {name} {{output.{name}:q}}" for name in writes.split()]
     return " ".join(words)

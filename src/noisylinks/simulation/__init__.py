@@ -1,1 +1,1 @@
-"""The paper's Monte Carlo design, its extensions, and the synthetic archive."""
+"""The paper's Monte Carlo design and its extensions. Nothing here knows a data set."""

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from noisylinks.choices import Peers
-from noisylinks.schema import Probability, Strict
+from noisylinks.options.choices import Peers
+from noisylinks.options.schema import Probability, Strict
 
 RatePair = Annotated[Sequence[Probability], Field(min_length=2, max_length=2)]
 MeasureRates = Annotated[Sequence[RatePair], Field(min_length=1, max_length=2)]

@@ -5,11 +5,11 @@ from functools import partial
 
 import pandas as pd
 
-from noisylinks.cells import Entry
 from noisylinks.method.estimator import estimate, first_step
 from noisylinks.method.model import Model
 from noisylinks.method.rates import NAMES
 from noisylinks.method.sample import Sample
+from noisylinks.output.cells import Entry
 from noisylinks.simulation.draw import COVARIATES, Simulated
 from noisylinks.simulation.shards import Record, attempt
 

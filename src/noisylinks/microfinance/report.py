@@ -1,0 +1,58 @@
+"""The HTML report: one file that needs no network and no script."""
+
+import base64
+from typing import Any
+
+import pandas as pd
+
+from noisylinks.microfinance.comparison import DIFFERS, UNEXPLAINED, tally
+from noisylinks.microfinance.locate import HOW_TO_GET
+from noisylinks.output.cells import KEY, Cells
+from noisylinks.output.render import render
+
+
+def report_page(
+    tables: dict[str, dict[str, Any]],
+    figures: dict[str, bytes],
+    comparison: pd.DataFrame | None,
+    cells: Cells,
+    record: dict[str, Any],
+    true_peer: float | None,
+    validation_is_stale: bool,
+) -> str:
+    """`tables` holds each result folder's tables, and `cells` the numbers of `paper`."""
+    verdict = None if comparison is None else _verdict(comparison)
+    marks = {} if comparison is None else _differing(comparison)
+    images = {name: base64.b64encode(svg).decode() for name, svg in figures.items()}
+    return render(
+        "report.html.j2",
+        tables=tables,
+        images=images,
+        verdict=verdict,
+        marks=marks,
+        peer=[cells["4", "peer", "e", statistic] for statistic in ("estimate", "std_error")],
+        record=record,
+        true_peer=true_peer,
+        how_to_get=HOW_TO_GET,
+        validation_is_stale=validation_is_stale,
+    )
+
+
+def _differing(comparison: pd.DataFrame) -> dict[str, dict[str, Any]]:
+    return {
+        "|".join(row[name] for name in ("spec", *KEY)): row
+        for row in comparison[comparison["verdict"] == DIFFERS].to_dict("records")
+    }
+
+
+def _verdict(comparison: pd.DataFrame) -> dict[str, Any]:
+    peer = comparison.query("table == '4' and row == 'peer' and statistic == 'estimate'")
+    given = peer[peer["spec"] == "published_rates"]
+    differing = comparison[comparison["verdict"] == DIFFERS]
+    return {
+        "counts": tally(comparison),
+        "printed_peer": peer["printed"].iloc[-1],
+        "peers_match": bool((given["verdict"] != DIFFERS).all()),
+        "unexplained": int(differing["reason"].str.contains(UNEXPLAINED, regex=False).sum()),
+        "remaining": differing[differing["spec"] == "published_rates"].to_dict("records"),
+    }

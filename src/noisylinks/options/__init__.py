@@ -1,0 +1,1 @@
+"""What users can choose. Nothing here may be slow to import."""

@@ -1,0 +1,87 @@
+"""A table's content, apart from how LaTeX or HTML draws it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from noisylinks.output.cells import Cells, Key
+
+
+@dataclass(frozen=True)
+class Cell:
+    """`text` is always escaped. `latex` replaces it in LaTeX, and never holds a user's text."""
+
+    text: str = ""
+    latex: str | None = None
+    span: int = 1
+    key: Key | None = None  # the number's place in cells.csv
+
+
+Row = Sequence[Cell | str]
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    number: str  # as the paper numbers it; empty for the project's own tables
+    caption: str
+    align: str
+    header: Sequence[Row]
+    panels: Sequence[Sequence[Row]]  # set off from each other by rules
+    notes: Sequence[str] = field(default_factory=list)
+    size: str = "small"
+    padding: float = 6  # points on each side of a column
+    long: bool = False  # may run over several pages
+
+
+def number(value: float | None, digits: int, template: str = "{}", key: Key | None = None) -> Cell:
+    """`template` wraps the digits, as in "({})" or "{}%"."""
+    if value is None or not math.isfinite(value):
+        return Cell("\u2013", "--", key=key)
+    digits_text = f"{value:.{digits}f}"
+    if float(digits_text) == 0:
+        digits_text = digits_text.lstrip("-")
+    text = template.format(digits_text)
+    return Cell(text.replace("-", "\u2212"), text.replace("-", "$-$").replace("%", r"\%"), key=key)
+
+
+def starred(cell: Cell, pvalue: float | None) -> Cell:
+    stars = "*" * sum(pvalue is not None and pvalue < level for level in (0.1, 0.05, 0.01))
+    latex = f"{cell.latex}\\rlap{{$^{{{stars}}}$}}" if stars else cell.latex
+    return Cell(cell.text + stars, latex, key=cell.key)
+
+
+STARS_NOTE = "***, ** and * mark p-values below 1%, 5% and 10%."
+
+
+def cell(cells: Cells, key: Key, digits: int, template: str = "{}") -> Cell:
+    """Blank where there is no such number."""
+    return number(cells[key], digits, template, key) if key in cells else Cell()
+
+
+def math_cell(latex: str, text: str) -> Cell:
+    return Cell(text, f"${latex}$")
+
+
+def marked_synthetic(table: Table, true_peer: float | None) -> Table:
+    """`true_peer` is None for real data."""
+    if true_peer is None:
+        return table
+    note = f"Synthetic data with a true peer effect of {true_peer:g}: not the paper's results."
+    return replace(table, caption=f"SYNTHETIC DATA. {table.caption}", notes=[note, *table.notes])
+
+
+def measure_symbol(letter: str, index: int | str, suffix: str = "") -> Cell:
+    raised = {1: "\u00b9", 2: "\u00b2", "t": "\u1d57"}[index]
+    return math_cell(f"{letter}^{{({index})}}{suffix}", f"{letter}\u207d{raised}\u207e{suffix}")
+
+
+RATE_SYMBOLS = {
+    "pi1": math_cell(r"\pi_1", "\u03c0\u2081"),
+    "pi0": math_cell(r"\pi_0", "\u03c0\u2080"),
+    **{
+        f"p{d}_{t}": math_cell(f"p_{d}^{{({t})}}", measure_symbol("p" + chr(0x2080 + d), t).text)
+        for t in (1, 2)
+        for d in (0, 1)
+    },
+}

@@ -1,0 +1,35 @@
+"""Assemble the HTML report."""
+
+from pathlib import Path
+
+from noisylinks.microfinance.comparison import read_comparison
+from noisylinks.microfinance.report import report_page
+from noisylinks.output.cells import read_cells
+from noisylinks.output.files import put, read_json
+
+
+def run(
+    validation: dict[str, str] | None,
+    validation_is_stale: bool,
+    true_peer: float | None,
+    layout_files: list[Path],
+    svg_files: list[Path],
+    comparison_files: list[Path],
+    cells: Path,
+    record: Path,
+    page: Path,
+) -> None:
+    """The validation study takes long, so it is read if present and never asked for."""
+    if validation:
+        layout_files.append(Path(validation["layout"]))
+        svg_files.append(Path(validation["figure"]))
+    html = report_page(
+        tables={path.parent.name: read_json(path) for path in layout_files},
+        figures={path.stem: path.read_bytes() for path in svg_files},
+        comparison=read_comparison(*comparison_files) if comparison_files else None,
+        cells=read_cells(cells),
+        record=read_json(record),
+        true_peer=true_peer,
+        validation_is_stale=validation_is_stale,
+    )
+    put(page, html)

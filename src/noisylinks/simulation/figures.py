@@ -1,0 +1,89 @@
+"""Figures of the simulations."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from noisylinks.output.canvas import BLUE, GREEN, GREY, INK, ORANGE, canvas
+from noisylinks.simulation.design import Validation
+
+
+def _largest(records: pd.DataFrame, rates: str) -> str:
+    designs = [name for name in records["design"].unique() if name.startswith(rates)]
+    return max(designs, key=lambda name: [int(part[2:]) for part in name.split()[1:]])
+
+
+def simulation_figure(records: pd.DataFrame, truth: float) -> Figure:
+    figure = canvas(3.0)
+    panels = figure.subplots(1, 2, sharex=True, sharey=True)
+    looks = {"naive_1": ("Naive", ORANGE), "adjusted_1": ("Adjusted", BLUE)}
+    designs = [_largest(records, rates) for rates in ("small", "large")]
+    shown = records[records["estimator"].isin(looks) & records["design"].isin(designs)]
+    shown = shown.dropna(subset="peer")
+    bins = np.histogram_bin_edges([*shown["peer"], truth], 50).tolist()
+    for axes, design in zip(panels, designs, strict=True):
+        for estimator, (label, colour) in looks.items():
+            runs = shown[(shown["design"] == design) & (shown["estimator"] == estimator)]
+            axes.hist(runs["peer"], bins, color=colour, alpha=0.8, label=label)
+        axes.axvline(truth, color=INK, ls=":", label="Truth")
+        axes.set(
+            title=design.replace(" ", " rates, ", 1).replace(" n", ", n"),
+            xlabel="Estimated peer effect",
+        )
+    panels[0].set_ylabel("Samples")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    return figure
+
+
+def validation_figure(study: Validation, summary: pd.DataFrame) -> Figure:
+    """At the first set of rates: one line of dots for each case, one dot for each sample size."""
+    rates = study.points[0].rates
+    points = [point for point in study.points if point.rates == rates]
+    figure = canvas(1.8 + 0.55 * len(study.cases), 7.4)
+    bias, coverage = figure.subplots(1, 2, sharey=True)
+    rows = np.arange(len(study.cases))
+    indexed = (
+        summary[summary["rates"] == rates]
+        .set_index(["size", "groups", "estimator"])
+        .sort_index(kind="stable")
+    )
+    for k, point in enumerate(points):
+        place = rows + 0.7 * ((k + 0.5) / len(points) - 0.5)
+        for estimator, colour in (("naive", ORANGE), ("adjusted", BLUE)):
+            runs = (
+                indexed.loc[[(point.size, point.groups, estimator)]]
+                .set_index("case")
+                .loc[list(study.cases)]
+            )
+            bias.plot(
+                100 * runs["bias"] / runs["truth"],
+                place,
+                "o^sDv"[k % 5],
+                color=colour,
+                ms=4,
+                label=estimator.title() if k == 0 else None,
+            )
+        for kind, label, colour in (
+            ("jackknife", "Jackknife", INK),
+            ("robust", "Weak-instrument set", GREEN),
+        ):
+            coverage.plot(
+                100 * runs[f"covers_{kind}"],
+                place,
+                "o^sDv"[k % 5],
+                color=colour,
+                ms=4,
+                label=label if k == 0 else None,
+            )
+    for k, point in enumerate(points):
+        coverage.plot(
+            [], [], "o^sDv"[k % 5], color=GREY, ms=4, label=f"n = {point.size}, S = {point.groups}"
+        )
+    bias.axvline(0, color=GREY, lw=0.8, zorder=0)
+    coverage.axvspan(93, 97, color=GREY, alpha=0.2, lw=0)
+    bias.set_yticks(rows, [case.title for case in study.cases.values()])
+    bias.invert_yaxis()
+    bias.set_xlabel(f"Bias at the {rates} rates, %")
+    coverage.set_xlabel("Coverage of 95% intervals, %")
+    figure.legend(loc="outside upper center", ncols=4)
+    return figure

@@ -1,9 +1,0 @@
-"""Write the synthetic archive."""
-
-from pathlib import Path
-
-from noisylinks.simulation.archive import write_archive
-
-
-def run(seed: int, peer: float, archive: Path) -> None:
-    write_archive(archive, seed, peer)

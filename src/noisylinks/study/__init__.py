@@ -1,0 +1,1 @@
+"""What any study has: specifications, the six columns, descriptives, tables and a report."""

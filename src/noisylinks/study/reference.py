@@ -1,0 +1,45 @@
+"""Results against their committed reference: cells to 1e-8, and tables byte for byte."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+from pathlib import Path
+
+from noisylinks.output.cells import read_cells
+
+TOLERANCE = 1e-8
+
+
+def differences(reference: Path, results: Path, files: Sequence[Path]) -> list[str]:
+    built = {path.relative_to(results) for path in files}
+    kept = {
+        path.relative_to(reference)
+        for path in reference.rglob("*")
+        if path.suffix in (".csv", ".tex")
+    }
+    found = [f"{name}: not in the reference" for name in sorted(built - kept)]
+    found += [f"{name}: in the reference, but not built" for name in sorted(kept - built)]
+    for name in sorted(built & kept, key=lambda path: (path.suffix, path)):
+        compare = _cells if name.suffix == ".csv" else _lines
+        found += [f"{name}: {line}" for line in compare(reference / name, results / name)]
+    return found
+
+
+def _cells(reference: Path, result: Path) -> Iterator[str]:
+    old, new = read_cells(reference), read_cells(result)
+    for key in old | new:
+        was, now = old.get(key), new.get(key)
+        if was is None or now is None or not _close(was, now):
+            yield f"cell {','.join(key)} is {now}, and {was} in the reference"
+
+
+def _close(was: float, now: float) -> bool:
+    return abs(was - now) <= TOLERANCE or (math.isnan(was) and math.isnan(now))
+
+
+def _lines(reference: Path, result: Path) -> Iterator[str]:
+    pairs = zip_longest(*(path.read_bytes().split(b"\n") for path in (reference, result)))
+    for number, (was, now) in enumerate(pairs, 1):
+        if was != now:
+            yield f"line {number} is {now!r}, and {was!r} in the reference"
+            return
