@@ -89,7 +89,11 @@ CASES = [
     ({"rates": [(0.1, 0.2)] * 2, "rates_by": "kind"}, "Known rates are a table"),
     ({"method": "naive", "one_sided": True}, "assumes no errors"),
     ({"vcov": "robust"}, "vcov='robust' is not an option"),
-    ({"vcov": "classical"}, "for OLS alone"),
+    ({"vcov": "classical"}, "vcov='classical' is not an option"),
+    ({"vcov": ["cluster"]}, "is not an option"),
+    ({"vcow": "cluster"}, "no option 'vcow'; the nearest is 'vcov'"),
+    ({"same": ["x1"]}, "`same` takes one name"),
+    ({"subset": "x2"}, "'x2' of the node table is `subset`"),
     ({"fixed_effects": "no"}, "fixed_effects='no'"),
     ({"draws": 3}, "draws must be"),
 ]

@@ -6,11 +6,11 @@ import sys
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NoReturn, get_args
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from noisylinks import __version__
 from noisylinks.errors import InputError, NoisyLinksError, NoisyLinksWarning
-from noisylinks.options.choices import Peers, Stacking, Unknown, Vcov
+from noisylinks.options.flags import add_flags, from_flags
 from noisylinks.output.files import spreadsheet_csv, write_text
 
 if TYPE_CHECKING:
@@ -31,38 +31,11 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _add_fit(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("data").add_argument
+    add = parser.add_argument
     add("nodes", help="CSV, TSV, Parquet, Stata or Excel file with one row a node")
     add("--links", action="append", required=True, metavar="FILE", help="once for each measure")
     add("--formula", required=True, help='such as "y ~ x1 + x2"')
-    add("--id", metavar="COLUMN", help="default: id")
-    add("--group", metavar="COLUMN", help="default: group")
-    add("--undirected", action="store_true", help="add the reverse of every link")
-    add("--encoding", help="code page of text files that are not Unicode; default: cp1252")
-    add("--decimal", choices=[".", ","], metavar="MARK", help="where a file leaves it open")
-    add("--missing", nargs="*", metavar="WORD", help="words that mean a missing value")
-
-    add = parser.add_argument_group("rates").add_argument
-    add("--same", metavar="COLUMN", help="sharing it makes a true link more or less likely")
-    add("--unknown", choices=get_args(Unknown), help="pairs with an unknown --same")
-    add("--rates", action="extend", nargs="+", metavar="P0,P1", help="known; a file if --rates-by")
-    add("--rates-by", metavar="COLUMN", help="rates vary with its categories at both ends")
-    add("--one-sided", action="store_true", help="links are missed but never invented")
-    add("--true-network", choices=["directed", "undirected"])
-
-    add = parser.add_argument_group("model").add_argument
-    add("--method", choices=["adjusted", "naive"])
-    add("--form", type=int, choices=[1, 2], help="use one measure's form, not both stacked")
-    add("--instruments", action="extend", nargs="+", metavar="TERM", help="default: covariates")
-    add("--contextual", action="extend", nargs="+", metavar="TERM")
-    add("--peers", choices=get_args(Peers))
-    add("--no-fixed-effects", dest="fixed_effects", action="store_false")
-    add("--stacked-effects", choices=get_args(Stacking))
-    add("--vcov", choices=get_args(Vcov))
-    add("--small-sample", action="store_true", help="scale clustered errors, and use t(S-1)")
-    add("--draws", type=int, help="of the bootstrap; default: 1000")
-    add("--seed", type=int, help="of the bootstrap; default: 0")
-
+    add_flags(parser)
     add = parser.add_argument_group("output").add_argument
     add("--table", choices=list(TABLES), help="in place of the coefficients")
     add("--format", choices=["text", *FORMATS.values()], help="default: by --output, or text")
@@ -99,15 +72,6 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _parse_rates(words: list[str], by_category: bool) -> Any:
-    if by_category and len(words) == 1:
-        return words[0]
-    try:
-        return [float(part) for word in words for part in word.split(",")]
-    except ValueError:
-        raise InputError("--rates takes P0,P1 for each measure, such as 0.01,0.2.") from None
-
-
 def _fit(options: dict[str, Any]) -> int:
     from noisylinks.api import fit
     from noisylinks.output.summary import remarks
@@ -117,13 +81,8 @@ def _fit(options: dict[str, Any]) -> int:
     inputs = [options["nodes"], *options["links"], *options.get("rates", [])]
     if output and output.resolve() in [Path(name).resolve() for name in inputs]:
         raise InputError(f"--output {output} is one of the inputs. Choose another name.")
-    if "rates" in options:
-        options["rates"] = _parse_rates(options["rates"], "rates_by" in options)
-    for name in options.keys() & {"instruments", "contextual"}:
-        plain = (w.split(",") if set(w).isdisjoint("(`") else [w] for w in options[name])
-        options[name] = [term.strip() for terms in plain for term in terms]
     with warnings.catch_warnings(action="ignore", category=NoisyLinksWarning):
-        result = fit(**options)
+        result = fit(**from_flags(options))
     text = _coefficients(result, kind) if table is None else _other_table(result, table, kind)
     if output:
         write_text(output, text)

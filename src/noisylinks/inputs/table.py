@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from noisylinks.errors import InputError, listed, nearest
+from noisylinks.options.data import MISSING
 
-MISSING = ("NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", ".")
 HEADER_ROWS = 50  # how far down a header is looked for
 _INVISIBLE, _SPACES = "[\u200b\ufeff]", "[\\s\u00a0\u202f]+"
 
@@ -22,8 +22,6 @@ class ReadOptions:
     missing: Sequence[str] = MISSING
 
     def __post_init__(self) -> None:
-        if self.decimal not in (None, ".", ","):
-            raise InputError(f"decimal={self.decimal!r} is not an option. Use '.' or ','.")
         if isinstance(self.missing, str):
             raise InputError(f"`missing` is a list of words, such as [{self.missing!r}].")
 

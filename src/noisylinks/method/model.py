@@ -1,49 +1,25 @@
 """The choices that define an estimator, and the combinations that have none."""
 
 from dataclasses import dataclass
-from typing import Literal, get_args, get_origin, get_type_hints
+from typing import Literal
 
 import numpy as np
 
 from noisylinks.errors import IdentificationError, InputError, listed
 from noisylinks.method.groups import Array
 from noisylinks.method.sample import Sample, is_symmetric, same_links
-from noisylinks.options.choices import Peers, Stacking, Unknown, Vcov
+from noisylinks.options.estimator import EstimatorOptions, Vcov
 
 MIN_GROUPS = 3
-MIN_DRAWS, MAX_DRAWS = 50, 100_000
 
 
-@dataclass(frozen=True, eq=False)
-class Model:
-    """See docs/library.md for the meaning of each option."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Model(EstimatorOptions):
+    """A fit's options, with the OLS column that studies add, and known rates as an array."""
 
-    method: Literal["adjusted", "naive", "ols"] = "adjusted"
-    form: Literal[1, 2, None] = None  # None stacks the forms of two measures
-    peers: Peers = "sum"
-    fixed_effects: bool = True
-    stacked_effects: Stacking = "separate"
-    stacked_covariates: Stacking = "separate"  # as instruments
-    rates: Array | None = None  # known: [measure, category of i, category of j, (p0, p1)]
-    one_sided: bool = False
-    unknown: Unknown = "different"
-    true_network: Literal["directed", "undirected", None] = None
-    vcov: Literal[Vcov, "classical"] = "cluster"
-    small_sample: bool = False
-    draws: int = 1000
-    seed: int = 0
-
-    def __post_init__(self) -> None:
-        for name, choices in _CHOICES.items():
-            if getattr(self, name) not in choices:
-                raise InputError(
-                    f"{name}={getattr(self, name)!r} is not an option. "
-                    f"Use one of {', '.join(map(repr, choices))}."
-                )
-        if not _is_whole(self.draws) or not MIN_DRAWS <= self.draws <= MAX_DRAWS:
-            raise InputError(f"draws must be a whole number from {MIN_DRAWS} to {MAX_DRAWS:,}.")
-        if not _is_whole(self.seed) or self.seed < 0:
-            raise InputError("seed must be a whole number, zero or more.")
+    method: Literal["adjusted", "naive", "ols"] = "adjusted"  # type: ignore[assignment]
+    vcov: Literal[Vcov, "classical"] = "cluster"  # type: ignore[assignment]
+    rates: Array | None = None  # [measure, category of i, category of j, (p0, p1)]
 
     def forms(self, sample: Sample) -> tuple[int, ...]:
         """The measures whose structural forms are fitted."""
@@ -54,17 +30,6 @@ class Model:
     def shares_effects(self, sample: Sample) -> bool:
         stacked = len(self.forms(sample)) == 2
         return stacked and self.fixed_effects and self.stacked_effects == "shared"
-
-
-def _is_whole(value: object) -> bool:
-    return isinstance(value, int | np.integer) and not isinstance(value, bool)
-
-
-_CHOICES = {
-    name: (True, False) if hint is bool else get_args(hint)
-    for name, hint in get_type_hints(Model).items()
-    if hint is bool or get_origin(hint) is Literal
-}
 
 
 def check_model(sample: Sample, model: Model) -> None:

@@ -8,7 +8,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 from noisylinks.errors import listed, nearest
 from noisylinks.microfinance.layout import MISSHAPEN, RELATIONS, VILLAGES, matrix_file
 from noisylinks.microfinance.variables import VARIABLES
-from noisylinks.options.choices import Peers, Stacking, Unknown, Vcov
+from noisylinks.options.estimator import Peers, Stacking, Vcov
 from noisylinks.options.schema import Strict
 
 GIVEN_RATES = ("p0_1", "p1_1", "p0_2", "p1_2")
@@ -28,7 +28,7 @@ class Spec(Strict):
     links: Literal["census", "sample"]
     peers: Peers
     same: str
-    unknown: Unknown
+    unknown: Literal["different", "class", "drop"]
     rates: dict[str, float] | None  # None: estimated
     rates_by: str | None
     one_sided: bool

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from noisylinks.options.choices import Peers
+from noisylinks.options.estimator import Peers
 from noisylinks.options.schema import Probability, Strict
 
 RatePair = Annotated[Sequence[Probability], Field(min_length=2, max_length=2)]
