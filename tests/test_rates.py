@@ -69,3 +69,30 @@ def test_a_phi_that_predicts_nothing_never_passes_in_silence(seed):
     except IdentificationError as error:
         said = str(error)
     assert "predicts links more strongly" in said
+
+
+def test_equal_weights_take_the_plain_mean_of_the_groups_shares():
+    sample = dense.random_sample(4)
+    shares = {True: [], False: []}
+    for part in map(slice, sample.groups.bounds, sample.groups.bounds[1:]):
+        first, second = (h[part, part].toarray() > 0 for h in sample.measures)
+        same = sample.same[part]
+        known = np.outer(same >= 0, same >= 0) & ~np.eye(len(same), dtype=bool)
+        for alike, found in shares.items():
+            if (pairs := known & ((same[:, None] == same) == alike)).any():
+                found.append([h[pairs].mean() for h in (first, second, first & second)])
+    rates = estimate(sample, Model(unknown="drop", rate_weights="equal")).rates
+    pi1, pi0, *errors = rates.values[0, 0]
+    false, kept = np.array(errors[::2]), 1 - np.array(errors[1::2])
+    for pi, found in zip((pi1, pi0), shares.values(), strict=True):
+        implied = pi * np.array([*kept, kept.prod()]) + (1 - pi) * np.array([*false, false.prod()])
+        np.testing.assert_allclose(implied, np.mean(found, axis=0), atol=1e-12)
+
+
+@pytest.mark.parametrize("vcov", ["jackknife", "bootstrap"])
+def test_equal_weights_have_errors_of_every_kind(vcov):
+    sample = simulate(groups=200, size=12, pi1=0.5, seed=1).sample()
+    fit = estimate(sample, Model(rate_weights="equal"))
+    resampled = fit.with_errors(vcov)
+    np.testing.assert_allclose(resampled.rate_std_errors, fit.rate_std_errors, rtol=0.1)
+    np.testing.assert_allclose(resampled.std_errors, fit.std_errors, rtol=0.1)

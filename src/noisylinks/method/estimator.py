@@ -146,7 +146,7 @@ def first_step(sample: Sample, model: Model) -> Rates:
         return Rates.given(np.zeros((len(sample.measures), width, width, 2)))
     if model.rates is not None:
         return Rates.given(model.rates)
-    return estimate_rates(sample, model.unknown, model.one_sided)
+    return estimate_rates(sample, model.unknown, model.one_sided, model.rate_weights)
 
 
 def estimate(sample: Sample, model: Model, rates: Rates | None = None) -> Estimate:

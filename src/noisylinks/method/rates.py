@@ -80,15 +80,14 @@ def admissible(values: Array, moments: Array) -> Array:
 
 
 @per_sample
-def estimate_rates(sample: Sample, unknown: str, one_sided: bool) -> Rates:
+def estimate_rates(sample: Sample, unknown: str, one_sided: bool, pooling: str = "paper") -> Rates:
     if sample.same is None and not one_sided:
         raise IdentificationError(
             "Estimating the rates needs `same`: a variable, such as caste, whose sharing makes a "
             "true link more or less likely. Give it, or known `rates`, or `one_sided`."
         )
     counts = pair_counts(sample, unknown)
-    sizes = sample.group_sizes.astype(float)
-    weights = (1 / (sizes * (sizes - 1)))[:, None, None, None, None]
+    weights = _group_weights(sample, counts, pooling)
     moments = counts * weights
     total = moments.sum(axis=0)
     values = solve_rates(total, one_sided)
@@ -113,6 +112,15 @@ def estimate_rates(sample: Sample, unknown: str, one_sided: bool) -> Rates:
     if not total[..., PAIRS].any():
         raise IdentificationError("`same` is known for no pair in a group. Choose another.")
     return Rates(values, len(sample.measures), one_sided, moments, _influence(moments, one_sided))
+
+
+def _group_weights(sample: Sample, counts: Array, pooling: str) -> Array:
+    """What a pair weighs in the pooled moments, so that these stay sums over groups."""
+    if pooling == "equal":
+        # Each group that has such pairs adds its shares, and 1 to the count of pairs.
+        return 1 / np.maximum(counts[..., PAIRS:], 1)
+    sizes = sample.group_sizes.astype(float)
+    return (1 / (sizes * (sizes - 1)))[:, None, None, None, None]
 
 
 def _agreement(total: Array, squared_weights: Array) -> Array:

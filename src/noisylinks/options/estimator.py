@@ -50,6 +50,11 @@ class EstimatorOptions(Declared):
         "Where `same` is unknown, count the pair as different, make unknown a class of its own, "
         "or drop the pair from the estimate of the rates.",
     )
+    rate_weights: Literal["paper", "equal"] = option(
+        "paper",
+        "rates",
+        "How the groups' link shares are pooled: by the paper's formula, or as their plain mean.",
+    )
     true_network: Literal["directed", "undirected", None] = option(
         None, "rates", "Say what the true links are, to have measures that contradict it refused."
     )
