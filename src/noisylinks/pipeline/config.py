@@ -10,6 +10,7 @@ import yaml
 from pydantic import Field
 
 from noisylinks.errors import ConfigError
+from noisylinks.microfinance.source import Data
 from noisylinks.microfinance.specification import Spec, inherit
 from noisylinks.options.schema import Strict
 from noisylinks.simulation.design import Table1, Validation
@@ -27,15 +28,6 @@ RESERVED = (
 )
 _NAME = r"[A-Za-z][A-Za-z0-9_-]{0,59}"
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-
-
-class Data(Strict):
-    path: str | None
-    folders: Annotated[list[str], Field(min_length=1)]
-    urls: list[Annotated[str, Field(pattern=r"^https?://\S+$")]]
-    md5: Annotated[str, Field(pattern=r"^[0-9a-f]{32}$")]
-    timeout: Annotated[float, Field(gt=0)]
-    fingerprints: dict[str, str]
 
 
 class Synthetic(Strict):
