@@ -22,7 +22,8 @@ from noisylinks.method.twosls import Solution, two_sls
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    sample: Sample
+    given: Sample  # as passed in
+    sample: Sample  # as fitted
     model: Model
     forms: tuple[Block, ...]  # each by itself, however they were stacked
     solution: Solution
@@ -137,7 +138,7 @@ class Estimate:
 
     def refit(self, **changes: Any) -> "Estimate":
         """The same sample under other options; passes over the data are shared."""
-        return estimate(self.sample, replace(self.model, **changes))
+        return estimate(self.given, replace(self.model, **changes))
 
 
 def first_step(sample: Sample, model: Model) -> Rates:
@@ -160,4 +161,4 @@ def estimate(sample: Sample, model: Model, rates: Rates | None = None) -> Estima
     pooled = len(forms) == 2 and model.stacked_covariates == "shared"
     blocks = (with_shared_covariates(*forms),) if pooled else forms
     contrast = Contrast.of(sample, forms) if model.shares_effects(sample) else None
-    return Estimate(sample, model, forms, two_sls(blocks, rates, contrast))
+    return Estimate(sample, sample, model, forms, two_sls(blocks, rates, contrast))

@@ -1,7 +1,7 @@
 """The data that every estimator works on."""
 
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
@@ -12,6 +12,7 @@ from noisylinks.method.groups import Array, Groups
 
 P = ParamSpec("P")
 T = TypeVar("T")
+_BY_NODE = ("y", "covariates", "instruments", "rows", "contextual", "same", "category", "asked")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,7 @@ class Sample:
     Measures are 0/1 CSR matrices with sorted indices, no diagonal and no link across groups.
     """
 
-    y: Array
+    y: Array  # NaN where it is unknown, at nodes outside `rows`
     covariates: Columns
     instruments: Columns  # multiplied by a measure; unknown values are 0
     group_sizes: Array
@@ -47,6 +48,9 @@ class Sample:
     same: Array | None = None  # codes of the variable behind phi; -1 is unknown
     category: Array | None = None  # codes into category_names, when the rates vary
     category_names: tuple[str, ...] = ("",)
+    asked: Array | None = None  # the survey's respondents; None: every node
+    cluster: Array | None = None  # a code for each group; None: each group is a cluster
+    group_names: Sequence[Any] | None = None  # for messages
     memo: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
@@ -87,6 +91,33 @@ class Sample:
 
     def regressed(self, values: Array) -> Array:
         return values if self.rows is None else values[self.rows]
+
+    def of_groups(self, indices: Sequence[int] | Array) -> "Sample":
+        """The sample cut down to some groups, in the order given. A group may repeat."""
+        picks = np.asarray(indices, int)
+        kept = Groups(self.group_sizes[picks])
+        shift = kept.spread(self.groups.bounds[picks] - kept.bounds[:-1])
+        nodes = np.arange(len(shift)) + shift
+
+        def cut(values: Any) -> Any:
+            if isinstance(values, Columns):
+                return Columns(values.values[nodes], values.names)
+            return None if values is None else values[nodes]
+
+        def cut_links(links: sparse.csr_array) -> sparse.csr_array:
+            own = links[nodes]
+            targets = own.indices - np.repeat(shift, np.diff(own.indptr))
+            return sparse.csr_array((own.data, targets, own.indptr), shape=(len(nodes),) * 2)
+
+        names = self.group_names
+        return replace(
+            self,
+            **{name: cut(getattr(self, name)) for name in _BY_NODE},
+            group_sizes=kept.sizes,
+            measures=tuple(map(cut_links, self.measures)),
+            cluster=None if self.cluster is None else self.cluster[picks],
+            group_names=None if names is None else [names[k] for k in picks],
+        )
 
 
 def per_sample(
