@@ -12,6 +12,7 @@ from noisylinks.inputs.known_rates import known_rates
 from noisylinks.inputs.labels import Labels
 from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.links import read_measure
+from noisylinks.inputs.lost_links import lost_links
 from noisylinks.inputs.nodes import Roster
 from noisylinks.inputs.regressors import read_outcome, read_regressors
 from noisylinks.inputs.remarks import input_notes, input_warnings
@@ -80,7 +81,7 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
     for number, measure in enumerate(measures, 1):
         set_aside |= {f"{what} in measure {number}": n for what, n in measure.set_aside.items()}
         notes += measure.notes
-    warnings = input_warnings(values, roles, measures, roster.group_names)
+    warnings = lost_links(measures) + input_warnings(values, roles, roster.group_names)
     rates = None
     if options.rates is not None:
         rates = known_rates(options.rates, len(measures), categories, reading)

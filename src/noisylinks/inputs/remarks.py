@@ -5,11 +5,8 @@ from typing import Any
 import pandas as pd
 
 from noisylinks.errors import listed
-from noisylinks.inputs.links import Measure
 from noisylinks.inputs.roles import Roles
 from noisylinks.inputs.values import Values
-
-_MANY_LOST = 0.1
 
 
 def input_notes(values: Values, data: pd.DataFrame, roles: Roles, same: Any) -> list[str]:
@@ -19,10 +16,8 @@ def input_notes(values: Values, data: pd.DataFrame, roles: Roles, same: Any) -> 
     return notes
 
 
-def input_warnings(
-    values: Values, roles: Roles, measures: list[Measure], group_names: pd.Index
-) -> list[str]:
-    warnings, table = _lost_links(measures) + _case_variants(values, roles), values.table
+def input_warnings(values: Values, roles: Roles, group_names: pd.Index) -> list[str]:
+    warnings, table = _case_variants(values, roles), values.table
     if table.untyped and (odd := set(map(str, group_names)) & set(values.options.missing)):
         warnings.append(
             f"{table.where(roles.group)} has {listed(odd)}, which is taken as one group. If it "
@@ -39,19 +34,6 @@ def _unknown_values(data: pd.DataFrame, roles: Roles, same: Any) -> list[str]:
     if same is not None and (count := (same < 0).sum()):
         notes.append(f"{roles.same!r} is unknown for {count:,} nodes; see the option `unknown`.")
     return notes
-
-
-def _lost_links(measures: list[Measure]) -> list[str]:
-    return [
-        f"{measure.set_aside[what] / measure.listed:.0%} of measure {number} are {what}, and were "
-        f"set aside. {advice}"
-        for number, measure in enumerate(measures, 1)
-        for what, advice in (
-            ("links to unknown nodes", "Check that both tables use the same ids and encoding."),
-            ("links across groups", "The method needs such links to be rare: use larger groups."),
-        )
-        if measure.set_aside[what] > _MANY_LOST * measure.listed
-    ]
 
 
 def _case_variants(values: Values, roles: Roles) -> list[str]:
