@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from noisylinks import InputError, simulate
+from noisylinks import Design, InputError, simulate
 from noisylinks.simulation import table1, validation
 from noisylinks.simulation.design import Table1, Validation
 from noisylinks.simulation.shards import run_shard
@@ -32,9 +32,34 @@ def test_links_between_blocks_move_the_outcome_but_are_not_reported():
     assert 0.01 < np.abs(apart.y - joined.y).mean() < 0.5
 
 
-def test_a_bad_design_is_named():
-    with pytest.raises(InputError, match="unknown key 'group'; the nearest is 'groups'"):
-        simulate(group=5)
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"group": 5}, "unknown key 'group'; the nearest is 'groups'"),
+        ({"design": 100}, "takes a Design, or its fields by name"),
+        ({"groups": "5"}, "key `groups`"),
+        ({"rates": (0.1, 0.2)}, "key `rates.0`"),
+        ({"cross_links": 1e12}, "key `cross_links`"),
+        *(({"seed": seed}, "seed must be a whole number") for seed in (-1, 1.5, "one", [1, "a"])),
+    ],
+)
+def test_a_bad_argument_is_named(arguments, message):
+    with pytest.raises(InputError, match=message):
+        simulate(**arguments)
+
+
+def test_a_design_may_hold_numpy_values_or_be_a_dict():
+    plain = {"groups": 5, "peer": 0.03125, "false_links": False, "rates": [[0.1, 0.2]]}
+    typed = {"groups": np.int64(5), "peer": np.float32(0.03125), "false_links": np.False_}
+    typed["rates"] = [np.array([0.1, 0.2])]
+    assert Design(**typed) == Design(**plain)
+    assert (simulate(**typed, seed=np.int32(3)).y == simulate(plain, seed=3).y).all()
+
+
+@pytest.mark.parametrize(("study", "key"), [(Table1, "simulation"), (Validation, "validation")])
+def test_endless_replications_are_refused(study, key):
+    with pytest.raises(InputError, match="key `replications`"):
+        study.checked(shipped()[key] | {"replications": 10**12}, "The config")
 
 
 @pytest.mark.parametrize("name", CASES)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from noisylinks.options.estimator import Peers
@@ -14,6 +15,14 @@ Coefficients = Annotated[Sequence[float], Field(min_length=2, max_length=2)]
 Count = Annotated[int, Field(ge=3)]
 Name = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_-]*$")]
 MAX_PAIRS = 200_000_000
+MAX_REPLICATIONS = 1_000_000
+
+
+def _plain(value: Any) -> Any:
+    """numpy's numbers and arrays as Python's, at any depth."""
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    return type(value)(map(_plain, value)) if type(value) in (list, tuple) else value
 
 
 class Design(Strict):
@@ -35,7 +44,12 @@ class Design(Strict):
     peers: Peers = "sum"
     false_links: bool = True
     rate_spread: Annotated[float, Field(ge=0, lt=1)] = 0.0
-    cross_links: Annotated[float, Field(ge=0)] = 0.0
+    cross_links: Annotated[float, Field(ge=0, le=1000)] = 0.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_numpy(cls, keys: Any) -> Any:
+        return {key: _plain(v) for key, v in keys.items()} if isinstance(keys, dict) else keys
 
     @model_validator(mode="after")
     def _feasible(self) -> Self:
@@ -52,7 +66,7 @@ class Design(Strict):
 
 class Study(Strict):
     seed: Annotated[int, Field(ge=0)]
-    replications: Annotated[int, Field(ge=2)]
+    replications: Annotated[int, Field(ge=2, le=MAX_REPLICATIONS)]
     shards: Annotated[int, Field(ge=1, le=10_000)]
     rates: Annotated[dict[Name, MeasureRates], Field(min_length=1)]
 

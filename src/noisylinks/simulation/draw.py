@@ -1,5 +1,6 @@
 """The public simulator: one sample with a known peer effect."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -85,11 +86,20 @@ def bernoulli_links(rng: np.random.Generator, chance: Array, symmetric: bool) ->
     return drawn | drawn.swapaxes(-1, -2)
 
 
-def simulate(design: Design | None = None, *, seed: Any = 0, **changes: Any) -> Simulated:
+def simulate(
+    design: Design | Mapping[str, Any] | None = None, *, seed: Any = 0, **changes: Any
+) -> Simulated:
     """Draw from `design`, or from the paper's with `changes`. `seed` is any seed of numpy's."""
-    if design is None or changes:
+    if not isinstance(design, Design | Mapping | None):
+        raise InputError(
+            f"simulate takes a Design, or its fields by name as in groups=50, not {design!r}."
+        )
+    if not isinstance(design, Design) or changes:
         design = Design.checked(dict(design or {}) | changes, "The design")
-    rng = np.random.default_rng(seed)
+    try:
+        rng = np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise InputError(f"seed must be a whole number, zero or more, not {seed!r}.") from None
     shape = (design.groups, design.size)
     x = np.stack([rng.random(shape) < 0.5, rng.standard_normal(shape)], axis=-1)
     kind = rng.integers(len(KINDS), size=shape)
