@@ -9,8 +9,10 @@ from pydantic import Field, model_validator
 from noisylinks.options.estimator import Peers
 from noisylinks.options.schema import Probability, Strict
 
+MAX_QUESTIONS = 12
 RatePair = Annotated[Sequence[Probability], Field(min_length=2, max_length=2)]
-MeasureRates = Annotated[Sequence[RatePair], Field(min_length=1, max_length=2)]
+MeasureRates = Annotated[Sequence[RatePair], Field(min_length=1, max_length=MAX_QUESTIONS)]
+Share = Annotated[float, Field(ge=0, lt=1)]
 Coefficients = Annotated[Sequence[float], Field(min_length=2, max_length=2)]
 Count = Annotated[int, Field(ge=3)]
 Name = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_-]*$")]
@@ -43,8 +45,20 @@ class Design(Strict):
     symmetrized: bool = False
     peers: Peers = "sum"
     false_links: bool = True
-    rate_spread: Annotated[float, Field(ge=0, lt=1)] = 0.0
+    rate_spread: Share = 0.0
     cross_links: Annotated[float, Field(ge=0, le=1000)] = 0.0
+    # What real surveys add
+    degree_spread: Annotated[float, Field(ge=0, le=2)] = 0.0
+    mutual: Probability | None = None
+    reported_by: Literal["source", "either_end", "each_end"] = "source"
+    effort_spread: Share = 0.0
+    cap: Annotated[int, Field(ge=1)] | None = None
+    not_asked: Share = 0.0
+    selection: Annotated[float, Field(ge=-10, le=10)] = 0.0
+    no_outcome: Share = 0.0
+    absent: bool = False
+    cluster_size: Annotated[int, Field(ge=1)] = 1
+    cluster_shock: Annotated[float, Field(ge=0)] = 0.0
 
     @model_validator(mode="before")
     @classmethod
@@ -61,6 +75,26 @@ class Design(Strict):
             raise ValueError("cross_links go with peers: sum and no contextual effects")
         if self.groups * self.size**2 > MAX_PAIRS:
             raise ValueError(f"groups * size^2 may be at most {MAX_PAIRS:,}")
+        return self
+
+    @model_validator(mode="after")
+    def _feasible_survey(self) -> Self:
+        by_person = self.effort_spread or self.cap or self.not_asked
+        if self.symmetrized and (by_person or self.reported_by != "source"):
+            raise ValueError(
+                "`symmetrized` draws one report for each pair, which is no person's; to join "
+                "the reports of its two ends, use `reported_by: either_end` in its place"
+            )
+        if self.reported_by == "either_end" and self.network == "directed":
+            raise ValueError("`reported_by: either_end` needs `network: undirected`")
+        if self.reported_by == "each_end" and len(self.rates) != 2:
+            raise ValueError("`reported_by: each_end` needs the rates of two measures")
+        if self.mutual is not None and self.network == "undirected":
+            raise ValueError("`mutual` needs `network: directed`")
+        if (self.selection or self.absent) and not self.not_asked:
+            raise ValueError("`selection` and `absent` need a share `not_asked`")
+        if self.cluster_size > self.groups:
+            raise ValueError("`cluster_size` may be at most `groups`")
         return self
 
 

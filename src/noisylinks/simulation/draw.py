@@ -12,6 +12,9 @@ from noisylinks.errors import InputError
 from noisylinks.method.groups import Array
 from noisylinks.method.sample import Columns, Sample
 from noisylinks.simulation.design import Design
+from noisylinks.simulation.links import bernoulli_links as bernoulli_links
+from noisylinks.simulation.links import reports, respondents, true_network, true_rates
+from noisylinks.simulation.outcome import clusters, outcome
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,12 +28,13 @@ class Simulated:
     """`nodes` and `links` go to `noisylinks.fit`. The arrays are indexed by group first."""
 
     design: Design
-    y: Array
+    y: Array  # NaN where the outcome is missing
     x: Array
     kind: Array
     network: Array  # the true links within groups
     reports: tuple[Array, ...]
     rates: Array  # the true ones, as [measure, kind of i, kind of j, (p0, p1)]
+    asked: Array | None = None  # None: every node
 
     @cached_property
     def nodes(self) -> "pd.DataFrame":
@@ -39,7 +43,12 @@ class Simulated:
         ids = np.arange(self.y.size)
         columns = {"id": ids, "group": ids // self.design.size, "y": self.y.ravel()}
         columns |= dict(zip(COVARIATES, self.x.reshape(-1, 2).T, strict=True))
-        return pd.DataFrame(columns | {"kind": np.array(KINDS)[self.kind.ravel()]})
+        columns["kind"] = np.array(KINDS)[self.kind.ravel()]
+        if self.asked is not None:
+            columns["asked"] = self.asked.ravel().astype(int)
+        if self.design.cluster_size > 1:
+            columns["cluster"] = clusters(self.design)[columns["group"]]
+        return pd.DataFrame(columns)
 
     @cached_property
     def links(self) -> "list[pd.DataFrame]":
@@ -49,20 +58,27 @@ class Simulated:
         return [pd.DataFrame({"source": i, "target": j}, dtype="int64") for i, j in pairs]
 
     def sample(self, oracle: bool = False) -> Sample:
-        """What the estimator takes; for the oracle, with the true network as the one measure."""
+        """What the estimator takes; for the oracle, with the true network as the one measure.
+
+        It declares who was asked and the clusters, and keeps nodes without an outcome as peers.
+        """
         design, x = self.design, Columns(self.x.reshape(-1, 2), COVARIATES)
         lagged = np.flatnonzero(design.contextual)
         contextual = Columns(x.values[:, lagged], tuple(COVARIATES[k] for k in lagged))
+        known = ~np.isnan(self.y.ravel())
         return Sample(
             y=self.y.ravel(),
             covariates=x,
             instruments=x,
             group_sizes=np.full(design.groups, design.size),
             measures=tuple(map(block_diagonal, [self.network] if oracle else self.reports)),
+            rows=None if known.all() else known,
             contextual=contextual if len(lagged) else None,
             same=x.values[:, 0].astype(int),
             category=self.kind.ravel() if design.rate_spread else None,
             category_names=KINDS if design.rate_spread else ("",),
+            asked=None if oracle or self.asked is None else self.asked.ravel(),
+            cluster=clusters(design) if design.cluster_size > 1 else None,
         )
 
 
@@ -74,16 +90,6 @@ def block_diagonal(blocks: Array) -> sparse.csr_array:
     rows = np.arange(nodes)
     columns = flat - np.repeat((rows - rows // size) * size, np.diff(bounds))
     return sparse.csr_array((np.ones(len(flat)), columns, bounds), shape=(nodes, nodes))
-
-
-def bernoulli_links(rng: np.random.Generator, chance: Array, symmetric: bool) -> Array:
-    """Independent links between different nodes, drawn once per pair if `symmetric`."""
-    drawn = rng.random(chance.shape, dtype=np.float32) < chance
-    size = chance.shape[-1]
-    if not symmetric:
-        return drawn & ~np.eye(size, dtype=bool)
-    drawn &= np.tri(size, k=-1, dtype=bool)
-    return drawn | drawn.swapaxes(-1, -2)
 
 
 def simulate(
@@ -103,61 +109,12 @@ def simulate(
     shape = (design.groups, design.size)
     x = np.stack([rng.random(shape) < 0.5, rng.standard_normal(shape)], axis=-1)
     kind = rng.integers(len(KINDS), size=shape)
-    alike = x[:, :, None, 0] == x[:, None, :, 0]
-    chance = np.float32(design.pi0) + alike * np.float32(design.pi1 - design.pi0)
-    network = bernoulli_links(rng, chance, design.network == "undirected")
-    rates = _true_rates(design)
-    reports = []
-    for by_kind in rates.astype(np.float32):
-        pairs = by_kind[kind[:, :, None], kind[:, None, :]] if design.rate_spread else by_kind[0, 0]
-        p0, p1 = pairs[..., 0], pairs[..., 1]
-        reports.append(bernoulli_links(rng, p0 + network * (1 - p0 - p1), design.symmetrized))
-    return Simulated(
-        design, _outcome(rng, design, x, network), x, kind, network, (*reports,), rates
-    )
-
-
-def _true_rates(design: Design) -> Array:
-    """With a spread, errors are rarer between two nodes of kind a and commoner between two of b."""
-    rates = np.array(design.rates) * [design.false_links, 1]
-    factors = 1 + design.rate_spread * np.array([[-1, 0], [0, 1]])
-    return rates[:, None, None, :] * (factors if design.rate_spread else np.ones((1, 1)))[..., None]
-
-
-def _outcome(rng: np.random.Generator, design: Design, x: Array, network: Array) -> Array:
-    weights = network.astype(float)
-    if design.peers == "mean_filled":
-        weights += ~network.any(axis=-1, keepdims=True) & ~np.eye(design.size, dtype=bool)
-    if design.peers != "sum":
-        weights /= np.maximum(weights.sum(axis=-1, keepdims=True), 1)
-    own = x @ np.array(design.beta)
-    effects = 5 * own.mean(axis=1) - 1.5 + rng.standard_normal(design.groups)
-    shocks = (own + effects[:, None] + rng.standard_normal(own.shape))[..., None]
-    if any(design.contextual):
-        shocks += weights @ (x @ np.array(design.contextual))[..., None]
-    weights *= -design.peer
-    weights += np.eye(design.size)
-    if not design.cross_links:
-        return np.linalg.solve(weights, shocks)[..., 0]
-    return _with_cross_links(rng, design, np.linalg.inv(weights), shocks)
-
-
-def _with_cross_links(
-    rng: np.random.Generator, design: Design, inverse: Array, shocks: Array
-) -> Array:
-    """The outcome on one network, whose cross_links * size * S^0.4 links between blocks no measure
-    records. The paper needs their number to grow more slowly than the root of S."""
-    nodes = shocks.size
-    count = round(design.cross_links * design.size * design.groups**0.4)
-    source = rng.integers(nodes, size=count)
-    past_own_block = (source // design.size + 1) * design.size
-    target = (past_own_block + rng.integers(nodes - design.size, size=count)) % nodes
-    between = sparse.csr_array((np.ones(count), (source, target)), shape=(nodes, nodes)) > 0
-    if design.network == "undirected":
-        between = between + between.T
-    y = inverse @ shocks
-    for _ in range(500):
-        previous, y = y, inverse @ (shocks + design.peer * (between @ y.ravel()).reshape(y.shape))
-        if np.abs(y - previous).max() <= 1e-13 * np.abs(y).max():
-            return y[..., 0]
-    raise InputError("The design has no stable outcome. Lower `peer` or `cross_links`.")
+    network = true_network(rng, design, x)
+    asked = respondents(rng, design, x)
+    measures = reports(rng, design, network, kind, asked)
+    y = outcome(rng, design, x, network)
+    if design.no_outcome:
+        y[rng.random(shape) < design.no_outcome] = np.nan
+    if design.absent and asked is not None:
+        y[~asked] = np.nan
+    return Simulated(design, y, x, kind, network, measures, true_rates(design), asked)

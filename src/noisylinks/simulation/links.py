@@ -1,0 +1,88 @@
+"""True links and reports of them, as [group, i, j].
+
+A feature that a design leaves out draws no random number, so it does not change a seed's sample.
+"""
+
+import numpy as np
+from scipy import special
+
+from noisylinks.method.groups import Array
+from noisylinks.simulation.design import Design
+
+
+def bernoulli_links(rng: np.random.Generator, chance: Array, symmetric: bool) -> Array:
+    """Independent links between different nodes, drawn once per pair if `symmetric`."""
+    drawn = rng.random(chance.shape, dtype=np.float32) < chance
+    size = chance.shape[-1]
+    if not symmetric:
+        return drawn & ~np.eye(size, dtype=bool)
+    drawn &= np.tri(size, k=-1, dtype=bool)
+    return drawn | drawn.swapaxes(-1, -2)
+
+
+def true_network(rng: np.random.Generator, design: Design, x: Array) -> Array:
+    alike = x[:, :, None, 0] == x[:, None, :, 0]
+    chance = np.float32(design.pi0) + alike * np.float32(design.pi1 - design.pi0)
+    if spread := design.degree_spread:
+        sociability = rng.lognormal(-(spread**2) / 2, spread, x.shape[:2]).astype(np.float32)
+        chance *= sociability[:, :, None] * sociability[:, None, :]
+    if design.mutual is None:
+        return bernoulli_links(rng, chance, design.network == "undirected")
+    # Link more pairs, then cut one direction of some, so that each link keeps its chance.
+    linked = bernoulli_links(rng, chance * (2 - design.mutual), symmetric=True)
+    lot = rng.random(chance.shape, dtype=np.float32)
+    lot = np.where(np.tri(design.size, dtype=bool), lot, 1 - lot.swapaxes(1, 2))
+    return linked & (lot < 1 / (2 - design.mutual))
+
+
+def true_rates(design: Design) -> Array:
+    """With a spread, errors are rarer between two nodes of kind a and commoner between two of b."""
+    rates = np.array(design.rates) * [design.false_links, 1]
+    factors = 1 + design.rate_spread * np.array([[-1, 0], [0, 1]])
+    return rates[:, None, None, :] * (factors if design.rate_spread else np.ones((1, 1)))[..., None]
+
+
+def respondents(rng: np.random.Generator, design: Design, x: Array) -> Array | None:
+    """Who is asked, or None for everyone. The log odds rise by `selection` with each covariate."""
+    if not design.not_asked:
+        return None
+    willing = design.selection * x.sum(axis=-1) + rng.logistic(size=x.shape[:2])
+    return willing > np.quantile(willing, design.not_asked)
+
+
+def reports(
+    rng: np.random.Generator, design: Design, network: Array, kind: Array, asked: Array | None
+) -> tuple[Array, ...]:
+    """One for each question."""
+    carelessness = rng.random(kind.shape)[..., None] if design.effort_spread else None
+    measures = []
+    for question, by_kind in enumerate(true_rates(design).astype(np.float32)):
+        pairs = by_kind[kind[:, :, None], kind[:, None, :]] if design.rate_spread else by_kind[0, 0]
+        p0, p1 = pairs[..., 0], pairs[..., 1]
+        if carelessness is not None:
+            p1 = _own_miss_rate(p1, design.effort_spread, carelessness)
+        by_target = design.reported_by == "each_end" and question == 1
+        truth = network.swapaxes(1, 2) if by_target else network
+        named = bernoulli_links(rng, p0 + truth * (1 - p0 - p1), design.symmetrized)
+        if design.cap:
+            named = _capped(rng, named, design.cap)
+        if asked is not None:
+            named &= asked[..., None]
+        if design.reported_by == "either_end":
+            named = named | named.swapaxes(1, 2)
+        measures.append(named.swapaxes(1, 2) if by_target else named)
+    return tuple(measures)
+
+
+def _own_miss_rate(p1: Array, spread: float, quantile: Array) -> Array:
+    """From a beta distribution with mean p1, under which two misses have correlation `spread`."""
+    weight = 1 / spread - 1
+    return np.where(p1 > 0, special.betaincinv(p1 * weight, (1 - p1) * weight, quantile), 0)
+
+
+def _capped(rng: np.random.Generator, named: Array, cap: int) -> Array:
+    """Whoever has more names than the cap gives a random choice of them."""
+    if cap >= named.shape[-1]:
+        return named
+    lot = np.where(named, rng.random(named.shape), 2)
+    return lot < np.partition(lot, cap, axis=-1)[..., cap, None]

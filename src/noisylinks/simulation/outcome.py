@@ -1,0 +1,58 @@
+"""The outcome that a design's model gives on a network."""
+
+import numpy as np
+from scipy import sparse
+
+from noisylinks.errors import InputError
+from noisylinks.method.groups import Array
+from noisylinks.simulation.design import Design
+
+
+def outcome(rng: np.random.Generator, design: Design, x: Array, network: Array) -> Array:
+    weights = network.astype(float)
+    if design.peers == "mean_filled":
+        weights += ~network.any(axis=-1, keepdims=True) & ~np.eye(design.size, dtype=bool)
+    if design.peers != "sum":
+        weights /= np.maximum(weights.sum(axis=-1, keepdims=True), 1)
+    own = x @ np.array(design.beta)
+    effects = 5 * own.mean(axis=1) - 1.5 + rng.standard_normal(design.groups)
+    shocks = (own + effects[:, None] + rng.standard_normal(own.shape))[..., None]
+    if any(design.contextual):
+        shocks += weights @ (x @ np.array(design.contextual))[..., None]
+    if design.cluster_shock:
+        # A shock to the level would vanish in the group effects, so it is to a contextual effect.
+        shared = design.cluster_shock * rng.standard_normal(design.groups)
+        shocks += shared[clusters(design), None, None] * (weights @ x[..., 1:])
+    weights *= -design.peer
+    weights += np.eye(design.size)
+    try:
+        if not design.cross_links:
+            return np.linalg.solve(weights, shocks)[..., 0]
+        return _with_cross_links(rng, design, np.linalg.inv(weights), shocks)
+    except np.linalg.LinAlgError:
+        raise InputError("The design's model has no solution. Lower `peer`.") from None
+
+
+def clusters(design: Design) -> Array:
+    return np.arange(design.groups) // design.cluster_size
+
+
+def _with_cross_links(
+    rng: np.random.Generator, design: Design, inverse: Array, shocks: Array
+) -> Array:
+    """The outcome on one network, whose cross_links * size * S^0.4 links between blocks no measure
+    records. The paper needs their number to grow more slowly than the root of S."""
+    nodes = shocks.size
+    count = round(design.cross_links * design.size * design.groups**0.4)
+    source = rng.integers(nodes, size=count)
+    past_own_block = (source // design.size + 1) * design.size
+    target = (past_own_block + rng.integers(nodes - design.size, size=count)) % nodes
+    between = sparse.csr_array((np.ones(count), (source, target)), shape=(nodes, nodes)) > 0
+    if design.network == "undirected":
+        between = between + between.T
+    y = inverse @ shocks
+    for _ in range(500):
+        previous, y = y, inverse @ (shocks + design.peer * (between @ y.ravel()).reshape(y.shape))
+        if np.abs(y - previous).max() <= 1e-13 * np.abs(y).max():
+            return y[..., 0]
+    raise InputError("The design has no stable outcome. Lower `peer` or `cross_links`.")
