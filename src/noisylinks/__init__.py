@@ -7,6 +7,7 @@ from noisylinks.errors import IdentificationError, InputError, NoisyLinksError, 
 
 if TYPE_CHECKING:
     from noisylinks.api import fit
+    from noisylinks.options.links import Links
     from noisylinks.result import Result
     from noisylinks.simulation.design import Design
     from noisylinks.simulation.draw import simulate
@@ -16,6 +17,7 @@ __all__ = [
     "Design",
     "IdentificationError",
     "InputError",
+    "Links",
     "NoisyLinksError",
     "NoisyLinksWarning",
     "Result",
@@ -26,6 +28,7 @@ __all__ = [
 # Loaded on first use: every workflow job imports this package, and most need none of these.
 _LAZY = {
     "fit": "noisylinks.api",
+    "Links": "noisylinks.options.links",
     "Result": "noisylinks.result",
     "Design": "noisylinks.simulation.design",
     "simulate": "noisylinks.simulation.draw",

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from noisylinks import __version__
 from noisylinks.errors import InputError, NoisyLinksError, NoisyLinksWarning
-from noisylinks.options.flags import add_flags, from_flags
+from noisylinks.options.flags import add_flags, from_flags, input_files
 from noisylinks.output.files import spreadsheet_csv, write_text
 
 if TYPE_CHECKING:
@@ -33,7 +33,6 @@ class _Parser(argparse.ArgumentParser):
 def _add_fit(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("nodes", help="CSV, TSV, Parquet, Stata or Excel file with one row a node")
-    add("--links", action="append", required=True, metavar="FILE", help="once for each measure")
     add("--formula", required=True, help='such as "y ~ x1 + x2"')
     add_flags(parser)
     add = parser.add_argument_group("output").add_argument
@@ -78,8 +77,7 @@ def _fit(options: dict[str, Any]) -> int:
 
     output, table = options.pop("output", None), options.pop("table", None)
     kind = options.pop("format", FORMATS.get(output.suffix.lower(), "text") if output else "text")
-    inputs = [options["nodes"], *options["links"], *options.get("rates", [])]
-    if output and output.resolve() in [Path(name).resolve() for name in inputs]:
+    if output and output.resolve() in [path.resolve() for path in input_files(options)]:
         raise InputError(f"--output {output} is one of the inputs. Choose another name.")
     with warnings.catch_warnings(action="ignore", category=NoisyLinksWarning):
         result = fit(**from_flags(options))

@@ -13,6 +13,8 @@ from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.nodes import UNKNOWN, Roster
 from noisylinks.inputs.table import ReadOptions, Table, Wanted, fold, trimmed
 from noisylinks.method.groups import Array
+from noisylinks.options.declare import declared
+from noisylinks.options.links import Links
 
 ENDS = ("source", "target")
 WEIGHTS = ("weight", "weights", "value", "strength", "count")
@@ -30,6 +32,9 @@ def read_measure(
     links: Any, name: str, roster: Roster, undirected: bool, options: ReadOptions
 ) -> Measure:
     notes: list[str] = []
+    if isinstance(links, Links):
+        links.refuse(f"{name} is an edge list", *declared(Links))
+        links = links.table
     if isinstance(links, np.ndarray) or sparse.issparse(links):
         return _clean(*_matrix_ends(links, name, roster), roster, undirected, notes)
     if hasattr(links, "is_directed"):  # a networkx graph, without importing networkx

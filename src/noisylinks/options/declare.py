@@ -3,6 +3,7 @@
 `fit`, the command line and the config all take their options from these fields.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from functools import cache
 from numbers import Integral
@@ -57,6 +58,21 @@ class Option:
 
 def _is(value: Any, choice: Any) -> bool:
     return getattr(value, "ndim", 0) == 0 and bool(value == choice)
+
+
+def as_list(values: Any) -> list[Any]:
+    """One value or several."""
+    if isinstance(values, Iterable) and not isinstance(values, str | bytes):
+        return [values] if getattr(values, "shape", None) == () else list(values)
+    return [] if values is None else [values]
+
+
+def column_names(value: Any, name: str) -> list[str]:
+    """The columns given to an option that takes one or several."""
+    names = as_list(value)
+    if value is not None and not (names and all(isinstance(each, str) for each in names)):
+        raise InputError(f"`{name}` takes the name of a column or a list of names, not {value!r}.")
+    return list(dict.fromkeys(names))
 
 
 def declared(options: type) -> dict[str, Option]:

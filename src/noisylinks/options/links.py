@@ -1,0 +1,166 @@
+"""`Links`: how one measure of the network is laid out. `inputs.links` reads it."""
+
+import glob
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from pathlib import Path
+from typing import Any, Self
+
+from noisylinks.errors import InputError, listed, nearest
+from noisylinks.options.declare import Declared, column_names, declared, option
+
+_PLACEHOLDER = re.compile(r"\{([^{}/\\]+)\}")
+
+
+@dataclass(frozen=True, eq=False)
+class Links(Declared):
+    """One measure of the network, with what its layout does not say for itself.
+
+    `table` is a file, a DataFrame, a matrix or a graph. Where each group has its own, it is a
+    mapping from groups to these, or a path such as "village_{group}.csv". Left out, it is the
+    node table.
+
+        Links("pairs.dta", source="i", target="j", link="tie", where={"wave": 1})
+        Links("pupils.dta", names="friend*", nobody=[98, 99])
+        Links("village_{group}.csv", position="matrix_row")
+    """
+
+    table: Any = None
+    _: KW_ONLY
+    source: str | None = option(
+        None, "measure", "The column of the node that names another.", metavar="COLUMN"
+    )
+    target: str | None = option(
+        None, "measure", "The column of the node that is named.", metavar="COLUMN"
+    )
+    link: str | None = option(
+        None, "measure", "A yes/no column that says which pairs are linked.", metavar="COLUMN"
+    )
+    where: Mapping[str, Any] | None = option(
+        None,
+        "measure",
+        "Keep only the rows in which a column has this value, or one of these values.",
+        metavar="COLUMN=VALUE",
+        nargs="+",
+    )
+    reverse: bool = option(False, "measure", "Turn every link around.")
+    names: str | Sequence[str] | None = option(
+        None,
+        "measure",
+        "With one row a node, the columns of those it names, or a pattern such as friend*.",
+        metavar="COLUMN",
+        nargs="+",
+    )
+    nobody: Any = option(
+        (), "measure", "The codes that stand for nobody, or for no link.", metavar="CODE", nargs="+"
+    )
+    group: str | Sequence[str] | None = option(
+        None,
+        "measure",
+        "The column of the group, if the node table calls it something else.",
+        nargs="+",
+        metavar="COLUMN",
+    )
+    position: str | None = option(
+        None,
+        "measure",
+        "For a matrix without ids, the node table's column that gives each node's row, from 1.",
+        metavar="COLUMN",
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name in ("names", "group"):
+            column_names(getattr(self, name), name)
+        where = {} if self.where is None else self.where
+        if not isinstance(where, Mapping) or not all(isinstance(key, str) for key in where):
+            raise InputError("`where` maps columns to values, as in {'wave': 1}.")
+        if self.names is not None and (self.target or self.link):
+            raise InputError(
+                "`names` is for one row a node, and `target` and `link` are for one row a pair. "
+                "Leave one out."
+            )
+        if self.names is None and (self.source is None) != (self.target is None):
+            raise InputError("Give both `source` and `target`, or neither.")
+        if self.source is not None and self.source == self.target:
+            raise InputError(f"`source` and `target` are both {self.source!r}. Name two columns.")
+        if self.position and (self.names or self.source or self.link):
+            raise InputError("`position` is for a matrix. Leave out `names`, `source` and `link`.")
+        if self.table is None and self.names is None:
+            raise InputError("A measure needs a file or a table, or `names` in the node table.")
+
+    @classmethod
+    def of(cls, measure: Any) -> Self:
+        return measure if isinstance(measure, cls) else cls(measure)
+
+    @classmethod
+    def from_keys(cls, keys: Any) -> Self:
+        """From a study file: a path, or a mapping with the key `file` and any of the options."""
+        given = dict(keys) if isinstance(keys, Mapping) else {"file": keys}
+        valid = ["file", *declared(cls)]
+        for key in given:
+            if key not in valid:
+                raise InputError(
+                    f"A measure has no key {key!r}; the nearest is {nearest(key, valid)!r}."
+                )
+        file = given.pop("file", None)
+        paths = list(file.values()) if isinstance(file, Mapping) else [file]
+        if file is not None and not all(map(is_path, paths)):
+            raise InputError(f"A measure's file is a path, or one for each group, not {file!r}.")
+        return cls(file, **given)
+
+    def files(self) -> list[Path]:
+        """The files that the measure may read. A pattern stands for those that match it now."""
+        if is_pattern(self.table):
+            return list(matching_files(self.table))
+        tables = self.table.values() if isinstance(self.table, Mapping) else [self.table]
+        return [Path(table) for table in tables if is_path(table)]
+
+    def under(self, folder: str | os.PathLike[str]) -> Self:
+        """The same measure, with its relative paths starting from `folder`."""
+
+        def moved(table: Any) -> Any:
+            return str(Path(folder, table)) if is_path(table) else table
+
+        if isinstance(self.table, Mapping):
+            return replace(self, table={group: moved(t) for group, t in self.table.items()})
+        return replace(self, table=moved(self.table))
+
+    def refuse(self, what: str, *names: str) -> None:
+        """An option that does not apply is never passed over."""
+        if given := [name for name in names if getattr(self, name)]:
+            raise InputError(f"{what}, so it takes no {listed(given)}. Leave that out.")
+
+
+def is_path(table: Any) -> bool:
+    return isinstance(table, str | os.PathLike)
+
+
+def is_pattern(table: Any) -> bool:
+    """Whether a path has a placeholder such as {group}, and is not just oddly named."""
+    return is_path(table) and len(_pieces(table)) > 1
+
+
+def matching_files(pattern: Any) -> dict[Path, dict[str, str]]:
+    """Each file that fits a pattern, and what stands in its name for each placeholder."""
+    pieces = _pieces(pattern)
+    fixed, names = pieces[::2], pieces[1::2]
+    expression = re.compile(r"([^/\\]+)".join(map(re.escape, fixed)))
+    found = {}
+    for path in sorted(glob.glob("*".join(map(glob.escape, fixed)))):
+        parts = match.groups() if (match := expression.fullmatch(path)) else ()
+        # A placeholder that occurs twice has to stand for the same text.
+        if parts and len(set(zip(names, parts, strict=True))) == len(set(names)):
+            found[Path(path)] = dict(zip(names, parts, strict=True))
+    return found
+
+
+def _pieces(pattern: Any) -> list[str]:
+    """Fixed text and placeholders in turn. Braces in a name that exists are part of the name."""
+    path = Path(pattern)
+    start = next((part for part in (path, *path.parents) if os.path.exists(part)), Path())
+    whole, length = str(path), len(str(start)) if start.parts else 0
+    first, *rest = _PLACEHOLDER.split(whole[length:])
+    return [whole[:length] + first, *rest]
