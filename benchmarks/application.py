@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from noisylinks.method.estimator import Estimate, estimate, first_step
+from noisylinks.method.estimator import Estimate, estimate
 from noisylinks.method.model import Model
 from noisylinks.method.sample import Sample
 from noisylinks.microfinance.census import clean_census
 from noisylinks.microfinance.households import merge_households
 from noisylinks.microfinance.locate import Archive
 from noisylinks.microfinance.networks import build_network
-from noisylinks.microfinance.samples import Villages
 from noisylinks.microfinance.specification import Spec
 from noisylinks.microfinance.survey import clean_survey
-from noisylinks.study.columns import column_models, first_step_model, fit_columns
+from noisylinks.microfinance.villages import Villages
+from noisylinks.study.columns import fit_columns
 from noisylinks.study.crosscheck import refit
 from timing import Line, agree, best_of
 
@@ -21,14 +21,14 @@ from timing import Line, agree, best_of
 def lines(archive: Archive, spec: Spec) -> Iterator[Line]:
     census = clean_census(archive)
     links = [build_network(archive, census, relation) for relation in spec.measures]
-    prepared = Villages(merge_households(census, clean_survey(archive)), links, spec).sample
+    data, model = Villages(merge_households(census, clean_survey(archive)), links, spec).prepare()
+    prepared = data.sample
 
     def fresh() -> Sample:
         return replace(prepared)  # without the passes that earlier fits have left on it
 
     def table4() -> dict[str, Estimate]:
-        sample = fresh()
-        fits = fit_columns(sample, spec, first_step(sample, first_step_model(spec)))
+        fits = fit_columns(fresh(), model, classical_ols=True)
         for fit in fits.values():
             _ = fit.std_errors, fit.fitted()
         return fits
@@ -48,7 +48,7 @@ def lines(archive: Archive, spec: Spec) -> Iterator[Line]:
     def seconds(model: Model) -> float:
         return best_of(20, lambda: estimate(fresh(), model).std_errors)[0]
 
-    stacked = column_models(spec)["e"]
+    stacked = fits["e"].model
     one = seconds(stacked)
     for vcov, label, target in (
         ("jackknife", "Jackknife", 3),

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 from noisylinks.errors import ConfigError
-from noisylinks.method.estimator import first_step
-from noisylinks.microfinance import descriptives
-from noisylinks.microfinance.samples import Villages
 from noisylinks.microfinance.specification import Spec
+from noisylinks.microfinance.villages import Villages
+from noisylinks.microfinance.vocabulary import village_vocabulary
 from noisylinks.output.latex_table import latex_table
 from noisylinks.pipeline.config import read_yaml, resolve
-from noisylinks.study import columns as models
 from noisylinks.study import crosscheck
+from noisylinks.study.columns import estimate_cells
 from noisylinks.study.estimate_tables import estimates_table
+from noisylinks.study.findings import Findings
 from project import cleaned, shipped, spec_with
 
 BASE = {
@@ -34,6 +34,7 @@ CHANGES = {
     "rates": {"p0_1": 0.0, "p1_1": 0.3, "p0_2": 0.001, "p1_2": 0.1},
     "rates_by": "leader",
     "one_sided": True,
+    "rate_weights": "equal",
     "fixed_effects": False,
     "stacked_effects": "separate",
     "stacked_covariates": "shared",
@@ -52,18 +53,17 @@ def run(synthetic_archive):
     def fitted(changes):
         spec = spec_with(**changes)
         data = Villages(households, [networks[name] for name in spec.measures], spec)
-        rates = first_step(data.network, models.first_step_model(spec))
-        fits = models.fit_columns(data.sample, spec, rates)
-        entries = [*descriptives.describe(data), *models.estimate_cells(fits, spec.rates)]
-        cells = {entry[:4]: entry[4] for entry in entries}
-        table = estimates_table(spec, cells, models.remarks(fits, data.empty_terms))
+        fits = data.fits
+        cells = {entry[:4]: entry[4] for entry in (*data.describe(), *estimate_cells(fits))}
+        words = village_vocabulary(spec, cells, False)
+        table = estimates_table(Findings(spec, cells, data.result.to_dict(), words))
         return fits, cells, latex_table(table)
 
     return fitted
 
 
 def test_the_changes_cover_every_key():
-    assert set(CHANGES) | {"title", "controls"} == set(Spec.model_fields)
+    assert set(CHANGES) | {"title", "controls", "extends"} == set(Spec.model_fields)
 
 
 @pytest.mark.parametrize("key", CHANGES)
@@ -104,7 +104,7 @@ def test_an_absent_category_is_reported(synthetic_archive, absent):
     households["caste"] = households["caste"].replace(absent, "obc")
     data = Villages(households, list(networks.values()), spec_with(**BASE))
     assert data.empty_terms == ["caste-gen" if absent == "gen" else "caste-tribe"]
-    assert len(data.sample.covariates.names) == 4
+    assert len(data.data.sample.covariates.names) == 4
 
 
 @pytest.mark.parametrize(
@@ -128,6 +128,9 @@ def test_an_absent_category_is_reported(synthetic_archive, absent):
         ({"rates": {"p0_1": 0.1}}, "add 'p1_1', 'p0_2', 'p1_2'"),
         ({"rates": dict.fromkeys(CHANGES["rates"], 0.5)}, r"p0 \+ p1 < 1"),
         ({"rates_by": "census_caste"}, "has to vary"),
+        ({"draws": 3}, "draws must be"),
+        ({"extends": "papr"}, "no specification 'papr'; the nearest is 'paper'"),
+        ({"extends": "mine"}, "Break the circle"),
     ],
 )
 def test_a_bad_specification_is_named(changes, message):
@@ -165,3 +168,14 @@ def test_a_key_given_twice_is_refused(tmp_path):
 def test_the_recorded_config_resolves_to_itself():
     config = resolve(shipped())
     assert resolve(config.resolved()).specs == config.specs
+
+
+def test_a_specification_extends_another():
+    spec = spec_with(extends="sample_only", vcov="jackknife")
+    assert (spec.links, spec.same, spec.vcov, spec.title) == (
+        "sample",
+        "caste",
+        "jackknife",
+        "mine",
+    )
+    assert spec.covariates == spec_with().covariates

@@ -99,7 +99,7 @@ def test_an_edit_reruns_just_what_it_affects(built, file, rules):
         ({"title": "Other"}, {"provenance", "cells", "tables"}),
         (
             {"vcov": "jackknife"},
-            {"provenance", "fit", "crosscheck", "predict", "diagnose", "cells", "tables"},
+            {"provenance", "fit", "crosscheck", "diagnose", "cells", "tables"},
         ),
     ],
 )

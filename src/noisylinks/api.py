@@ -6,7 +6,7 @@ from typing import Any
 from noisylinks.errors import NoisyLinksWarning
 from noisylinks.inputs.assemble import Assembled, assemble
 from noisylinks.inputs.files import TableLike
-from noisylinks.method.estimator import estimate
+from noisylinks.method.estimator import Estimate, estimate
 from noisylinks.method.model import Model
 from noisylinks.options.estimator import EstimatorOptions
 from noisylinks.options.fit import Options, takes_options
@@ -29,14 +29,7 @@ def fit(formula: str, nodes: TableLike, links: Any, **options: Any) -> Result:
         IdentificationError: The data or the options admit no valid estimate.
     """
     data, model = prepare(formula, nodes, links, Options.of(options))
-    result = Result(
-        estimate(data.sample, model),
-        outcome=data.outcome,
-        group_names=data.group_names,
-        set_aside=data.set_aside,
-        notes=data.notes,
-        warnings=data.warnings,
-    )
+    result = labelled_result(estimate(data.sample, model), data)
     for message in result.warnings:
         warnings.warn(message, NoisyLinksWarning, stacklevel=2)
     return result
@@ -48,3 +41,14 @@ def prepare(
     """The one road from tables to what the estimator takes, for `fit` and for every study."""
     data = assemble(formula, nodes, links, options)
     return data, Model(**options.values_of(EstimatorOptions), rates=data.rates)
+
+
+def labelled_result(fitted: Estimate, data: Assembled) -> Result:
+    return Result(
+        fitted,
+        outcome=data.outcome,
+        group_names=data.group_names,
+        set_aside=data.set_aside,
+        notes=data.notes,
+        warnings=data.warnings,
+    )

@@ -3,13 +3,9 @@
 OWN, WORK, LOG = RESULTS + "{spec}/", DERIVED + "{spec}/", LOGS + "{spec}/"
 TABLES = ("table2a", "table2b", "table3", "table4", "table5", "sample", "rates", "diagnostics")
 
-# The keys of a specification that each step sees, and so is rerun for.
-NETWORK = ("measures", "villages", "outcome", "links")
-FIRST_STEP = (*NETWORK, "same", "unknown", "rates", "rates_by", "one_sided")
-DESIGN = (*NETWORK, "same", "rates_by", "covariates", "instruments", "contextual", "fixed_effects")
-MODEL = tuple(key for key, _ in SPECS["paper"] if key not in ("title", "controls"))
-
 DATA = "households network_files"
+# Keys that decide only the standard errors.
+ERRORS = ("vcov", "ols_vcov", "small_sample", "draws", "seed")
 
 
 def data_of(name, origin):
@@ -22,14 +18,9 @@ def data(wildcards):
     return data_of(wildcards.spec, wildcards.origin)
 
 
-def keys_of(name, keys):
-    spec = SPECS[name]
-    # With links: sample, the covariates decide who is in the network.
-    return only(spec, (*keys, *["covariates"] * (spec.links == "sample")))
-
-
-def seeing(keys):
-    return lambda wildcards: pack(spec=keys_of(wildcards.spec, keys))
+def blind_to(*keys):
+    """A step sees, and so is rerun for, all of a specification but these and its presentation."""
+    return lambda wildcards: pack(spec=SPECS[wildcards.spec].without((*PRESENTATION, *keys)))
 
 
 rule describe:
@@ -41,78 +32,60 @@ rule describe:
     log:
         LOG + "describe.log",
     params:
-        settings=seeing((*NETWORK, "covariates")),
+        settings=blind_to(*ESTIMATION),
     shell:
         command("describe", DATA, "cells")
-
-
-rule rates:
-    input:
-        sources("rates"),
-        unpack(data),
-    output:
-        rates=WORK + "rates.json",
-    log:
-        LOG + "rates.log",
-    params:
-        settings=seeing(FIRST_STEP),
-    shell:
-        command("rates", DATA, "rates")
 
 
 rule fit:
     input:
         sources("fit"),
         unpack(data),
-        rates=rules.rates.output.rates,
     output:
         cells=WORK + "estimates.csv",
-        fitted=WORK + "fitted.parquet",
         details=WORK + "details.json",
     log:
         LOG + "fit.log",
     params:
-        settings=seeing(MODEL),
+        settings=blind_to(),
     shell:
-        command("fit", f"{DATA} rates", "cells fitted details")
+        command("fit", DATA, "cells details")
 
 
 rule predict:
     input:
         sources("predict"),
         unpack(data),
-        fitted=rules.fit.output.fitted,
     output:
         cells=WORK + "predictions.csv",
+        notes=WORK + "predictions.json",
     log:
         LOG + "predict.log",
     params:
-        settings=seeing(DESIGN),
+        settings=blind_to(*ERRORS),
     shell:
-        command("predict", f"{DATA} fitted", "cells")
+        command("predict", DATA, "cells notes")
 
 
 rule crosscheck:
     input:
         sources("crosscheck"),
         unpack(data),
-        **rules.fit.output,
-        rates=rules.rates.output.rates,
+        cells=rules.fit.output.cells,
     output:
         gaps=OWN + "crosscheck.json",
     log:
         LOG + "crosscheck.log",
     params:
-        settings=seeing(MODEL),
+        settings=blind_to(),
     shell:
-        command("crosscheck", f"{DATA} rates cells fitted details", "gaps")
+        command("crosscheck", f"{DATA} cells", "gaps")
 
 
 rule diagnose:
     input:
         sources("diagnose"),
         unpack(data),
-        rates=rules.rates.output.rates,
     output:
         tests=OWN + "diagnostics.json",
         sensitivity=OWN + "sensitivity.csv",
@@ -120,9 +93,9 @@ rule diagnose:
     log:
         LOG + "diagnose.log",
     params:
-        settings=seeing(MODEL),
+        settings=blind_to(),
     shell:
-        command("diagnose", f"{DATA} rates", "tests sensitivity left_out")
+        command("diagnose", DATA, "tests sensitivity left_out")
 
 
 rule provenance:
@@ -168,6 +141,7 @@ rule tables:
         cells=rules.cells.output.cells,
         details=rules.fit.output.details,
         tests=rules.diagnose.output.tests,
+        notes=rules.predict.output.notes,
     output:
         table_files=[OWN + f"tables/{name}.tex" for name in TABLES],
         document=OWN + "tables.tex",
@@ -181,7 +155,7 @@ rule tables:
             true_peer=true_peer(wildcards),
         ),
     shell:
-        command("tables", "cells details tests", "table_files document layout")
+        command("tables", "cells details tests notes", "table_files document layout")
 
 
 COMPARED = ["paper", *KEYS.robustness]

@@ -96,7 +96,7 @@ rule figures:
         LOGS + "figures.log",
     params:
         settings=lambda wildcards: pack(
-            spec=keys_of("paper", NETWORK),
+            spec=SPECS["paper"].without((*PRESENTATION, *ESTIMATION)),
             true_peer=true_peer(wildcards),
             simulated_peer=next(iter(TABLE1.designs().values())).peer,
         ),

@@ -1,6 +1,6 @@
 """A specification: every choice that lies between the cleaned data and the tables."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
@@ -8,38 +8,30 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 from noisylinks.errors import listed, nearest
 from noisylinks.microfinance.layout import MISSHAPEN, RELATIONS, VILLAGES, matrix_file
 from noisylinks.microfinance.variables import VARIABLES
-from noisylinks.options.estimator import Peers, Stacking, Vcov
-from noisylinks.options.schema import Strict
+from noisylinks.study.specification import Keys, with_options
 
 GIVEN_RATES = ("p0_1", "p1_1", "p0_2", "p1_2")
 
 
-class Spec(Strict):
+# The options of `fit` that the archive or the six columns settle.
+_FIXED = (
+    *("id", "group", "subset", "cluster", "undirected", "encoding", "decimal", "missing"),
+    *("method", "form", "true_network", "merge", "cap"),
+)
+
+
+class Spec(with_options(_FIXED)):  # type: ignore[misc]
     """docs/config.md describes each key."""
 
-    title: str
     measures: list[str]
     outcome: str
     covariates: Annotated[list[str], Field(min_length=1)]
-    controls: list[str]
     instruments: Annotated[list[str], Field(min_length=1)]
     contextual: list[str]
     villages: Annotated[list[int], Field(min_length=3)]
     links: Literal["census", "sample"]
-    peers: Peers
     same: str
-    unknown: Literal["different", "class", "drop"]
     rates: dict[str, float] | None  # None: estimated
-    rates_by: str | None
-    one_sided: bool
-    fixed_effects: bool
-    stacked_effects: Stacking
-    stacked_covariates: Stacking
-    vcov: Vcov
-    ols_vcov: Literal["classical", "same"]
-    small_sample: bool
-    draws: Annotated[int, Field(ge=50, le=100_000)]
-    seed: Annotated[int, Field(ge=0)]
 
     @model_validator(mode="before")
     @classmethod
@@ -151,16 +143,12 @@ def _once_each(items: list[Any]) -> list[Any]:
     return items
 
 
-def inherit(name: str, changes: dict[str, Any], base: dict[str, Any]) -> dict[str, Any]:
+def override(base: Keys, changes: Keys) -> Keys:
     """`base` with `changes`, less what only made sense for the base."""
-    inherited = base | {"title": name}
+    kept = dict(base)
     if "covariates" in changes:
-        inherited["controls"] = []
+        kept["controls"] = []
     for key in ("covariates", "controls", "instruments"):
-        if isinstance(inherited.get(key), list):
-            inherited[key] = [item for item in inherited[key] if item != changes.get("outcome")]
-    return inherited | changes
-
-
-def only(spec: Spec, keys: Sequence[str]) -> dict[str, Any]:
-    return {key: getattr(spec, key) for key in keys}
+        if isinstance(kept.get(key), list):
+            kept[key] = [item for item in kept[key] if item != changes.get("outcome")]
+    return kept | changes

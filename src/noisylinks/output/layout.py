@@ -6,6 +6,9 @@ from dataclasses import dataclass, field, replace
 
 from noisylinks.output.cells import Cells, Key
 
+_MOST_DIGITS = 12
+_PAGE_ROWS = 44
+
 
 @dataclass(frozen=True)
 class Cell:
@@ -34,10 +37,23 @@ class Table:
     long: bool = False  # may run over several pages
 
 
-def number(value: float | None, digits: int, template: str = "{}", key: Key | None = None) -> Cell:
-    """`template` wraps the digits, as in "({})" or "{}%"."""
+def paged(table: Table) -> Table:
+    """Free to run over several pages, if it needs them."""
+    return replace(table, long=sum(map(len, table.panels)) > _PAGE_ROWS)
+
+
+def number(
+    value: float | None,
+    digits: int,
+    template: str = "{}",
+    key: Key | None = None,
+    more: bool = False,
+) -> Cell:
+    """`template` wraps the digits, as in "({})". `more` adds any that a small number needs."""
     if value is None or not math.isfinite(value):
         return Cell("\u2013", "--", key=key)
+    while more and digits and 0 < abs(value) < 10 ** (1 - digits) and digits < _MOST_DIGITS:
+        digits += 1
     digits_text = f"{value:.{digits}f}"
     if float(digits_text) == 0:
         digits_text = digits_text.lstrip("-")
@@ -54,25 +70,17 @@ def starred(cell: Cell, pvalue: float | None) -> Cell:
 STARS_NOTE = "***, ** and * mark p-values below 1%, 5% and 10%."
 
 
-def cell(cells: Cells, key: Key, digits: int, template: str = "{}") -> Cell:
+def cell(cells: Cells, key: Key, digits: int, template: str = "{}", more: bool = False) -> Cell:
     """Blank where there is no such number."""
-    return number(cells[key], digits, template, key) if key in cells else Cell()
+    return number(cells[key], digits, template, key, more) if key in cells else Cell()
 
 
 def math_cell(latex: str, text: str) -> Cell:
     return Cell(text, f"${latex}$")
 
 
-def marked_synthetic(table: Table, true_peer: float | None) -> Table:
-    """`true_peer` is None for real data."""
-    if true_peer is None:
-        return table
-    note = f"Synthetic data with a true peer effect of {true_peer:g}: not the paper's results."
-    return replace(table, caption=f"SYNTHETIC DATA. {table.caption}", notes=[note, *table.notes])
-
-
 def measure_symbol(letter: str, index: int | str, suffix: str = "") -> Cell:
-    raised = {1: "\u00b9", 2: "\u00b2", "t": "\u1d57"}[index]
+    raised = str(index).translate(str.maketrans("0123456789t", "⁰¹²³⁴⁵⁶⁷⁸⁹ᵗ"))
     return math_cell(f"{letter}^{{({index})}}{suffix}", f"{letter}\u207d{raised}\u207e{suffix}")
 
 

@@ -8,11 +8,7 @@ from noisylinks.output.summary import remarks
 
 
 def _precise(value: float | None, template: str = "{}") -> Cell:
-    """Four decimals, and more where they would hide the number."""
-    digits = 4
-    while value and abs(value) < 10 ** (1 - digits) and digits < 12:
-        digits += 1
-    return number(value, digits, template)
+    return number(value, 4, template, more=True)
 
 
 def as_latex(result: dict[str, Any]) -> str:

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from noisylinks.pipeline.config import read_yaml
+from noisylinks.options.yaml_file import read_yaml
 from noisylinks.pipeline.jobs import PACKAGE
 
 

@@ -5,14 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from noisylinks.microfinance.samples import Villages
 from noisylinks.output.canvas import BLUE, GREEN, GREY, INK, ORANGE, canvas
 from noisylinks.output.cells import Cells, columns_of, rows_of
 
-_COLUMNS = {
+COLUMNS = {
     "a": "(a) naive, measure 1",
     "b": "(b) adjusted, measure 1",
     "c": "(c) naive, measure 2",
@@ -30,7 +28,7 @@ def _interval(cells: Cells, column: str) -> tuple[float, float]:
     ) - estimate
 
 
-def _forest(labels: Sequence[str], series: Sequence[_Series]) -> tuple[Figure, Axes]:
+def forest(labels: Sequence[str], series: Sequence[_Series]) -> tuple[Figure, Axes]:
     figure = canvas(1.0 + 0.55 * len(labels))
     axes, rows = figure.subplots(), np.arange(len(labels))
     for k, (label, colour, marker, estimates) in enumerate(series):
@@ -45,21 +43,6 @@ def _forest(labels: Sequence[str], series: Sequence[_Series]) -> tuple[Figure, A
     return figure, axes
 
 
-def peer_effects_figure(
-    estimated: Cells, given: Cells, printed: Cells | None, true_peer: float | None
-) -> Figure:
-    sources = [
-        ("Printed in the paper", INK, "s", printed),
-        ("Given the printed rates", GREEN, "D", given),
-        ("With estimated rates", BLUE, "o", estimated),
-    ]
-    series = [(*look, [(cells, c) for c in _COLUMNS]) for *look, cells in sources if cells]
-    figure, axes = _forest(list(_COLUMNS.values()), series)  # type: ignore[arg-type]
-    if true_peer is not None:
-        axes.axvline(true_peer, color=INK, ls=":")
-    return figure
-
-
 def robustness_figure(results: Sequence[tuple[str, Cells]]) -> Figure:
     looks = {
         "a": ("Naive (a)", GREY, "s"),
@@ -67,7 +50,7 @@ def robustness_figure(results: Sequence[tuple[str, Cells]]) -> Figure:
         "e": ("Adjusted (e)", BLUE, "o"),
     }
     series = [(*look, [(cells, c) for _, cells in results]) for c, look in looks.items()]
-    return _forest([title for title, _ in results], series)[0]
+    return forest([title for title, _ in results], series)[0]
 
 
 def degrees_figure(cells: Cells) -> Figure:
@@ -82,37 +65,6 @@ def degrees_figure(cells: Cells) -> Figure:
     axes.set_xticks(range(0, len(degrees), 3), degrees[::3])
     axes.set(xlabel="Reported links", ylabel="Households")
     axes.legend()
-    return figure
-
-
-def village_figure(data: Villages) -> Figure:
-    """The smallest village, in which single links can still be told apart."""
-    import networkx as nx
-
-    village = data.peers.groupby("village").size().idxmin()
-    members = np.flatnonzero(data.peers["village"] == village)
-    first, second = (h[members][:, members].toarray() > 0 for h in data.measures)
-    graph = nx.from_numpy_array(first | second)
-    linked = max(nx.connected_components(graph), key=len)
-    graph.remove_nodes_from(set(graph) - linked)
-    places = np.full((len(members), 2), np.nan)
-    places[list(graph)] = list(nx.kamada_kawai_layout(graph, weight=None).values())
-    figure = canvas(5.2)
-    axes = figure.subplots()
-    for label, colour, width, links in (
-        ("both", GREY, 0.7, first & second),
-        (f"{data.spec.measures[0]} only", BLUE, 1.4, first & ~second),
-        (f"{data.spec.measures[1]} only", ORANGE, 1.4, second & ~first),
-    ):
-        pairs = np.argwhere(np.triu(links))
-        pairs = pairs[np.isin(pairs[:, 0], list(linked))]
-        lines = LineCollection(list(places[pairs]), colors=colour, linewidths=width)
-        lines.set_label(f"{label} ({len(pairs)})")
-        axes.add_collection(lines)
-    axes.scatter(places[:, 0], places[:, 1], s=12, color=INK, zorder=3)
-    axes.set_title(f"Village {village}: the {len(linked)} connected households, of {len(members)}")
-    axes.set_axis_off()
-    figure.legend(loc="outside lower center", ncols=3)
     return figure
 
 

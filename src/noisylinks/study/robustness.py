@@ -1,55 +1,55 @@
 """The peer effect across specifications."""
 
 from collections.abc import Sequence
+from typing import Any
 
-from noisylinks.microfinance.specification import Spec
-from noisylinks.output.cells import Cells
-from noisylinks.output.layout import STARS_NOTE, Row, Table, cell, marked_synthetic
-from noisylinks.output.wording import errors_phrase
-from noisylinks.study.estimate_tables import HEADINGS, coefficient_rows, stacking_note
+from noisylinks.output.cells import columns_of
+from noisylinks.output.coefficients import coefficient_rows
+from noisylinks.output.layout import STARS_NOTE, Row, Table, cell, paged
+from noisylinks.study.estimate_tables import HEADINGS, stacking_note
+from noisylinks.study.findings import Findings
+from noisylinks.study.specification import PRESENTATION
 
-
-def _change(key: str, spec: Spec) -> str:
-    value = getattr(spec, key)
-    if key == "villages":
-        value = f"{len(value)} of them"
-    elif key == "instruments" and value == spec.covariates:
-        value = "every covariate"
-    elif isinstance(value, dict):
-        value = [f"{name} {rate:g}" for name, rate in value.items()]
-    return f"{key} = {', '.join(value) if isinstance(value, list) else value}"
+_LISTED = 12
 
 
-def robustness_table(
-    results: Sequence[tuple[Spec, Cells, list[str]]], true_peer: float | None
-) -> Table:
+def _spelled(value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{name} {_spelled(part)}" for name, part in value.items())
+    if isinstance(value, list):
+        return f"{len(value)} of them" if len(value) > _LISTED else ", ".join(map(_spelled, value))
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def _changes(found: Findings, base: Findings) -> str:
+    before = base.spec.without(PRESENTATION)
+    return "; ".join(
+        f"{key} = {found.words.instruments if key == 'instruments' else _spelled(value)}"
+        for key, value in found.spec.without(PRESENTATION).items()
+        if value != before[key]
+    )
+
+
+def robustness_table(results: Sequence[Findings]) -> Table:
     """The first result is the baseline."""
-    base, columns = results[0][0], list("abcde")
+    base = results[0]
+    columns = sorted({c for found in results for c in columns_of(found.cells, "4", "peer")})
     rows: list[Row] = []
-    errors = errors_phrase(base.vcov, "village", base.rates is None, base.small_sample, base.draws)
     notes = [
         f"Columns are those of Table 4: (a) and (c) are naive, and {stacking_note(base)}",
-        f"Standard errors, in parentheses, are {errors}. {STARS_NOTE}",
+        f"Standard errors, in parentheses, are {base.errors()}. {STARS_NOTE}",
         "Each row changes the first as follows.",
     ]
-    for spec, cells, warnings in results:
-        estimates, below = coefficient_rows(cells, spec.title, "peer", columns)
-        rows += [[*estimates, cell(cells, ("4", "obs", "e", "value"), 0)], [*below, ""]]
-        changed = [k for k, v in spec if k not in ("title", "controls") and v != getattr(base, k)]
-        if changed:
-            notes.append(f"{spec.title}: {'; '.join(_change(key, spec) for key in changed)}.")
-        notes += [f"Warning for {spec.title}: {warning}" for warning in warnings]
+    for found in results:
+        title, more = found.spec.title, not found.words.fixed_decimals
+        estimates, below = coefficient_rows(found.cells, title, "peer", columns, more)
+        main = columns_of(found.cells, "4", "peer")[-1]
+        rows += [[*estimates, cell(found.cells, ("4", "obs", main, "value"), 0)], [*below, ""]]
+        if changes := _changes(found, base):
+            notes.append(f"{title}: {changes}.")
+        notes += [f"Warning for {title}: {warning}" for warning in found.details["warnings"]]
     header = ["", *(HEADINGS[column] for column in columns), "Obs."]
-    table = Table(
-        "robustness",
-        "A4",
-        "The peer effect under other specifications",
-        "lcccccr",
-        [header],
-        [panel for panel in (rows[:2], rows[2:]) if panel],
-        notes,
-        "footnotesize",
-        9,
-        long=len(rows) > 40,
-    )
-    return marked_synthetic(table, true_peer)
+    panels = [panel for panel in (rows[:2], rows[2:]) if panel]
+    caption, align = "The peer effect under other specifications", f"l{'c' * len(columns)}r"
+    table = Table("robustness", "A4", caption, align, [header], panels, notes, "footnotesize", 9)
+    return paged(table)

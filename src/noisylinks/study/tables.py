@@ -3,38 +3,36 @@
 from dataclasses import replace
 from typing import Any
 
-from noisylinks.microfinance.specification import GIVEN_RATES, Spec
-from noisylinks.output.cells import Cells
-from noisylinks.output.layout import Table, marked_synthetic
-from noisylinks.study import data_tables, estimate_tables
+from noisylinks.output.layout import Table, paged
+from noisylinks.study import check_tables, data_tables, estimate_tables
+from noisylinks.study.findings import Findings
 
 
-def application_tables(
-    spec: Spec,
-    cells: Cells,
-    remarks: dict[str, Any],
-    tests: dict[str, Any],
-    printed_rates: bool,
-    true_peer: float | None,
-) -> list[Table]:
+def specification_tables(found: Findings, tests: dict[str, Any]) -> list[Table]:
     tables = [
-        data_tables.numbers_table(spec, cells),
-        data_tables.categories_table(cells),
-        data_tables.degrees_table(spec, cells),
-        estimate_tables.estimates_table(spec, cells, remarks),
-        estimate_tables.prediction_table(spec, cells),
-        data_tables.flow_table(spec, cells),
-        estimate_tables.rates_table(spec, cells),
-        estimate_tables.diagnostics_table(spec, tests),
+        data_tables.numbers_table(found),
+        data_tables.categories_table(found),
+        data_tables.degrees_table(found),
+        estimate_tables.estimates_table(found),
+        estimate_tables.prediction_table(found),
+        data_tables.flow_table(found),
+        check_tables.rates_table(found),
+        check_tables.diagnostics_table(found, tests),
     ]
-    if spec.rates:
-        origin = (
-            "the ones printed in the paper, taken as input" if printed_rates else "given as input"
-        )
-        values = [f"{spec.rates[name]:.4g}" for name in GIVEN_RATES]
-        note = (
-            f"The misclassification rates of this specification are {origin}, not estimated: "
-            "p0 = {}, p1 = {} for the first measure and p0 = {}, p1 = {} for the second."
-        ).format(*values)
-        tables = [replace(table, notes=[*table.notes, note]) for table in tables]
-    return [marked_synthetic(table, true_peer) for table in tables]
+    everywhere = [] if found.options.rates is None else [_given_rates_note(found)]
+    return [
+        paged(replace(t, notes=[*t.notes, *found.words.notes.get(t.name, ()), *everywhere]))
+        for t in tables
+    ]
+
+
+def _given_rates_note(found: Findings) -> str:
+    pairs = []
+    for t, ordinal in enumerate(("first measure", "second"), 1):
+        p0, p1 = (found.cells.get(("rates", f"p{d}_{t}", "", "estimate")) for d in (0, 1))
+        if p0 is not None:
+            pairs.append(f"p0 = {p0:.4g}, p1 = {p1:.4g} for the {ordinal}")
+    return (
+        f"The misclassification rates of this specification are {found.words.given_rates}, not "
+        f"estimated{': ' * bool(pairs)}{' and '.join(pairs)}."
+    )

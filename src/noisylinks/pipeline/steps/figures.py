@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from noisylinks.microfinance.figures import peer_effects_figure, village_figure
 from noisylinks.output.canvas import save_figure
 from noisylinks.output.cells import read_cells
 from noisylinks.pipeline.steps.loading import load_villages
@@ -28,9 +29,9 @@ def run(
     printed = read_cells(published) if true_peer is None else None
     records = gather(record_files)
     drawn = [
-        figures.peer_effects_figure(estimated, given, printed, true_peer),
+        peer_effects_figure(estimated, given, printed, true_peer),
         figures.degrees_figure(estimated),
-        figures.village_figure(load_villages(**data)),
+        village_figure(load_villages(**data)),
         figures.sensitivity_figure(pd.read_csv(sensitivity), estimated),
     ]
     for figure, pdf, svg in zip(drawn, pdf_files, svg_files, strict=False):

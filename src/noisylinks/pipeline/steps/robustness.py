@@ -3,10 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from noisylinks.microfinance.specification import Spec
+from noisylinks.microfinance.vocabulary import marked_synthetic
 from noisylinks.output.canvas import save_figure
-from noisylinks.output.cells import read_cells
-from noisylinks.output.files import read_json
+from noisylinks.pipeline.steps.findings import load_findings
 from noisylinks.pipeline.steps.saving import save_tables
 from noisylinks.study.figures import robustness_figure
 from noisylinks.study.robustness import robustness_table
@@ -20,10 +19,7 @@ def run(
     figure_files: list[Path],
     **outputs: Any,
 ) -> None:
-    results = [
-        (Spec.model_construct(**spec), read_cells(cells), read_json(details)["warnings"])
-        for spec, cells, details in zip(specs, cell_files, detail_files, strict=True)
-    ]
-    save_tables([robustness_table(results, true_peer)], "Robustness", **outputs)
-    figure = robustness_figure([(spec.title, cells) for spec, cells, _ in results])
+    results = [load_findings(*each) for each in zip(specs, cell_files, detail_files, strict=True)]
+    save_tables([marked_synthetic(robustness_table(results), true_peer)], "Robustness", **outputs)
+    figure = robustness_figure([(found.spec.title, found.cells) for found in results])
     save_figure(figure, figure_files, synthetic=true_peer is not None)

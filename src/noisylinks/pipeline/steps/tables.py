@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-from noisylinks.microfinance.specification import Spec
-from noisylinks.output.cells import read_cells
+from noisylinks.microfinance.vocabulary import marked_synthetic
 from noisylinks.output.files import read_json
+from noisylinks.pipeline.steps.findings import load_findings
 from noisylinks.pipeline.steps.saving import save_tables
-from noisylinks.study.tables import application_tables
+from noisylinks.study.tables import specification_tables
 
 
 def run(
@@ -17,10 +17,10 @@ def run(
     cells: Path,
     details: Path,
     tests: Path,
+    notes: Path,
     **outputs: Any,
 ) -> None:
-    chosen = Spec.model_construct(**spec)
-    tables = application_tables(
-        chosen, read_cells(cells), read_json(details), read_json(tests), printed_rates, true_peer
-    )
-    save_tables(tables, chosen.title, **outputs)
+    found = load_findings(spec, cells, details, printed_rates)
+    found.details["prediction_notes"] = read_json(notes)
+    tables = specification_tables(found, read_json(tests))
+    save_tables([marked_synthetic(t, true_peer) for t in tables], found.spec.title, **outputs)

@@ -1,0 +1,64 @@
+"""How the tables speak of the microfinance data."""
+
+from dataclasses import replace
+
+from noisylinks.microfinance.specification import Spec
+from noisylinks.microfinance.variables import VARIABLES, terms
+from noisylinks.output.cells import Cells, columns_of, rows_of
+from noisylinks.output.layout import Table
+from noisylinks.study.findings import Stage, Vocabulary, flow_count
+
+_CATEGORY_NOTES = {
+    "roof": "A household can have two kinds of roof; Other is the total less the five.",
+    "own": "Rented stands for every house that is not recorded as owned.",
+}
+
+
+def village_vocabulary(spec: Spec, cells: Cells, printed_rates: bool) -> Vocabulary:
+    villages, merged = flow_count(cells, "villages"), flow_count(cells, "merged")
+    gaps = bool(columns_of(cells, "flow", "lacking"))
+    stages = {
+        "census": (f"Census of {villages} villages", ""),
+        "surveyed": ("With a surveyed head", "no head in the survey"),
+        "merged": ("Tables 2 and 3", "election or ration card recorded as Missing"),
+        "regressed": ("Tables 4 and 5", "a variable is unknown" * gaps),
+    }
+    every = spec.instruments == spec.covariates
+    printed = "the ones printed in the paper, taken as input"
+    return Vocabulary(
+        node="household",
+        group="village",
+        cluster="village",
+        outcome=spec.outcome,
+        predicted="microfinance participation" if spec.outcome == "y" else spec.outcome,
+        measures=spec.measures,
+        instruments="every covariate" if every else ", ".join(spec.instruments),
+        described=f"{merged:,} households in {villages} villages.",
+        peers=_peers(spec, cells),
+        stages=[Stage(label, flow_count(cells, k), why) for k, (label, why) in stages.items()],
+        definitions={name: variable.description for name, variable in VARIABLES.items()},
+        hidden=[term for name in spec.controls for term in terms(name)],
+        notes={
+            "table2b": [note for k, note in _CATEGORY_NOTES.items() if k in rows_of(cells, "2b")],
+            "sample": ["Where a household lists several heads, the first is taken."],
+        },
+        given_rates=printed if printed_rates else Vocabulary.given_rates,
+        fixed_decimals=True,
+    )
+
+
+def _peers(spec: Spec, cells: Cells) -> str:
+    peers = flow_count(cells, "peers")
+    if spec.links == "sample":
+        return f"the {peers:,} households of the regression"
+    if peers < flow_count(cells, "census"):
+        return f"the {peers:,} households whose outcome is known"
+    return f"all {peers:,} census households"
+
+
+def marked_synthetic(table: Table, true_peer: float | None) -> Table:
+    """`true_peer` is None for real data."""
+    if true_peer is None:
+        return table
+    note = f"Synthetic data with a true peer effect of {true_peer:g}: not the paper's results."
+    return replace(table, caption=f"SYNTHETIC DATA. {table.caption}", notes=[note, *table.notes])

@@ -1,0 +1,13 @@
+"""Users' names for their nodes and groups, in running text."""
+
+import re
+
+
+def plural(noun: str) -> str:
+    if re.search(r"(s|x|z|ch|sh)$", noun):
+        return f"{noun}es"
+    return f"{noun[:-1]}ies" if re.search(r"[^aeiou]y$", noun) else f"{noun}s"
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
