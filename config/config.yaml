@@ -14,6 +14,7 @@ data:
   timeout: 30
   fingerprints:                         # of the cleaned content of the reference copy
     households: "4130cd4f3f724b37"
+    survey: "37b6091bc9c59929"
     visitgo: "276b5bed403f5273"
     visitcome: "c9357eabd3e89915"
     keroricego: "ffc74b8b258db282"

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from noisylinks.errors import DataError
-from noisylinks.microfinance.fingerprint import fingerprint
+from noisylinks.microfinance import fingerprint
 from noisylinks.microfinance.layout import CENSUS, RELATIONS, SURVEYS
 from noisylinks.microfinance.locate import Archive, find_archive
 from project import cleaned, edited, shipped
@@ -28,8 +28,7 @@ OFFICIAL_CODES = {
 
 
 def fingerprints(path, relations=("visitgo",)):
-    households, networks = cleaned(path, relations)
-    return {name: fingerprint(t) for name, t in ({"households": households} | networks).items()}
+    return fingerprint.fingerprints(*cleaned(path, relations))
 
 
 def as_official(source, target):

@@ -30,6 +30,7 @@ CHANGES = {
     "links": "sample",
     "peers": "mean_filled",
     "same": "religion",
+    "same_offset": 1,
     "unknown": "drop",
     "rates": {"p0_1": 0.0, "p1_1": 0.3, "p0_2": 0.001, "p1_2": 0.1},
     "rates_by": "leader",

@@ -66,7 +66,7 @@ def test_a_users_text_stays_text(built):
 def test_the_run_is_recorded(built):
     record = json.loads(built[0].results()["synthetic/run.json"])
     assert record["config"]["specs"]["mine"]["instruments"] == ["leader", "latrine_code"]
-    assert set(record["data"]["fingerprint"]) == {"households", "visitgo", "visitcome"}
+    assert set(record["data"]["fingerprint"]) == {"households", "survey", "visitgo", "visitcome"}
     assert {"python", "numpy", "linearmodels"} <= set(record["versions"])
 
 

@@ -31,6 +31,7 @@ class Spec(with_options(_FIXED)):  # type: ignore[misc]
     villages: Annotated[list[int], Field(min_length=3)]
     links: Literal["census", "sample"]
     same: str
+    same_offset: Annotated[int, Field(ge=-1000, le=1000)] = 0
     rates: dict[str, float] | None  # None: estimated
 
     @model_validator(mode="before")
@@ -152,3 +153,10 @@ def override(base: Keys, changes: Keys) -> Keys:
         if isinstance(kept.get(key), list):
             kept[key] = [item for item in kept[key] if item != changes.get("outcome")]
     return kept | changes
+
+
+def for_synthetic_data(spec: Spec) -> Spec:
+    """In the synthetic archive, only the census's caste has a bearing on the links."""
+    if spec.same != "head_caste":
+        return spec
+    return spec.model_copy(update={"same": "census_caste", "same_offset": 0})

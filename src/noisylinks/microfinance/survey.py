@@ -21,7 +21,7 @@ _CODED: Coding = {
 
 
 def clean_survey(archive: Archive) -> pd.DataFrame:
-    """One row a household: its first head in file order."""
+    """One row a household that has a member in the survey, with its first head's answers."""
     name = archive.survey
     raw = RawTable(archive, name, ["village", "hhid", "age", *(c for c, _ in _CODED.values())])
     people = pd.DataFrame(
@@ -33,5 +33,8 @@ def clean_survey(archive: Archive) -> pd.DataFrame:
     heads = people[(people["head"] == 1) & people["village"].isin(VILLAGES)]
     if absent := set(VILLAGES) - set(heads["village"]):
         raise archive.fault(name, f"has no head of household in village {min(absent)}")
-    heads = heads.drop_duplicates("hhid").drop(columns="head")
-    return heads.sort_values("hhid", ignore_index=True)
+    heads = heads.drop_duplicates("hhid").drop(columns="head").assign(surveyed=True)
+    others = people[people["village"].isin(VILLAGES) & ~people["hhid"].isin(heads["hhid"])]
+    headless = others[["village", "hhid"]].drop_duplicates("hhid")
+    both = pd.concat([heads, headless.assign(surveyed=False, card_missing=False)])
+    return both.sort_values("hhid", ignore_index=True)

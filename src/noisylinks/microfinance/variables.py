@@ -10,7 +10,7 @@ class Variable:
     description: str
     levels: dict[str, str] | None = None
     reference: str | None = None  # None for flags that do not exclude each other
-    survey: bool = False  # known for the merged households only
+    survey: bool = False  # unknown outside the survey
 
     @property
     def is_flags(self) -> bool:
@@ -38,6 +38,7 @@ VARIABLES = {
     "election": Variable("head has an election card", survey=True),
     "ration": Variable("head has a ration card", survey=True),
     "latrine_code": Variable("latrine: 1 owned, 2 common, 3 none"),
+    "asked": Variable("a member is in the survey"),
     "religion": Variable(
         "head's religion",
         {"hindu": "Hinduism", "islam": "Islam", "christian": "Christianity"},
@@ -57,6 +58,7 @@ VARIABLES = {
         "rented",
     ),
     "caste": Variable("caste in the survey", _CASTES, "scheduled", survey=True),
+    "head_caste": Variable("caste of any surveyed head", _CASTES, "scheduled", survey=True),
     "census_caste": Variable(
         "caste in the census", _CASTES | {"minority": "Minority"}, "scheduled"
     ),

@@ -45,7 +45,9 @@ class Villages(Case):
 
     def __init__(self, households: pd.DataFrame, links: Sequence[pd.DataFrame], spec: Spec) -> None:
         self.spec, self._links = spec, links
-        self.census = _with_dummies(households[households["village"].isin(spec.villages)])
+        census = _with_dummies(households[households["village"].isin(spec.villages)])
+        # The offset runs down the stacked census, across the villages' boundaries.
+        self.census = census.assign(same=census[spec.same].shift(-spec.same_offset))
         self.merged = self.census[self.census["merged"]]
 
     @cached_property
@@ -82,6 +84,7 @@ class Villages(Case):
             id="hhid",
             group="village",
             subset="regressed",
+            same="same" if spec.same_offset else spec.same,
             instruments=_terms(spec.instruments),
             contextual=_terms(spec.contextual),
         )

@@ -40,11 +40,23 @@ def village_vocabulary(spec: Spec, cells: Cells, printed_rates: bool) -> Vocabul
         hidden=[term for name in spec.controls for term in terms(name)],
         notes={
             "table2b": [note for k, note in _CATEGORY_NOTES.items() if k in rows_of(cells, "2b")],
+            "rates": _offset_notes(spec),
+            "table4": _offset_notes(spec),
             "sample": ["Where a household lists several heads, the first is taken."],
         },
         given_rates=printed if printed_rates else Vocabulary.given_rates,
         fixed_decimals=True,
     )
+
+
+def _offset_notes(spec: Spec) -> list[str]:
+    rows = f"{abs(spec.same_offset)} row{'s' * (abs(spec.same_offset) > 1)}"
+    direction = "down" if spec.same_offset > 0 else "up"
+    note = (
+        f"In estimating the rates, each household is given the {spec.same} of the household "
+        f"{rows} further {direction} the census."
+    )
+    return [note] * bool(spec.same_offset and not spec.rates)
 
 
 def _peers(spec: Spec, cells: Cells) -> str:

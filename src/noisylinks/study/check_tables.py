@@ -41,9 +41,13 @@ def _rate_notes(found: Findings) -> list[str]:
     options, words = found.options, found.words
     resampled = options.vcov in ("jackknife", "bootstrap")
     errors = found.errors(first_step=False) if resampled else f"clustered by {words.cluster}"
+    weights = {
+        "paper": f"a {words.group} of n weighing 1/(n(n\u22121))",
+        "equal": f"as the plain mean over {plural(words.group)}",
+    }
     return [
-        f"Over the pairs within a {words.group} of {words.peers}, a {words.group} of n "
-        f"weighing 1/(n(n\u22121)). An unknown {options.same} {_UNKNOWN[options.unknown]}.",
+        f"Over the pairs within a {words.group} of {words.peers}, {weights[options.rate_weights]}. "
+        f"An unknown {options.same} {_UNKNOWN[options.unknown]}.",
         *["False links are ruled out by assumption."] * options.one_sided,
         *[f"Brackets hold the {options.rates_by} of both {plural(words.node)}."]
         * bool(options.rates_by),

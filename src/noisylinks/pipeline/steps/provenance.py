@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from noisylinks.microfinance.fingerprint import fingerprint
+from noisylinks.microfinance.fingerprint import fingerprints
 from noisylinks.output.files import put_json
 
 
@@ -20,8 +20,8 @@ def run(
     record: Path,
 ) -> None:
     """`reference` is None for synthetic data."""
-    parts = zip(["households", *spec["measures"]], [households, *network_files], strict=True)
-    found = {name: fingerprint(pd.read_parquet(path)) for name, path in parts}
+    networks = dict(zip(spec["measures"], map(pd.read_parquet, network_files), strict=True))
+    found = fingerprints(pd.read_parquet(households), networks)
     differing = [
         name for name in found if reference is not None and reference.get(name) != found[name]
     ]
