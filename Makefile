@@ -23,7 +23,7 @@ robustness validation check: $(READY)
 # No rule of the workflow writes the reference: a change of results is a decision.
 reference: all
 	rm -rf results/reference
-	for name in paper published_rates simulation; do \
+	for name in as_printed paper published_rates simulation; do \
 		mkdir -p results/reference/$$name && \
 		cp -R results/$$name/cells.csv results/$$name/tables results/reference/$$name/ || exit 1; \
 	done

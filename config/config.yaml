@@ -36,7 +36,7 @@ synthetic:
 
 specs:
   paper:
-    title: Estimated rates
+    title: As the text describes
     measures: [visitgo, visitcome]
     outcome: y
     covariates: [leader, age, ration, electricity, caste, religion,
@@ -62,6 +62,16 @@ specs:
     draws: 1000
     seed: 0
 
+  # What the printed numbers need beyond the text. docs/replication.md explains each key.
+  as_printed:
+    title: As printed
+    same: head_caste
+    same_offset: 1
+    unknown: drop
+    rate_weights: equal
+    stacked_covariates: shared
+    vcov: second_step
+
   published_rates:
     title: Printed rates
     rates: {pi1: 0.0357, pi0: 0.0144, p0_1: 0.0020, p1_1: 0.1425, p0_2: 0.0001, p1_2: 0.1079}
@@ -69,6 +79,10 @@ specs:
 
 # Specifications like those above, built only by the `robustness` target.
 robustness:
+  realigned:
+    title: As printed, without the offset
+    extends: as_printed
+    same_offset: 0
   all_instruments:
     title: Every covariate as instrument
     instruments: covariates

@@ -15,7 +15,7 @@ from noisylinks.microfinance.households import merge_households
 from noisylinks.microfinance.locate import Archive
 from noisylinks.microfinance.networks import build_network
 from noisylinks.microfinance.survey import clean_survey
-from noisylinks.pipeline.config import read_yaml, resolve
+from noisylinks.pipeline.config import merged, read_yaml, resolve
 
 ROOT = Path(__file__).parents[1]
 QUICK = {"simulation": {"replications": 4, "shards": 2}}
@@ -26,9 +26,7 @@ def shipped():
 
 
 def spec_with(**changes):
-    raw = shipped()
-    raw["specs"]["mine"] = changes
-    return resolve(raw).specs["mine"]
+    return resolve(merged(shipped(), {"specs": {"mine": changes}})).specs["mine"]
 
 
 def cleaned(path, relations=("visitgo", "visitcome")):

@@ -74,9 +74,8 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
-@pytest.mark.parametrize("spec", ["paper", "published_rates"])
+@pytest.mark.parametrize("spec", ["as_printed", "paper"])
 def test_the_readmes_headline_is_the_reference(spec):
     cells = read_cells(ROOT / "results/reference" / spec / "cells.csv")
     row = " | ".join(f"{cells['4', 'peer', column, 'estimate']:.4f}" for column in "abcde")
-    label = {"paper": "from the data", "published_rates": "error rates"}[spec]
-    assert f"{label} | {row} |" in PAGES["README.md"]
+    assert re.search(rf"`{spec}`[^|]* \| {re.escape(row)} \|", PAGES["README.md"])

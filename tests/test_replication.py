@@ -25,11 +25,14 @@ def test_the_printed_numbers_match(replicated):
     project, _, said = replicated
     comparison = read_comparison(project.root / "results/replication.csv")
     counts = tally(comparison)
-    assert counts["published_rates"][0] >= 326
-    assert (counts["published_rates"][1], counts["means"]) == (342, (168, 168))
+    assert counts["as_printed"] == counts["published_rates"] == (333, 342)
+    assert (counts["rates"], counts["paper"], counts["means"]) == ((6, 6), (317, 342), (168, 168))
+    assert comparison["spec"].iloc[0] == "as_printed"
+    assert "input" not in set(comparison.loc[comparison["spec"] == "as_printed", "verdict"])
     reasons = comparison.loc[comparison["verdict"] == "differs", "reason"]
     assert not reasons.str.contains("^$|Unexplained").any()
-    assert "printed in the paper 0.0523 0.0499 0.0550 0.0542 0.0515" in " ".join(said.split())
+    row = "0.0523 0.0499 0.0550 0.0542 0.0515"
+    assert f"printed in the paper {row} as_printed {row} paper" in " ".join(said.split())
     page = (project.root / "results/report.html").read_text()
     assert page.count("<small>printed") == len(reasons)
     assert "://" not in page
@@ -54,12 +57,18 @@ def test_the_examples_and_every_covariate_as_instrument(replicated):
     specs = {}
     for example in (ROOT / "config/examples").glob("*.yaml"):
         specs |= read_yaml(example)["specs"]
-    targets = [f"results/{name}/tables.tex" for name in (*specs, "all_instruments")]
+    targets = [f"results/{name}/tables.tex" for name in (*specs, "all_instruments", "realigned")]
     said = project.run(*targets, config=config | {"specs": specs})
     assert "Rule: census" not in said
     assert "peer:leader" in (project.root / "results/contextual/tables/table4.tex").read_text()
     cells = read_cells(project.root / "results/all_instruments/cells.csv")
     assert [round(cells["4", "peer", c, "estimate"], 5) for c in "ae"] == [0.05718, 0.05621]
+    cells = read_cells(project.root / "results/realigned/cells.csv")
+    assert [round(cells["4", "peer", c, "estimate"], 5) for c in "bde"] == [
+        0.05087,
+        0.05253,
+        0.0514,
+    ]
 
 
 def test_the_check_fails_when_one_input_value_changes(replicated, real_archive, tmp_path):
@@ -104,9 +113,9 @@ def test_tables_are_compared_byte_for_byte_and_none_may_be_absent(tmp_path):
 )
 def test_a_new_difference_gets_no_old_excuse(key):
     results = {path.name: read_cells(path / "cells.csv") for path in REFERENCE.iterdir()}
-    results["published_rates"][key] += 0.02
+    results["as_printed"][key] += 0.02
     printed = pd.read_csv(ROOT / "published.csv", dtype=str, keep_default_na=False)
     comparison = compare(printed, results, "").set_index(
         ["spec", "table", "row", "column", "statistic"]
     )
-    assert comparison.loc[("published_rates", *key), "reason"] == "Unexplained."
+    assert comparison.loc[("as_printed", *key), "reason"] == "Unexplained."

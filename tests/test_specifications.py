@@ -8,7 +8,7 @@ from noisylinks.microfinance.specification import Spec
 from noisylinks.microfinance.villages import Villages
 from noisylinks.microfinance.vocabulary import village_vocabulary
 from noisylinks.output.latex_table import latex_table
-from noisylinks.pipeline.config import read_yaml, resolve
+from noisylinks.pipeline.config import merged, read_yaml, resolve
 from noisylinks.study import crosscheck
 from noisylinks.study.columns import estimate_cells
 from noisylinks.study.estimate_tables import estimates_table
@@ -180,3 +180,17 @@ def test_a_specification_extends_another():
         "mine",
     )
     assert spec.covariates == spec_with().covariates
+
+
+def test_users_specifications_inherit_no_offset():
+    assert (spec_with().same_offset, spec_with().rate_weights) == (0, "paper")
+    own = resolve(merged(shipped(), {"specs": {"realigned": {"links": "sample"}}})).specs
+    assert (own["realigned"].extends, own["realigned"].same) == ("paper", "census_caste")
+
+
+def test_changing_a_shipped_specification_is_like_extending_it():
+    changes = {"covariates": ["leader", "age"], "outcome": "room"}
+    specs = resolve(merged(shipped(), {"specs": {"paper": changes}})).specs
+    assert specs["paper"].controls == specs["as_printed"].controls == []
+    specs = resolve(merged(shipped(), {"specs": {"paper": {"outcome": "bed"}}})).specs
+    assert "bed" not in specs["paper"].covariates

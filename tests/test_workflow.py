@@ -39,7 +39,7 @@ def test_synthetic_results_are_marked_and_kept_apart(built):
     results = project.results()
     assert {name.split("/")[0] for name in results} == {"synthetic", "simulation"}
     tables = [name for name in results if name.startswith("synthetic/") and "/tables/" in name]
-    assert len(tables) == 3 * 8
+    assert len(tables) == 4 * 8
     assert all(b"SYNTHETIC DATA" in results[name] for name in tables)
     assert not [name for name in results if "replication" in name]
     assert b"not replicated" in results["synthetic/report.html"]
@@ -50,7 +50,7 @@ def test_synthetic_results_are_marked_and_kept_apart(built):
 
 def test_the_closing_lines_list_each_specification_and_its_warnings(built):
     lines = built[1][built[1].index("Peer effect") :].splitlines()
-    assert [line.split()[0] for line in lines[1:4]] == ["paper", "published_rates", "mine"]
+    assert [line.split()[0] for line in lines[1:4]] == ["as_printed", "paper", "mine"]
     assert lines[4].startswith("WARNING: mine: There are only 12 groups")
 
 

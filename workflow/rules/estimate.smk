@@ -18,9 +18,13 @@ def data(wildcards):
     return data_of(wildcards.spec, wildcards.origin)
 
 
+def spec_of(name, origin):
+    return for_synthetic_data(SPECS[name]) if origin else SPECS[name]
+
+
 def blind_to(*keys):
     """A step sees, and so is rerun for, all of a specification but these and its presentation."""
-    return lambda wildcards: pack(spec=SPECS[wildcards.spec].without((*PRESENTATION, *keys)))
+    return lambda wildcards: pack(spec=spec_of(wildcards.spec, wildcards.origin).without((*PRESENTATION, *keys)))
 
 
 rule describe:
@@ -108,7 +112,7 @@ rule provenance:
         LOG + "provenance.log",
     params:
         settings=lambda wildcards: pack(
-            spec=SPECS[wildcards.spec].model_dump(),
+            spec=spec_of(wildcards.spec, wildcards.origin).model_dump(),
             reference=None if wildcards.origin else KEYS.data.fingerprints,
             versions=versions(),
         ),
@@ -150,7 +154,7 @@ rule tables:
         LOG + "tables.log",
     params:
         settings=lambda wildcards: pack(
-            spec=SPECS[wildcards.spec].model_dump(),
+            spec=spec_of(wildcards.spec, wildcards.origin).model_dump(),
             printed_rates=SPECS[wildcards.spec].rates == AS_SHIPPED["published_rates"].rates,
             true_peer=true_peer(wildcards),
         ),
@@ -158,7 +162,7 @@ rule tables:
         command("tables", "cells details tests notes", "table_files document layout")
 
 
-COMPARED = ["paper", *KEYS.robustness]
+COMPARED = ["paper", "as_printed", *KEYS.robustness]
 
 
 rule robustness_table:
@@ -176,7 +180,7 @@ rule robustness_table:
         LOGS + "robustness/table.log",
     params:
         settings=lambda wildcards: pack(
-            specs=[SPECS[name].model_dump() for name in COMPARED], true_peer=true_peer(wildcards)
+            specs=[spec_of(name, wildcards.origin).model_dump() for name in COMPARED], true_peer=true_peer(wildcards)
         ),
     shell:
         command("robustness", "cell_files detail_files", "table_files document layout figure_files")

@@ -2,6 +2,7 @@
 
 FIGURES = ("peer_effects", "degrees", "village", "sensitivity", "simulation")
 PUBLISHED = str(ROOT / "published.csv")
+HEADLINE = ("as_printed", "paper")
 CHECKED = "results/check.txt"
 
 
@@ -85,9 +86,9 @@ rule figures:
     input:
         sources("figures"),
         unpack(lambda wildcards: data_of("paper", wildcards.origin)),
-        cell_files=[RESULTS + f"{name}/cells.csv" for name in SHIPPED],
+        cell_files=[RESULTS + f"{name}/cells.csv" for name in HEADLINE],
         published=PUBLISHED,
-        sensitivity=RESULTS + "paper/sensitivity.csv",
+        sensitivity=RESULTS + "as_printed/sensitivity.csv",
         record_files=TABLE1_SHARDS,
     output:
         pdf_files=[RESULTS + f"figures/{name}.pdf" for name in FIGURES],
@@ -142,7 +143,7 @@ rule report:
             rules.figures.output.svg_files, RESULTS + "robustness/robustness.svg"
         ),
         comparison_files=comparison,
-        cells=RESULTS + "paper/cells.csv",
+        cell_files=[RESULTS + f"{name}/cells.csv" for name in HEADLINE],
         record=rules.summary.output.record,
     output:
         page=RESULTS + "report.html",
@@ -151,7 +152,7 @@ rule report:
     params:
         settings=report_settings,
     shell:
-        command("report", "layout_files svg_files comparison_files cells record", "page")
+        command("report", "layout_files svg_files comparison_files cell_files record", "page")
 
 
 rule check:

@@ -18,6 +18,7 @@ def closing_lines(
     rows = [
         [name, *(cells["4", "peer", c, "estimate"] for c in "abcde")]
         for name, cells in results.items()
+        if name != "published_rates"
     ]
     header = [
         "Peer effect",
@@ -42,13 +43,16 @@ def closing_lines(
     lines = [
         *aligned(header, [["printed in the paper", *printed["printed"]], *rows]),
         "",
-        f"Tables 2-5: {counts['published_rates']} printed numbers match given the printed rates "
-        f"(published_rates), and {counts['paper']} with estimated rates (paper).",
-        f"Rates: {counts['rates']} match.",
+        f"as_printed, from the raw data alone: {counts['rates']} error rates and "
+        f"{counts['as_printed']} numbers of Tables 2-5 match.",
+        "  It needs steps that the text does not state. One is a one-row offset in caste, which is",
+        "  our inference; see docs/replication.md.",
+        f"paper, with the rates estimated as the text describes and no offset: {counts['paper']} "
+        "match.",
         f"Table 1: {counts['means']} means are within four Monte Carlo errors.",
         *warned,
         "",
-        f"Tables: {', '.join(f'results/{name}/tables/' for name in (*results, 'simulation'))}",
+        "Tables: results/as_printed/tables/, and likewise for each other specification",
         "Cell by cell: results/replication.csv   Report: results/report.html",
     ]
     return "\n".join([*lines, ""])

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from noisylinks.microfinance.layout import SHIPPED
 from noisylinks.output.cells import KEY, Cells, Key
 
 MATCH, DIFFERS, INPUT = "match", "differs", "input"
@@ -22,7 +23,7 @@ _KNOWN: dict[Key, tuple[str, str]] = {
     ),
     ("2b", "religion", "Hinduism", "percent"): (
         "95.035",
-        "On the edge of rounding: 3,943 of 4,149 is 95.0349%, printed as 95.04.",
+        "3,943 of 4,149 is 95.0349%. The printed 95.04 is 100 less the two other printed shares.",
     ),
     ("5", "overpredicted", "d", "percent"): (
         "1.02",
@@ -38,8 +39,7 @@ _STACKED = (
     "nearest reading found is this close."
 )
 _STACKED_GAP = 0.0002
-_RATES = "No reading of the data that was tried gives the printed rates."
-_FIRST_STEP = "Follows from the estimated rates"
+_AS_DESCRIBED = "This specification estimates the rates as the text describes"
 
 
 def decimals(printed: str) -> int:
@@ -50,7 +50,7 @@ def rounds_to(value: float | None, printed: str) -> bool:
     return value is not None and float(f"{value:.{decimals(printed)}f}") == float(printed)
 
 
-def _reason_given_rates(key: Key, value: float | None, printed: str) -> str:
+def _known_reason(key: Key, value: float | None, printed: str) -> str:
     if key in _KNOWN and rounds_to(value, _KNOWN[key][0]):
         return _KNOWN[key][1]
     if key[2] == "e" and value is not None and abs(value - float(printed)) < _STACKED_GAP:
@@ -58,18 +58,18 @@ def _reason_given_rates(key: Key, value: float | None, printed: str) -> str:
     return UNEXPLAINED
 
 
-def _reason_estimated(key: Key, value: float, printed: str, given_rates: Cells) -> str:
+def _reason_as_described(key: Key, value: float, printed: str, as_printed: Cells) -> str:
+    """Why a number of `paper` differs."""
     table, _, column, statistic = key
-    if table == "rates":
-        return _RATES
+    adjusted = table in ("4", "5") and column in ("b", "d", "e")
     misprinted = key in _KNOWN and rounds_to(value, _KNOWN[key][0])
-    if misprinted or table not in ("4", "5") or column not in ("b", "d", "e"):
-        return _reason_given_rates(key, value, printed)
-    cause = _FIRST_STEP + " and their error" * (statistic == "std_error")
-    cause += ", and from the stacking of the covariates" * (column == "e")
-    if rounds_to(given_rates.get(key), printed):
-        return f"{cause}: it matches in published_rates."
-    further = _reason_given_rates(key, given_rates.get(key), printed)
+    if misprinted or not (adjusted or table == "rates"):
+        return _known_reason(key, value, printed)
+    cause = _AS_DESCRIBED + ", allows for their error" * (statistic == "std_error")
+    cause += ", and stacks the covariates by the paper's formula" * (column == "e")
+    if rounds_to(as_printed.get(key), printed):
+        return f"{cause}. The number matches in as_printed."
+    further = _known_reason(key, as_printed.get(key), printed)
     return further if further == UNEXPLAINED else f"{cause}. Also: {further}"
 
 
@@ -84,9 +84,9 @@ def _application(
             is_input = key[0] == "rates" and spec == "published_rates"
             verdict, reason = (INPUT, "Declared input, not a result.") if is_input else (MATCH, "")
         elif not departure and spec == "paper":
-            reason = _reason_estimated(key, value, text, results["published_rates"])
+            reason = _reason_as_described(key, value, text, results["as_printed"])
         elif not departure:
-            reason = _reason_given_rates(key, value, text)
+            reason = _known_reason(key, value, text)
         yield spec, *key, text, value, verdict, reason
 
 
@@ -135,8 +135,7 @@ def compare(published: pd.DataFrame, results: dict[str, Cells], departure: str) 
     simulated = {key: text for key, text in printed.items() if key[0].startswith("1")}
     applied = {key: text for key, text in printed.items() if key not in simulated}
     rows = [
-        *_application("paper", applied, results, departure),
-        *_application("published_rates", applied, results, departure),
+        *(row for spec in SHIPPED for row in _application(spec, applied, results, departure)),
         *_simulation(simulated, results["simulation"]),
     ]
     return pd.DataFrame(rows, columns=["spec", *KEY, "printed", "computed", "verdict", "reason"])
@@ -151,9 +150,8 @@ def tally(comparison: pd.DataFrame) -> dict[str, tuple[int, int]]:
     """How many agree, of how many."""
     simulated, rates = comparison["spec"] == "simulation", comparison["table"] == "rates"
     parts = {
-        "paper": (comparison["spec"] == "paper") & ~rates,
-        "published_rates": (comparison["spec"] == "published_rates") & ~rates,
-        "rates": (comparison["spec"] == "paper") & rates,
+        **{spec: (comparison["spec"] == spec) & ~rates for spec in SHIPPED},
+        "rates": (comparison["spec"] == "as_printed") & rates,
         "means": simulated & (comparison["statistic"] == "mean"),
         "sds": simulated & (comparison["statistic"] == "sd"),
     }

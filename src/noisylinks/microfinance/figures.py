@@ -11,12 +11,12 @@ from noisylinks.study.figures import COLUMNS, forest
 
 
 def peer_effects_figure(
-    estimated: Cells, given: Cells, printed: Cells | None, true_peer: float | None
+    as_printed: Cells, paper: Cells, printed: Cells | None, true_peer: float | None
 ) -> Figure:
     sources = [
         ("Printed in the paper", INK, "s", printed),
-        ("Given the printed rates", GREEN, "D", given),
-        ("With estimated rates", BLUE, "o", estimated),
+        ("Computed: as_printed", BLUE, "o", as_printed),
+        ("Computed: paper", GREEN, "D", paper),
     ]
     series = [(*look, [(cells, c) for c in COLUMNS]) for *look, cells in sources if cells]
     figure, axes = forest(list(COLUMNS.values()), series)  # type: ignore[arg-type]

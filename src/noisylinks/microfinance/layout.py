@@ -17,6 +17,9 @@ RELATIONS = (
 # The archive's own matrices here have more rows than the census has households.
 MISSHAPEN = {"andRelationships": (1, 3, 4, 6, 20, 21, 23, 45, 71)}
 
+# The specifications that are set against the printed numbers.
+SHIPPED = ("as_printed", "paper", "published_rates")
+
 
 def matrix_file(relation: str, village: int) -> str:
     return f"adj_{relation}_HH_vilno_{village}.csv"

@@ -4,7 +4,7 @@ from noisylinks.output.cells import Cells, Key
 from noisylinks.output.layout import number
 from noisylinks.output.render import render
 
-_SPECS = {"paper": "Paper", "published_rates": "Published"}
+_SPECS = {"as_printed": "AsPrinted", "paper": "Paper", "published_rates": "Published"}
 _WORDS = ("Zero", "One", "Two")
 _QUOTED: dict[str, tuple[Key, int]] = {
     **{

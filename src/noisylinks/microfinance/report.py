@@ -1,6 +1,5 @@
 """The HTML report: one file that needs no network and no script."""
 
-import base64
 from typing import Any
 
 import pandas as pd
@@ -15,22 +14,24 @@ def report_page(
     tables: dict[str, dict[str, Any]],
     figures: dict[str, bytes],
     comparison: pd.DataFrame | None,
-    cells: Cells,
+    cells: dict[str, Cells],
     record: dict[str, Any],
     true_peer: float | None,
     validation_is_stale: bool,
 ) -> str:
-    """`tables` holds each result folder's tables, and `cells` the numbers of `paper`."""
+    """`tables` holds each result folder's tables, and `cells` the headline numbers."""
     verdict = None if comparison is None else _verdict(comparison)
     marks = {} if comparison is None else _differing(comparison)
-    images = {name: base64.b64encode(svg).decode() for name, svg in figures.items()}
     return render(
         "report.html.j2",
         tables=tables,
-        images=images,
+        images=figures,
         verdict=verdict,
         marks=marks,
-        peer=[cells["4", "peer", "e", statistic] for statistic in ("estimate", "std_error")],
+        peer={
+            name: [numbers["4", "peer", "e", statistic] for statistic in ("estimate", "std_error")]
+            for name, numbers in cells.items()
+        },
         record=record,
         true_peer=true_peer,
         how_to_get=HOW_TO_GET,
@@ -47,12 +48,12 @@ def _differing(comparison: pd.DataFrame) -> dict[str, dict[str, Any]]:
 
 def _verdict(comparison: pd.DataFrame) -> dict[str, Any]:
     peer = comparison.query("table == '4' and row == 'peer' and statistic == 'estimate'")
-    given = peer[peer["spec"] == "published_rates"]
+    ours = peer[peer["spec"] == "as_printed"]
     differing = comparison[comparison["verdict"] == DIFFERS]
     return {
         "counts": tally(comparison),
         "printed_peer": peer["printed"].iloc[-1],
-        "peers_match": bool((given["verdict"] != DIFFERS).all()),
+        "peers_match": bool((ours["verdict"] != DIFFERS).all()),
         "unexplained": int(differing["reason"].str.contains(UNEXPLAINED, regex=False).sum()),
-        "remaining": differing[differing["spec"] == "published_rates"].to_dict("records"),
+        "remaining": differing[differing["spec"] == "as_printed"].to_dict("records"),
     }

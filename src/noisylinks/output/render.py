@@ -1,5 +1,6 @@
 """The jinja2 environments. In both, a value is escaped unless a template says otherwise."""
 
+import base64
 import re
 import unicodedata
 from functools import cache
@@ -97,6 +98,7 @@ def _environment(latex: bool) -> jinja2.Environment:
         keep_trailing_newline=True,
         **syntax,
     )
+    environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
     environment.filters["raw"] = Latex
     environment.filters["cell"] = lambda item: item if isinstance(item, Cell) else Cell(item)
     return environment

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from noisylinks.microfinance.layout import SHIPPED
 from noisylinks.microfinance.source import Data
 from noisylinks.microfinance.specification import Spec, override
 from noisylinks.options.schema import Strict
@@ -14,7 +15,6 @@ from noisylinks.options.yaml_file import read_yaml
 from noisylinks.simulation.design import Table1, Validation
 from noisylinks.study.specification import check_names, inherited
 
-SHIPPED = ("paper", "published_rates")
 # Folders of results/ and data/derived/ that are not specifications.
 RESERVED = (
     "synthetic",
@@ -25,6 +25,9 @@ RESERVED = (
     "figures",
     "networks",
 )
+
+_GROUPS = ("specs", "robustness")
+_YIELDING = {"realigned", "respondents"}
 
 
 class Synthetic(Strict):
@@ -58,22 +61,43 @@ class Config:
         }
 
 
+def merged(shipped: dict[str, Any], mine: dict[str, Any]) -> dict[str, Any]:
+    """A user's config over the shipped one, key by key."""
+    raw = _overlaid(shipped, mine)
+    if not all(isinstance(raw[group], dict) for group in _GROUPS):
+        return raw  # for `resolve` to refuse
+    for group in _GROUPS:
+        for name, changes in mine.get(group, {}).items():
+            if name in shipped[group] and isinstance(changes, dict):
+                whole = {key: raw[group][name][key] for key in changes}
+                raw[group][name] = override(shipped[group][name], whole)
+    # A robustness check that ships later must not take a name that a user already has.
+    taken = mine.get("specs", {}).keys() - mine.get("robustness", {}).keys()
+    kept = raw["robustness"].keys() - (taken & _YIELDING)
+    return raw | {"robustness": {k: v for k, v in raw["robustness"].items() if k in kept}}
+
+
+def _overlaid(base: Any, changes: Any) -> Any:
+    if not (isinstance(base, dict) and isinstance(changes, dict)):
+        return changes
+    return base | {key: _overlaid(base.get(key), value) for key, value in changes.items()}
+
+
 def resolve(raw: dict[str, Any]) -> Config:
     raw = dict(raw)
     if os.environ.get("NOISYLINKS_OFFLINE", "").lower() not in ("", "0", "false"):
         raw["offline"] = True
     if os.environ.get("NOISYLINKS_DATA") and isinstance(raw.get("data"), dict):
         raw["data"] = raw["data"] | {"path": os.environ["NOISYLINKS_DATA"]}
-    if isinstance(raw.get("specs"), dict):  # Snakemake's merge puts users' entries first
-        raw["specs"] = dict.fromkeys(SHIPPED) | raw["specs"]
     keys = Keys.checked(raw, "The config")
     check_names([*keys.specs, *keys.robustness], RESERVED)
+    keys = keys.model_copy(update={"specs": dict.fromkeys(SHIPPED) | keys.specs})  # they lead
     whole = inherited(keys.specs | keys.robustness, "paper", override)
     specs = {name: Spec.checked(spec, f"Specification {name!r}") for name, spec in whole.items()}
     return Config(keys, specs)
 
 
 def shipped_specs(shipped: Path) -> dict[str, Spec]:
-    """The paper's two specifications as shipped, whatever users' files make of them."""
+    """The paper's specifications as shipped, whatever users' files make of them."""
     whole = inherited(read_yaml(shipped)["specs"], "paper", override)
     return {name: Spec.checked(whole[name], name) for name in SHIPPED}

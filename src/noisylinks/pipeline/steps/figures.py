@@ -25,14 +25,14 @@ def run(
     svg_files: list[Path],
     **data: Any,
 ) -> None:
-    estimated, given = map(read_cells, cell_files)
+    as_printed, paper = map(read_cells, cell_files)
     printed = read_cells(published) if true_peer is None else None
     records = gather(record_files)
     drawn = [
-        peer_effects_figure(estimated, given, printed, true_peer),
-        figures.degrees_figure(estimated),
+        peer_effects_figure(as_printed, paper, printed, true_peer),
+        figures.degrees_figure(as_printed),
         village_figure(load_villages(**data)),
-        figures.sensitivity_figure(pd.read_csv(sensitivity), estimated),
+        figures.sensitivity_figure(pd.read_csv(sensitivity), as_printed),
     ]
     for figure, pdf, svg in zip(drawn, pdf_files, svg_files, strict=False):
         save_figure(figure, [pdf, svg], synthetic=true_peer is not None)

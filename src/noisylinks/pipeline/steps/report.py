@@ -15,7 +15,7 @@ def run(
     layout_files: list[Path],
     svg_files: list[Path],
     comparison_files: list[Path],
-    cells: Path,
+    cell_files: list[Path],
     record: Path,
     page: Path,
 ) -> None:
@@ -27,7 +27,7 @@ def run(
         tables={path.parent.name: read_json(path) for path in layout_files},
         figures={path.stem: path.read_bytes() for path in svg_files},
         comparison=read_comparison(*comparison_files) if comparison_files else None,
-        cells=read_cells(cells),
+        cells={path.parent.name: read_cells(path) for path in cell_files},
         record=read_json(record),
         true_peer=true_peer,
         validation_is_stale=validation_is_stale,
