@@ -12,6 +12,7 @@ from noisylinks.method.adjusted import Profiles
 from noisylinks.method.blocks import form_block
 from noisylinks.method.cautions import noisy_means
 from noisylinks.method.estimator import estimate
+from noisylinks.method.forms import own_form
 from noisylinks.method.model import Model
 from noisylinks.method.sample import Columns, Sample
 from noisylinks.simulation.draw import block_diagonal
@@ -91,7 +92,7 @@ def test_one_measure_moments_have_mean_zero_under_fixed_effects(
         category=np.tile(kind, count),
         category_names=tuple("ab"[:categories]),
     )
-    block = form_block(sample, "adjusted", 0, peers, True)
+    block = form_block(sample, own_form(sample, 0), peers, True)
     params = np.array([0.2, *[1] * contextual, 1, 2])
     np.testing.assert_allclose(chances @ (block.zy - block.zr(rates) @ params), 0, atol=1e-12)
     uncorrected = type(block)(block.names, block.zz, block.zx, block.zy, block.terms[:1])

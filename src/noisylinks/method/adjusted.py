@@ -10,22 +10,23 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from noisylinks.method.forms import PeerReports
 from noisylinks.method.groups import Array
 from noisylinks.method.means import integrals
 from noisylinks.method.sample import Sample, per_sample
 
 
 def slot_sums(
-    sample: Sample, measure: int, values: Array, among: sparse.csr_array | None = None
+    sample: Sample, reports: PeerReports, values: Array, among: sparse.csr_array | None = None
 ) -> Array:
     """Sums of `values` as [node, slot, variable]; the linked slots come first.
 
     Over all other members of the group, or over just those that `among` links to the node.
     """
-    links, width = sample.measures[measure], len(sample.category_names)
+    links, width = reports.links, reports.category_count
     nodes, variables = values.shape
     if width > 1:
-        member = sample.categories[:, None] == np.arange(width)
+        member = reports.categories[:, None] == np.arange(width)
         values = (member[:, :, None] * values[:, None, :]).reshape(nodes, -1)
     if among is None:
         linked, every = links @ values, sample.groups.spread(sample.groups.sum(values)) - values
@@ -35,9 +36,9 @@ def slot_sums(
 
 
 @per_sample
-def lagged_sums(sample: Sample, measure: int) -> Array:
+def lagged_sums(sample: Sample, reports: PeerReports) -> Array:
     """Slot sums of the outcome and the contextual variables, for the regression rows."""
-    return sample.regressed(slot_sums(sample, measure, sample.lagged.values))
+    return sample.regressed(slot_sums(sample, reports, sample.lagged.values))
 
 
 def slot_values(rates: Array) -> tuple[Array, Array]:
@@ -100,11 +101,11 @@ class Profiles:
 
 
 @per_sample
-def profiles(sample: Sample, measure: int, peers: str) -> Profiles:
-    category = sample.regressed(sample.categories)
+def profiles(sample: Sample, reports: PeerReports, peers: str) -> Profiles:
+    category = sample.regressed(reports.categories)
     if peers == "sum":
-        return Profiles(category, np.arange(len(sample.category_names)), None)
-    counts = slot_sums(sample, measure, np.ones((len(sample.y), 1)))[..., 0]
+        return Profiles(category, np.arange(reports.category_count), None)
+    counts = slot_sums(sample, reports, np.ones((len(sample.y), 1)))[..., 0]
     keys = np.column_stack([category, sample.regressed(counts)]).astype(np.int64)
     code = keys[:, 0]
     for column in keys.T[1:]:
@@ -114,20 +115,20 @@ def profiles(sample: Sample, measure: int, peers: str) -> Profiles:
     return Profiles(code, keys[first, 0], keys[first, 1:], peers == "mean_filled")
 
 
-def peer_regressors(sample: Sample, measure: int, peers: str, rates: Array) -> Array:
+def peer_regressors(sample: Sample, reports: PeerReports, peers: str, rates: Array) -> Array:
     """W y, then W x for each contextual x, on the regression rows."""
-    kinds = profiles(sample, measure, peers)
-    weights = kinds.weights(rates[None])[0][kinds.of_row]
-    return np.einsum("im,imv->iv", weights, lagged_sums(sample, measure))
+    kinds = profiles(sample, reports, peers)
+    weights = kinds.weights(reports.rates(rates)[None])[0][kinds.of_row]
+    return np.einsum("im,imv->iv", weights, lagged_sums(sample, reports))
 
 
-def row_sum_noise(sample: Sample, measure: int, peers: str, rates: Array) -> float:
+def row_sum_noise(sample: Sample, reports: PeerReports, peers: str, rates: Array) -> float:
     """Mean square of 1 - (a row's sum) in the linear-in-means W; the true sums are 1 or 0.
 
     The rows that carry most of the variance are rare, and a sample may hold none of them, so this
     is the larger of the realised value and the one that the rates and the density predict.
     """
-    kinds = profiles(sample, measure, peers)
+    kinds, rates = profiles(sample, reports, peers), reports.rates(rates)
     assert kinds.counts is not None
     factors = np.maximum((1 - slot_values(rates)[0][kinds.category]) ** 2, 1e-300)[kinds.of_row]
     counts, groups = kinds.counts[kinds.of_row], sample.row_groups

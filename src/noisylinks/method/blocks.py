@@ -8,6 +8,7 @@ import numpy as np
 from noisylinks.errors import IdentificationError, listed
 from noisylinks.method.adjusted import lagged_sums, profiles
 from noisylinks.method.correction import demeaning_correction
+from noisylinks.method.forms import Form, PeerReports
 from noisylinks.method.groups import Array
 from noisylinks.method.instruments import instruments
 from noisylinks.method.rank import dependent_columns
@@ -35,7 +36,7 @@ class Block:
         """Z'R by group: the peer regressors at rates [measure, a, b, 2], then the covariates."""
         if not self.terms:
             return self.zx
-        peer = np.sum([t.by_group(t.weights(rates[None, t.measure])[0]) for t in self.terms], 0)
+        peer = np.sum([t.by_group(t.weights_at(rates[None])[0]) for t in self.terms], 0)
         return np.concatenate([peer, self.zx], axis=-1)
 
     def first_step_shift(self, rates: Rates) -> Array | None:
@@ -44,8 +45,8 @@ class Block:
             return None
         shifts = []
         for term in self.terms:
-            slopes = term.total(rate_slopes(term.weights, rates.by_measure()[term.measure]))
-            tau = rates.by_measure(rates.influence)[:, term.measure]
+            slopes = term.total(rate_slopes(term.weights, term.reports.rates(rates.by_measure())))
+            tau = term.reports.rates(rates.by_measure(rates.influence))
             shifts.append(np.tensordot(tau.reshape(len(tau), -1), slopes, 1))
         return np.sum(shifts, axis=0)
 
@@ -65,28 +66,29 @@ class Block:
 
 
 @per_sample
-def _cells(sample: Sample, measure: int, peers: str) -> Cells:
-    return Cells(sample, profiles(sample, measure, peers))
+def _cells(sample: Sample, reports: PeerReports, peers: str) -> Cells:
+    return Cells(sample, profiles(sample, reports, peers))
 
 
 @per_sample
-def form_block(sample: Sample, method: str, measure: int, peers: str, fixed_effects: bool) -> Block:
-    """The form of one measure, with group effects of its own."""
-    reverse = method == "adjusted" and len(sample.measures) == 1
-    source = {"ols": None, "naive": measure, "adjusted": 0 if reverse else 1 - measure}[method]
-    z = instruments(sample, source, peers, reverse, fixed_effects)
+def form_block(
+    sample: Sample, form: Form | None, peers: str, fixed_effects: bool, degree: bool = False
+) -> Block:
+    """One form, with group effects of its own; with None, OLS on the covariates."""
+    z = instruments(sample, form.instruments if form else None, peers, fixed_effects, degree)
     terms = []
-    if method != "ols":
-        cells = _cells(sample, measure, peers)
+    if form:
+        reports = form.peers
+        cells = _cells(sample, reports, peers)
         # Z is demeaned, so the slot sums need not be.
-        cross = cells.products(z.values, lagged_sums(sample, measure))
-        terms.append(Term(measure, cells, cross, profiles(sample, measure, peers).weights))
-        if reverse and fixed_effects:
-            terms.append(demeaning_correction(sample, peers, z, cells))
+        cross = cells.products(z.values, lagged_sums(sample, reports))
+        terms.append(Term(reports, cells, cross, profiles(sample, reports, peers).weights))
+        if form.instruments.mirrored and fixed_effects:
+            terms.append(demeaning_correction(sample, form, peers, degree, z, cells))
     whole = Block(z.names, z.zz, z.zz[:, :, : z.covariates], z.zy, tuple(terms))
     block = whole.without_redundant()
     excluded = len(block.names) - block.zx.shape[-1]
-    if method != "ols" and excluded < len(sample.lagged.names):
+    if form and excluded < len(sample.lagged.names):
         dropped = f" ({listed(block.redundant)} add nothing)" if block.redundant else ""
         raise IdentificationError(
             f"Too few instruments: {excluded} for the endogenous {listed(sample.lagged.names)}"

@@ -7,6 +7,7 @@ from noisylinks.method.adjusted import row_sum_noise
 from noisylinks.method.diagnostics import first_stage_f
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.rates import WITHIN_NOISE, labelled, pairs_label
+from noisylinks.method.surveys import lone_rows
 
 FEW_GROUPS = 20
 WEAK_F = 10
@@ -43,9 +44,9 @@ def warnings_for(fit: Estimate) -> list[str]:
 def noisy_means(fit: Estimate) -> bool:
     if fit.model.peers == "sum" or fit.model.method != "adjusted":
         return False
-    rates, forms = fit.rates.by_measure(), fit.model.forms(fit.sample)
-    peers = fit.model.peers
-    return max(row_sum_noise(fit.sample, t, peers, rates[t]) for t in forms) > NOISY_MEANS[peers]
+    sample, peers, rates = fit.sample, fit.model.peers, fit.rates.by_measure()
+    forms = fit.model.structural_forms(sample)
+    return max(row_sum_noise(sample, f.peers, peers, rates) for f in forms) > NOISY_MEANS[peers]
 
 
 def _outside_unit_interval(fit: Estimate, margin: float) -> list[str]:
@@ -95,18 +96,60 @@ def _resampling_warnings(fit: Estimate) -> list[str]:
 
 
 def notes_for(fit: Estimate) -> list[str]:
-    found = [
+    found = _survey_notes(fit)
+    found += [
         f"Instruments that add nothing to the others were left out: {listed(block.redundant)}."
         for block in fit.forms
         if block.redundant
     ]
     if outside := _outside_unit_interval(fit, 0):
         found.append(f"{listed(outside)} is outside [0, 1] and is used as it is.")
-    if fit.rates.measures == 1 and fit.rates.influence is not None:
+    if fit.model.method == "adjusted" and fit.rates.measures == 1:
+        found += _one_measure_notes(fit)
+    if fit.model.shares_effects(fit.sample):
+        found.append("Group effects shared by both forms pull the peer effect toward zero.")
+    return found
+
+
+def _one_measure_notes(fit: Estimate) -> list[str]:
+    found = []
+    if fit.model.cap is not None:
+        found.append(
+            "Under a cap, the true network is taken to be undirected, and the rate of missed "
+            "links includes the names that the cap cut off."
+        )
+    elif fit.rates.influence is not None:
         found.append(
             "Rates from one measure assume that the true network is undirected. If it is "
             "directed, one measure needs known rates."
         )
-    if fit.model.shares_effects(fit.sample):
-        found.append("Group effects shared by both forms pull the peer effect toward zero.")
+    differs = "peer term" if fit.model.cap is not None else "instruments"
+    return [
+        *found,
+        f"The naive fit differs in its {differs} as well as its rates: it uses a node's own "
+        "reports for both the peer term and the instruments.",
+    ]
+
+
+def _survey_notes(fit: Estimate) -> list[str]:
+    sample, found = fit.sample, []
+    if lone := lone_rows(fit.given, sample).sum():
+        found.append(
+            f"{lone:,} groups have a single regression row, which their fixed effect absorbs. "
+            "They count neither as groups nor as rows, but their links inform the rates."
+        )
+    if sample.turned:
+        numbers = " and ".join(str(t + 1) for t in sample.turned)
+        found.append(
+            f"Measure {numbers} was reported by the links' targets. It is read the other way "
+            "round, as their reports of their own links, which assumes that links are mutual."
+        )
+    if sample.by_asked and fit.model.method == "adjusted" and fit.rates.influence is None:
+        found.append(
+            "A symmetrized pair has two reporters or one, so its rates differ. To give known "
+            "rates for each kind of pair, make the `respondent` column `rates_by` too."
+        )
+    if sample.filled is not None and fit.model.method != "ols":
+        given = ", given the covariates" if sample.predicted else ""
+        found.append(f"Filling in outcomes assumes that they are missing at random{given}.")
     return found

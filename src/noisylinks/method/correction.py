@@ -12,45 +12,48 @@ import numpy as np
 from scipy import sparse
 
 from noisylinks.method.adjusted import profiles, slot_sums
+from noisylinks.method.forms import Form
 from noisylinks.method.groups import Array
 from noisylinks.method.instruments import Instruments, sources
-from noisylinks.method.sample import Sample, transposed
+from noisylinks.method.sample import Sample
 from noisylinks.method.terms import Cells, Term
 
 # a_ij = sum over parts of left_i * right_j * among_ij, for the instruments from `offset` on.
 _Part = tuple[int, Array, Array, sparse.csr_array | None]
 
 
-def _parts(sample: Sample, source: Array) -> Iterator[_Part]:
+def _parts(sample: Sample, reverse: sparse.csr_array, source: Array) -> Iterator[_Part]:
     in_rows = np.ones(len(sample.y)) if sample.rows is None else sample.rows.astype(float)
     yield 0, source, in_rows, None
     if sample.contextual is None:
         return
     # H_ij is the first or the second step of a path of two; neither may return to its start.
-    reverse, width = transposed(sample, 0), source.shape[1]
-    ones = np.ones(len(sample.y))
-    yield width, source, sample.measures[0] @ in_rows, None
+    width, ones = source.shape[1], np.ones(len(sample.y))
+    yield width, source, reverse.T @ in_rows, None
     yield width, -source * in_rows[:, None], ones, reverse
     yield width, reverse @ source, in_rows, None
     for k in range(width):
         yield width + k, -ones[:, None], in_rows * source[:, k], reverse
 
 
-def demeaning_correction(sample: Sample, peers: str, z: Instruments, cells: Cells) -> Term:
-    lagged, groups = sample.lagged.values, sample.row_groups
-    slots = 2 * len(sample.category_names)
+def demeaning_correction(
+    sample: Sample, form: Form, peers: str, degree: bool, z: Instruments, cells: Cells
+) -> Term:
+    reports, lagged, groups = form.peers, sample.lagged.values, sample.row_groups
+    source = sources(sample, form.instruments, peers, degree).values
+    slots = 2 * reports.category_count
     width = slots if peers == "sum" else slots + slots**2
     cross = np.zeros((len(cells.group), width, len(z.names), lagged.shape[1]))
     sizes = groups.spread(groups.sizes)[:, None]
-    for offset, left, right, among in _parts(sample, sources(sample, peers, True).values):
-        sums = slot_sums(sample, 0, right[:, None] * lagged, among)
+    for offset, left, right, among in _parts(sample, form.instruments.links, source):
+        sums = slot_sums(sample, reports, right[:, None] * lagged, among)
         if peers != "sum":
-            reach = slot_sums(sample, 0, right[:, None], among)
-            others = reach[:, :, None] * slot_sums(sample, 0, lagged)[:, None]
+            reach = slot_sums(sample, reports, right[:, None], among)
+            others = reach[:, :, None] * slot_sums(sample, reports, lagged)[:, None]
             others[:, range(slots), range(slots)] -= sums
             sums = np.concatenate([sums, others.reshape(len(sums), slots**2, -1)], axis=1)
         start = z.covariates + offset
         cross[:, :, start : start + left.shape[1]] += cells.products(
             sample.regressed(left) / sizes, sample.regressed(sums)
         )
-    return Term(0, cells, cross, profiles(sample, 0, peers).covariance_weights)
+    return Term(reports, cells, cross, profiles(sample, reports, peers).covariance_weights)

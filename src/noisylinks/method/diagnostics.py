@@ -5,13 +5,16 @@ which allows for their covariance being estimated from few groups. Each form has
 effects and its own covariate coefficients here.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import linalg, special
 
-from noisylinks.method.blocks import Block
+from noisylinks.errors import IdentificationError
+from noisylinks.method.blocks import Block, form_block
 from noisylinks.method.estimator import Estimate
+from noisylinks.method.forms import others_form
 from noisylinks.method.groups import Array
 from noisylinks.method.rank import dependent_columns, unit_scale
 from noisylinks.method.twosls import solve_scaled, two_sls
@@ -163,14 +166,44 @@ def overidentification(fit: Estimate) -> Statistic:
 
 
 def forms_agree(fit: Estimate) -> Statistic:
-    """The t statistic of the first form's peer effect less the second's."""
-    if len(fit.sample.measures) == 1:
-        return Statistic(reason="one measure gives one form only")
-    forms = fit.forms if len(fit.forms) == 2 else fit.refit(form=None).forms
-    first, second = (two_sls([block], fit.rates) for block in forms)
+    """The t statistic of the first form's peer effect less the second's.
+
+    Where only one form is fitted, it is a node's own reports less what others say of it.
+    """
+    if reason := _no_second_form(fit):
+        return Statistic(reason=reason)
+    try:
+        first, second = (two_sls([block], fit.rates) for block in _both_forms(fit))
+    except IdentificationError:
+        return Statistic(reason="the other form has no estimate")
     influence = (first.influence - second.influence)[:, :1]
     if reason := _obstacle(fit, influence):
         return Statistic(reason=reason)
     df = fit.sample.clusters - 1
     value = (first.params[0] - second.params[0]) / np.sqrt((influence**2).sum() * (df + 1) / df)
     return Statistic(float(value), df, float(2 * special.stdtr(df, -abs(value))))
+
+
+def _no_second_form(fit: Estimate) -> str:
+    model = fit.model
+    if len(model.possible_forms(fit.sample)) == 2:
+        return ""
+    if model.method != "adjusted":
+        return "one measure gives one form only"
+    if model.cap is not None:
+        return "the cap censors a node's own reports, so their form is known to be off"
+    # Estimating the rates from one measure already assumes that links are mutual.
+    mutual = model.true_network == "undirected" or model.rates is None or model.merge
+    if len(fit.sample.measures) == 1 and (model.true_network == "directed" or not mutual):
+        return "one measure gives one form only, unless true_network is 'undirected'"
+    return ""
+
+
+def _both_forms(fit: Estimate) -> Sequence[Block]:
+    sample, model = fit.sample, fit.model
+    if len(model.possible_forms(sample)) == 2:
+        forms = replace(model, form=None).structural_forms(sample)
+    else:
+        forms = (*model.structural_forms(sample), others_form(sample))
+    options = model.peers, model.fixed_effects, model.degree_instrument
+    return [form_block(sample, form, *options) for form in forms]

@@ -17,6 +17,7 @@ from noisylinks.method.model import Model, check_model
 from noisylinks.method.rates import Rates, estimate_rates
 from noisylinks.method.sample import Sample
 from noisylinks.method.stacking import Contrast, with_shared_covariates
+from noisylinks.method.surveys import as_fitted, known_rates_as_fitted
 from noisylinks.method.twosls import Solution, two_sls
 
 
@@ -123,8 +124,8 @@ class Estimate:
         lagged = len(self.params) - x.shape[1]
         fitted = np.tile(x @ self.params[lagged:], (len(self.forms), 1))
         if lagged:
-            for row, t in zip(fitted, model.forms(sample), strict=True):
-                peer = peer_regressors(sample, t, model.peers, self.rates.by_measure()[t])
+            for row, form in zip(fitted, model.structural_forms(sample), strict=True):
+                peer = peer_regressors(sample, form.peers, model.peers, self.rates.by_measure())
                 row += peer @ self.params[:lagged]
         if not model.fixed_effects:
             return fitted
@@ -142,23 +143,25 @@ class Estimate:
 
 
 def first_step(sample: Sample, model: Model) -> Rates:
+    sample = as_fitted(sample, model)
     if model.method != "adjusted":
         width = len(sample.category_names)
         return Rates.given(np.zeros((len(sample.measures), width, width, 2)))
     if model.rates is not None:
-        return Rates.given(model.rates)
+        return Rates.given(known_rates_as_fitted(model.rates, sample))
     return estimate_rates(sample, model.unknown, model.one_sided, model.rate_weights)
 
 
 def estimate(sample: Sample, model: Model, rates: Rates | None = None) -> Estimate:
     """`rates` is the result of `first_step`, where that has been run apart."""
-    check_model(sample, model)
+    given, sample = sample, as_fitted(sample, model)
+    check_model(given, model)
     rates = rates or first_step(sample, model)
     forms = tuple(
-        form_block(sample, model.method, t, model.peers, model.fixed_effects)
-        for t in model.forms(sample)
+        form_block(sample, form, model.peers, model.fixed_effects, model.degree_instrument)
+        for form in model.structural_forms(sample) or [None]
     )
     pooled = len(forms) == 2 and model.stacked_covariates == "shared"
     blocks = (with_shared_covariates(*forms),) if pooled else forms
     contrast = Contrast.of(sample, forms) if model.shares_effects(sample) else None
-    return Estimate(sample, sample, model, forms, two_sls(blocks, rates, contrast))
+    return Estimate(given, sample, model, forms, two_sls(blocks, rates, contrast))

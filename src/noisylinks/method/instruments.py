@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from noisylinks.errors import IdentificationError, listed
+from noisylinks.method.forms import InstrumentReports
 from noisylinks.method.groups import Array
 from noisylinks.method.rank import dependent_columns, explained_by
-from noisylinks.method.sample import Columns, Sample, per_sample, transposed
+from noisylinks.method.sample import Columns, Sample, per_sample
 
 INTERCEPT = "Intercept"
 _ROUNDING = 1e-24  # a share of a column's sum of squares that demeaning can leave behind
@@ -31,24 +32,22 @@ def covariates(sample: Sample, fixed_effects: bool) -> Columns:
     return Columns(np.column_stack([values, np.ones(len(values))]), (*names, INTERCEPT))
 
 
-def sources(sample: Sample, peers: str, reverse: bool) -> Columns:
+def sources(sample: Sample, reports: InstrumentReports, peers: str, degree: bool) -> Columns:
     """The variables that a measure multiplies."""
     columns = sample.instruments
     if sample.contextual is not None:
         columns = columns.extended(sample.contextual)
-    if reverse and peers != "sum":
-        # H'X has to stay linear in H for its correction; the in-degree stands in for normalising.
+    # H'X has to stay linear in H for its correction; the in-degree stands in for normalising.
+    if degree or (reports.mirrored and peers != "sum"):
         columns = columns.extended(Columns(np.ones((len(sample.y), 1)), ("1",)))
     return columns
 
 
-def _excluded(sample: Sample, measure: int, peers: str, reverse: bool) -> Columns:
-    source = sources(sample, peers, reverse)
-    links = transposed(sample, measure) if reverse else sample.measures[measure]
-    symbol = "H'" if reverse else f"H{measure + 1}"
+def _excluded(sample: Sample, reports: InstrumentReports, peers: str, degree: bool) -> Columns:
+    source, links, symbol = sources(sample, reports, peers, degree), reports.links, reports.symbol
 
     def lag(values: Array) -> Array:
-        if peers == "sum" or reverse:
+        if peers == "sum" or reports.mirrored:
             return links @ values
         return (links @ values) / np.maximum(np.diff(links.indptr), 1)[:, None]
 
@@ -56,21 +55,21 @@ def _excluded(sample: Sample, measure: int, peers: str, reverse: bool) -> Column
     if sample.contextual is None:
         return once
     twice = lag(once.values)
-    if reverse:
+    if reports.mirrored:
         # A path that returns to its start uses the node's own reports, which are in its error.
-        twice -= links.multiply(sample.measures[measure]).sum(axis=1)[:, None] * source.values
+        twice -= links.multiply(links.T).sum(axis=1)[:, None] * source.values
     return once.extended(Columns(twice, tuple(f"{symbol} {name}" for name in once.names)))
 
 
 @per_sample
 def instruments(
-    sample: Sample, measure: int | None, peers: str, reverse: bool, fixed_effects: bool
+    sample: Sample, reports: InstrumentReports | None, peers: str, fixed_effects: bool, degree: bool
 ) -> Instruments:
-    """Instruments built from `measure`, or from its transpose; with None, the covariates alone."""
+    """Instruments built from `reports`; with None, the covariates alone."""
     included = covariates(sample, fixed_effects)
     parts, names = [included.values], included.names
-    if measure is not None:
-        excluded = _excluded(sample, measure, peers, reverse)
+    if reports is not None:
+        excluded = _excluded(sample, reports, peers, degree)
         parts, names = [*parts, sample.regressed(excluded.values)], names + excluded.names
     values, y, groups = np.hstack(parts), sample.regressed(sample.y), sample.row_groups
     means = groups.mean(values)

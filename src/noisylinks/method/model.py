@@ -6,8 +6,10 @@ from typing import Literal
 import numpy as np
 
 from noisylinks.errors import IdentificationError, InputError, listed
+from noisylinks.method.forms import Form, naive_form, others_form, own_form
 from noisylinks.method.groups import Array
 from noisylinks.method.sample import Sample, is_symmetric, same_links
+from noisylinks.method.surveys import as_fitted, lone_rows
 from noisylinks.options.estimator import EstimatorOptions, Vcov
 
 MIN_GROUPS = 3
@@ -25,7 +27,29 @@ class Model(EstimatorOptions):
         """The measures whose structural forms are fitted."""
         if self.method == "ols":
             return (0,)
-        return tuple(range(len(sample.measures))) if self.form is None else (self.form - 1,)
+        return self.possible_forms(sample) if self.form is None else (self.form - 1,)
+
+    def possible_forms(self, sample: Sample) -> tuple[int, ...]:
+        """In double sampling, a cap spoils the sources' measure, and non-response the targets'."""
+        sample = as_fitted(sample, self)
+        if sample.by_target is not None and self.uses_others_reports:
+            return (sample.by_target,)
+        if sample.by_target is not None and sample.asked is not None:
+            return (1 - sample.by_target,)
+        return tuple(range(len(sample.measures)))
+
+    @property
+    def uses_others_reports(self) -> bool:
+        return self.cap is not None and self.method == "adjusted"
+
+    def structural_forms(self, sample: Sample) -> tuple[Form, ...]:
+        """The reports behind each of `forms`, for the sample as fitted. OLS has none."""
+        if self.method == "ols":
+            return ()
+        if self.uses_others_reports:
+            return (others_form(sample),)
+        build = naive_form if self.method == "naive" else own_form
+        return tuple(build(sample, t) for t in self.forms(sample))
 
     def shares_effects(self, sample: Sample) -> bool:
         stacked = len(self.forms(sample)) == 2
@@ -34,11 +58,41 @@ class Model(EstimatorOptions):
 
 def check_model(sample: Sample, model: Model) -> None:
     """Refuse what has no valid estimator, and say why."""
-    count = len(sample.measures)
-    if count not in (1, 2):
-        raise InputError(f"Give one or two measures of the network, not {count}.")
-    if model.form is not None and model.form > count:
-        raise InputError("form=2 needs a second measure. Give one, or leave form out.")
+    given, sample = sample, as_fitted(sample, model)
+    _check_form(sample, model)
+    if sample.clusters < MIN_GROUPS and (lone := lone_rows(given, sample).sum()):
+        raise IdentificationError(
+            f"Too few rows: {sample.nobs + lone} can be regressed, and {lone} of them are the only "
+            "one in their group, whose fixed effect absorbs them. Add rows, or drop the effects."
+        )
+    _check_rows(sample, model)
+    if model.method != "ols":
+        _check_measures(sample)
+    if model.method == "adjusted":
+        _check_cap(sample, model)
+        _check_symmetry(sample, model)
+        if model.rates is not None:
+            _check_known_rates(model.rates, model.one_sided)
+
+
+def _check_form(sample: Sample, model: Model) -> None:
+    if model.form is None:
+        return
+    if model.form > len(sample.measures):
+        remedy = "`merge` makes one of them all:" if model.merge else "Give one, or"
+        raise InputError(f"form=2 needs a second measure. {remedy} leave form out.")
+    if model.method != "ols" and model.form - 1 not in model.possible_forms(sample):
+        reason = (
+            "its sources reported it, and the cap censors their own links"
+            if model.uses_others_reports
+            else "its targets reported it, so it lacks every peer who was not asked"
+        )
+        raise IdentificationError(
+            f"Measure {model.form} cannot be in the peer term: {reason}. Leave form out."
+        )
+
+
+def _check_rows(sample: Sample, model: Model) -> None:
     if sample.clusters < MIN_GROUPS:
         raise IdentificationError(
             f"Too few groups: {sample.clusters} can be used, and errors clustered by group need "
@@ -60,22 +114,36 @@ def check_model(sample: Sample, model: Model) -> None:
             "vcov='classical' is for OLS alone: with a peer term the errors of a group are "
             "correlated. Use 'cluster' or 'jackknife'."
         )
-    if model.method == "ols":
-        return
+
+
+def _check_measures(sample: Sample) -> None:
     for number, measure in enumerate(sample.measures, 1):
         if measure.nnz == 0:
             raise IdentificationError(
                 f"Measure {number} has no link within a group. Check its ids and the groups."
             )
-    if count == 2 and same_links(*sample.measures):
+    if len(sample.measures) == 2 and same_links(*sample.measures):
         raise IdentificationError(
             "The two measures are identical, so neither says anything about the other's errors. "
             "Give two independent reports of the network, or one unsymmetrized report alone."
         )
-    if model.method == "adjusted":
-        _check_symmetry(sample, model)
-        if model.rates is not None:
-            _check_known_rates(model.rates, model.one_sided)
+
+
+def _check_cap(sample: Sample, model: Model) -> None:
+    if model.cap is None or sample.by_target is not None:
+        return
+    if model.true_network == "directed":
+        raise IdentificationError(
+            "A cap censors a node's own reports, and in a directed network what others say of it "
+            "is about other links. There is no estimator, short of a second question that asks "
+            "each link's target."
+        )
+    if len(sample.measures) == 2:
+        raise IdentificationError(
+            "Under a cap, both of a respondent's answers lose more names the more links she has, "
+            "so they are no independent reports. Add `merge`, which makes them one measure and "
+            "compares the two ends of each pair. The true links must be mutual."
+        )
 
 
 def _check_symmetry(sample: Sample, model: Model) -> None:
@@ -91,7 +159,12 @@ def _check_symmetry(sample: Sample, model: Model) -> None:
     if single and model.rates is None:
         raise IdentificationError(
             "With a directed true network, one measure needs known rates: H[j, i] is then no "
-            "second report of the link from i to j. Give `rates`, or a second measure."
+            "second report of the link from i to j. Give `rates`, or "
+            + (
+                "ask each link's target too, without `merge`."
+                if model.merge
+                else "a second measure."
+            )
         )
     symmetric = [t + 1 for t in range(len(sample.measures)) if is_symmetric(sample, t)]
     if symmetric:

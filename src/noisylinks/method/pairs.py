@@ -7,13 +7,15 @@ from noisylinks.method.groups import Array
 from noisylinks.method.sample import Sample, per_sample, transposed
 
 FIRST, SECOND, BOTH, PAIRS = range(4)
+_Ends = tuple[Array, Array]  # the nodes that count as i, and the as many or more that count as j
 
 
 @per_sample
 def pair_counts(sample: Sample, unknown: str) -> Array:
     """Ordered pairs by [group, category of i, category of j, phi, (FIRST, SECOND, BOTH, PAIRS)].
 
-    With one measure, the second report of a pair (i, j) is H[j, i].
+    With one measure, the second report of a pair (i, j) is H[j, i]. Only pairs with two reports
+    count: both ends must have been asked, or just i where both measures hold i's own reports.
     """
     first = sample.measures[0]
     second = sample.measures[1] if len(sample.measures) == 2 else transposed(sample, 0)
@@ -21,12 +23,15 @@ def pair_counts(sample: Sample, unknown: str) -> Array:
     if unknown == "class" and sample.same is not None:
         same = np.where(same < 0, same.max() + 1, same)
     same = same.astype(np.min_scalar_type(-int(same.max()) - 2))
-    counted = same >= 0 if unknown == "drop" and sample.same is not None else None
+    eligible = (same >= 0) | (unknown != "drop" or sample.same is None)
+    sources = eligible & sample.respondents
+    both_ends = len(sample.measures) == 1 or sample.by_target is not None
+    counted = sources, sources if both_ends else eligible
     links = [_links(sample, h, same, counted) for h in (first, second, first.multiply(second))]
     return np.stack([*links, _pairs(sample, same, counted)], axis=-1).astype(float)
 
 
-def _links(sample: Sample, links: sparse.csr_array, same: Array, counted: Array | None) -> Array:
+def _links(sample: Sample, links: sparse.csr_array, same: Array, counted: _Ends) -> Array:
     width = len(sample.category_names)
     degrees = np.diff(links.indptr)
     # An unknown value is -1 at one end and -2 at the other, so that two never match.
@@ -35,28 +40,43 @@ def _links(sample: Sample, links: sparse.csr_array, same: Array, counted: Array 
     cell += phi
     if width > 1:
         cell += 2 * sample.categories[links.indices]
-    if counted is not None:
-        cell = cell[np.repeat(counted, degrees) & counted[links.indices]]
+    sources, targets = counted
+    if not sources.all():
+        cell = cell[np.repeat(sources, degrees) & targets[links.indices]]
     shape = (sample.groups.count, width, width, 2)
     return np.bincount(cell, minlength=np.prod(shape)).reshape(shape)
 
 
-def _pairs(sample: Sample, same: Array, counted: Array | None) -> Array:
-    width, count = len(sample.category_names), sample.groups.count
-    cell = sample.group * width + sample.categories
-    known = same >= 0
-
-    def members(nodes: Array | None) -> Array:
-        chosen = cell if nodes is None else cell[nodes]
-        return np.bincount(chosen, minlength=count * width).reshape(count, width)
-
-    classes = sparse.csr_array(
-        (np.ones(known.sum()), (cell[known], same[known])),
-        shape=(count * width, max(int(same.max()) + 1, 1)),
-    )
-    by_category = [classes[a::width] for a in range(width)]
-    alike = np.array([[a.multiply(b).sum(axis=1) for b in by_category] for a in by_category])
-    alike = alike.transpose(2, 0, 1) - members(known)[:, :, None] * np.eye(width)
-    sizes = members(counted)
-    every = sizes[:, :, None] * (sizes[:, None, :] - np.eye(width))
+def _pairs(sample: Sample, same: Array, counted: _Ends) -> Array:
+    (sources, targets), known = counted, same >= 0
+    alike = _matches(sample, same, sources & known, targets & known)
+    every = pairs_between(sample, sources, targets)
     return np.stack([every - alike, alike], axis=-1)
+
+
+def pairs_between(sample: Sample, sources: Array, targets: Array) -> Array:
+    """Ordered pairs of two nodes, by [group, category of i, category of j]."""
+    i, j, both = (_members(sample, nodes) for nodes in (sources, targets, sources & targets))
+    return i[:, :, None] * j[:, None, :] - both[:, :, None] * np.eye(i.shape[1])
+
+
+def _members(sample: Sample, nodes: Array) -> Array:
+    width, count = len(sample.category_names), sample.groups.count
+    place = sample.group * width + sample.categories
+    return np.bincount(place[nodes], minlength=count * width).reshape(count, width)
+
+
+def _matches(sample: Sample, same: Array, sources: Array, targets: Array) -> Array:
+    """As `pairs_between`, of the pairs that have one value of `same`."""
+    width = len(sample.category_names)
+    place = sample.group * width + sample.categories
+    shape = (sample.groups.count * width, max(int(same.max()) + 1, 1))
+
+    def tallies(nodes: Array) -> list[sparse.csr_array]:
+        table = sparse.csr_array((np.ones(nodes.sum()), (place[nodes], same[nodes])), shape=shape)
+        return [table[a::width] for a in range(width)]
+
+    of_i = tallies(sources)
+    of_j = of_i if np.array_equal(sources, targets) else tallies(targets)
+    alike = np.array([[a.multiply(b).sum(axis=1) for b in of_j] for a in of_i]).transpose(2, 0, 1)
+    return alike - _members(sample, sources & targets)[:, :, None] * np.eye(width)

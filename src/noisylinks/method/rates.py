@@ -6,7 +6,7 @@ import numpy as np
 
 from noisylinks.errors import IdentificationError
 from noisylinks.method.groups import Array
-from noisylinks.method.pairs import BOTH, FIRST, PAIRS, SECOND, pair_counts
+from noisylinks.method.pairs import BOTH, FIRST, PAIRS, SECOND, pair_counts, pairs_between
 from noisylinks.method.sample import Sample, per_sample
 
 NAMES = ("pi1", "pi0", "p0_1", "p1_1", "p0_2", "p1_2")
@@ -109,9 +109,21 @@ def estimate_rates(sample: Sample, unknown: str, one_sided: bool, pooling: str =
                 "p0 + p1 < 1. Choose as `same` a variable that predicts links more strongly, or "
                 "give known `rates`."
             )
-    if not total[..., PAIRS].any():
-        raise IdentificationError("`same` is known for no pair in a group. Choose another.")
+    _check_every_peer_has_rates(sample, total[..., PAIRS].sum(axis=-1) > 0)
     return Rates(values, len(sample.measures), one_sided, moments, _influence(moments, one_sided))
+
+
+def _check_every_peer_has_rates(sample: Sample, estimated: Array) -> None:
+    if not estimated.any() and sample.asked is None:
+        raise IdentificationError("`same` is known for no pair in a group. Choose another.")
+    everyone = np.ones(len(sample.y), bool)
+    needed = pairs_between(sample, everyone if sample.rows is None else sample.rows, everyone)
+    for a, b in np.argwhere(needed.any(axis=0) & ~estimated):
+        raise IdentificationError(
+            f"The rates{pairs_label(sample, a, b)} cannot be identified: no such pair has two "
+            "reports and, with unknown='drop', a known value of `same`. Merge categories of "
+            "`rates_by`, change `unknown`, or give known `rates`."
+        )
 
 
 def _group_weights(sample: Sample, counts: Array, pooling: str) -> Array:

@@ -121,7 +121,7 @@ def _solve(batch: _Reweighted | _LeftOut, solution: Solution, rates: Array) -> A
     for block in solution.blocks:
         columns = [batch.total(block.zx), batch.total(block.zy)[..., None]]
         if block.terms:
-            peer = [batch.term(term, term.weights(rates[:, term.measure])) for term in block.terms]
+            peer = [batch.term(term, term.weights_at(rates)) for term in block.terms]
             columns.insert(0, np.sum(peer, axis=0))
         norms = unit_scale(block.gram)[:, None]
         right = np.concatenate(columns, axis=-1) / (norms * np.append(scale, 1))

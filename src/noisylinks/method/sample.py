@@ -12,7 +12,10 @@ from noisylinks.method.groups import Array, Groups
 
 P = ParamSpec("P")
 T = TypeVar("T")
-_BY_NODE = ("y", "covariates", "instruments", "rows", "contextual", "same", "category", "asked")
+_BY_NODE = (
+    *("y", "covariates", "instruments", "rows", "contextual", "same", "category"),
+    *("incomplete", "asked", "filled"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +51,20 @@ class Sample:
     same: Array | None = None  # codes of the variable behind phi; -1 is unknown
     category: Array | None = None  # codes into category_names, when the rates vary
     category_names: tuple[str, ...] = ("",)
+    # The nodes with an unknown covariate, stored as 0. Whoever leaves NaN in `y` must say which
+    # they are, or those zeros would predict the outcomes. An unknown contextual value is NaN.
+    incomplete: Array | None = None
     asked: Array | None = None  # the survey's respondents; None: every node
     cluster: Array | None = None  # a code for each group; None: each group is a cluster
     group_names: Sequence[Any] | None = None  # for messages
+    cluster_names: Sequence[Any] | None = None  # by code
+    # What `surveys.as_fitted` found and did:
+    arranged: bool = False
+    filled: Array | None = None  # the nodes whose outcome is their group's mean
+    predicted: bool = False  # the filled outcomes also follow the covariates
+    by_target: int | None = None  # in double sampling, the measure that the targets reported
+    turned: tuple[int, ...] = ()  # the given measures that were transposed
+    by_asked: bool = False  # the categories were split into the asked and the rest
     memo: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
@@ -73,6 +87,10 @@ class Sample:
         return np.zeros(len(self.y), np.int8) if self.category is None else self.category
 
     @cached_property
+    def respondents(self) -> Array:
+        return np.ones(len(self.y), bool) if self.asked is None else self.asked
+
+    @cached_property
     def lagged(self) -> Columns:
         """The variables whose peer aggregate is a regressor, under their coefficients' names."""
         outcome = Columns(self.y[:, None], ("peer",))
@@ -91,6 +109,9 @@ class Sample:
 
     def regressed(self, values: Array) -> Array:
         return values if self.rows is None else values[self.rows]
+
+    def group_name(self, index: int) -> Any:
+        return index if self.group_names is None else self.group_names[index]
 
     def of_groups(self, indices: Sequence[int] | Array) -> "Sample":
         """The sample cut down to some groups, in the order given. A group may repeat."""

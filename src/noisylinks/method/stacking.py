@@ -45,7 +45,7 @@ class Contrast:
         terms = []
         for sign, (term,) in zip((1, -1), (form.terms for form in forms), strict=True):
             cross = term.cells.products(
-                sign / np.sqrt(2 * sizes), lagged_sums(sample, term.measure)
+                sign / np.sqrt(2 * sizes), lagged_sums(sample, term.reports)
             )
             terms.append(replace(term, cross=cross))
         return cls(tuple(terms))
@@ -54,7 +54,7 @@ class Contrast:
         """d as [draw, group, variable], from rates [draw, measure, a, b, 2]."""
         parts = []
         for term in self.terms:
-            weights = term.weights(rates[:, term.measure])[:, term.cells.profile]
+            weights = term.weights_at(rates)[:, term.cells.profile]
             by_cell = np.einsum("dcm,cmv->cdv", weights, term.cross[:, :, 0])
             parts.append(term.cells.of_group.sum(by_cell))
         return np.add(*parts).transpose(1, 0, 2)

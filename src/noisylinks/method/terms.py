@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from noisylinks.method.adjusted import Profiles
+from noisylinks.method.forms import PeerReports
 from noisylinks.method.groups import Array, Groups
 from noisylinks.method.sample import Sample
 
@@ -38,9 +39,9 @@ class Cells:
 
 @dataclass(frozen=True, eq=False)
 class Term:
-    """One additive part of Z'(Wy, Wx), which depends on the rates of one measure."""
+    """One additive part of Z'(Wy, Wx)."""
 
-    measure: int
+    reports: PeerReports
     cells: Cells
     cross: Array  # [cell, slot, instrument, variable]
     weights: Callable[[Array], Array]  # rates [draw, a, b, 2] -> [draw, profile, slot]
@@ -50,6 +51,10 @@ class Term:
         order = np.argsort(self.cells.profile, kind="stable")
         sizes = np.bincount(self.cells.profile, minlength=self.cells.profile_count)
         return Groups(sizes).sum(self.cross[order])
+
+    def weights_at(self, by_measure: Array) -> Array:
+        """[draw, profile, slot] from rates [draw, measure, a, b, (p0, p1)]."""
+        return self.weights(self.reports.rates(by_measure))
 
     def total(self, weights: Array) -> Array:
         """The sum over all groups, as [draw, instrument, variable]."""

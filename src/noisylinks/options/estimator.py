@@ -29,6 +29,25 @@ class EstimatorOptions(Declared):
     fixed_effects: bool = option(
         True, "model", "Give each group an effect of its own, in place of one intercept."
     )
+    degree_instrument: bool = option(
+        False,
+        "model",
+        "Add the number of reported peers to the instruments. The estimate then does not depend "
+        "on a covariate's origin or reference level.",
+    )
+    merge: bool = option(
+        False,
+        "survey",
+        "The measures are questions put to the same respondents: take their union as one measure. "
+        "The true links must be mutual.",
+    )
+    cap: int | None = option(
+        None,
+        "survey",
+        "The most names that a question allowed. What others say of a node then stands for its "
+        "links, which must be mutual.",
+        metavar="NAMES",
+    )
     stacked_effects: Stacking = option(
         "separate",
         "model",
@@ -74,5 +93,7 @@ class EstimatorOptions(Declared):
         super().__post_init__()
         if not MIN_DRAWS <= self.draws <= MAX_DRAWS:
             raise InputError(f"draws must be a whole number from {MIN_DRAWS} to {MAX_DRAWS:,}.")
+        if self.cap is not None and self.cap < 1:
+            raise InputError("cap must be the most names that a question allowed: 1 or more.")
         if self.seed < 0:
             raise InputError("seed must be a whole number, zero or more.")

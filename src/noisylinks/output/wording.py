@@ -1,5 +1,6 @@
 """Sentences that state what an estimate is."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -30,19 +31,56 @@ def errors_phrase(vcov: str, unit: str, first_step: bool, small_sample: bool, dr
 
 def describe(fit: "Estimate") -> dict[str, str]:
     model, estimated = fit.model, fit.rates.influence is not None
-    name = f"{model.method} 2SLS"
-    if len(fit.forms) == 2:
-        name = f"stacked {name}"
-    elif model.form:
-        name += f" with measure {model.form} in the peer term"
-    elif model.method == "adjusted":
-        name += " from one measure, with instruments H'X"
     effects = "group fixed effects" if model.fixed_effects else "no fixed effects"
     if model.fixed_effects and len(fit.forms) == 2:
         effects = f"{model.stacked_effects} {effects}"
-    rates = ("estimated" if estimated else "given") + ", with p0 = 0" * model.one_sided
+    rates = (
+        "estimated" + _pairs_used(fit) if estimated else "given"
+    ) + ", with p0 = 0" * model.one_sided
+    unit = "group" if fit.sample.cluster is None else "cluster"
     return {
-        "estimator": f"{name}; {PEERS[model.peers]}; {effects}",
+        "estimator": "; ".join([_estimator(fit), PEERS[model.peers], effects, *_survey(fit)]),
         "rates": rates if model.method == "adjusted" else "taken as zero",
-        "errors": errors_phrase(model.vcov, "group", estimated, model.small_sample, model.draws),
+        "errors": errors_phrase(model.vcov, unit, estimated, model.small_sample, model.draws),
     }
+
+
+def _estimator(fit: "Estimate") -> str:
+    model, sample = fit.model, fit.sample
+    name = f"{model.method} 2SLS"
+    if len(fit.forms) == 2:
+        return f"stacked {name}"
+    if model.uses_others_reports:
+        return (
+            f"{name} under a cap of {model.cap} names, with what others say of a node in the peer "
+            "term and its own reports in the instruments"
+        )
+    if model.form or sample.by_target is not None:
+        return f"{name} with measure {model.forms(sample)[0] + 1} in the peer term"
+    return name + " from one measure, with instruments H'X" * (model.method == "adjusted")
+
+
+def _survey(fit: "Estimate") -> Iterator[str]:
+    sample, questions = fit.sample, len(fit.given.measures)
+    if fit.model.degree_instrument:
+        yield "the degree is an instrument"
+    if questions > len(sample.measures):
+        yield f"{questions} questions merged into one measure"
+    if sample.by_target is not None:
+        yield f"measure {sample.by_target + 1} reported by the links' targets"
+    if sample.asked is not None:
+        yield f"the {(~sample.asked).sum():,} nodes that were not asked are peers only"
+    if sample.filled is not None:
+        shifted = ", shifted by what their covariates predict" * sample.predicted
+        yield f"{sample.filled.sum():,} peers without an outcome take their group's mean{shifted}"
+
+
+def _pairs_used(fit: "Estimate") -> str:
+    sample = fit.sample
+    if sample.asked is None:
+        return ""
+    if sample.by_asked:
+        return " apart for pairs of two respondents and of one"
+    if len(sample.measures) == 1 or sample.by_target is not None:
+        return " from pairs of two respondents"
+    return " from the respondents' reports"

@@ -1,0 +1,114 @@
+"""Which reports of the network go into a form's peer term, and which into its instruments."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from noisylinks.method.groups import Array
+from noisylinks.method.sample import Sample, per_sample, transposed
+
+
+@dataclass(frozen=True, eq=False)
+class PeerReports:
+    """The H behind W, and which rates belong to each of its entries."""
+
+    links: sparse.csr_array
+    categories: Array  # of the nodes: the rates of H[i, j] depend on those of i and j alone
+    rate_index: Sequence[Array]  # (measure, a, b), each as [category of i, category of j]
+
+    @property
+    def category_count(self) -> int:
+        return len(self.rate_index[0])
+
+    def rates(self, by_measure: Array) -> Array:
+        """[..., category of i, category of j, (p0, p1)] from [..., measure, a, b, (p0, p1)]."""
+        measure, a, b = self.rate_index
+        return by_measure[..., measure, a, b, :]
+
+
+@dataclass(frozen=True, eq=False)
+class InstrumentReports:
+    """The H of the instruments HX."""
+
+    links: sparse.csr_array
+    symbol: str
+    mirrored: bool  # the peer term's own reports, read from the other end of each pair
+
+
+@dataclass(frozen=True)
+class Form:
+    """A structural form y = lambda W y + X beta + v, with its instruments."""
+
+    peers: PeerReports
+    instruments: InstrumentReports
+
+
+def naive_form(sample: Sample, measure: int) -> Form:
+    return Form(own_reports(sample, measure), _instrument_reports(sample, measure, False, False))
+
+
+def own_form(sample: Sample, measure: int) -> Form:
+    """The paper's: W from a node's own row, with instruments from the other measure or from H'."""
+    if len(sample.measures) == 1:
+        return Form(own_reports(sample, 0), _instrument_reports(sample, 0, True, False))
+    return Form(
+        own_reports(sample, measure), _instrument_reports(sample, 1 - measure, False, False)
+    )
+
+
+def others_form(sample: Sample) -> Form:
+    """W from what others say of a node, with its own reports as instruments.
+
+    A cap on names censors a node's own row by its degree, but not what others say of it.
+    """
+    own = 0 if sample.by_target is None else 1 - sample.by_target
+    return Form(_others_reports(sample), _instrument_reports(sample, own, False, True))
+
+
+@per_sample
+def own_reports(sample: Sample, measure: int) -> PeerReports:
+    a, b = np.indices((len(sample.category_names),) * 2)
+    return PeerReports(sample.measures[measure], sample.categories, (measure + 0 * a, a, b))
+
+
+@per_sample
+def _others_reports(sample: Sample) -> PeerReports:
+    """H[i, j] is j's report if j was asked, and i's own if not."""
+    a, b = np.indices((len(sample.category_names),) * 2)
+    if sample.by_target is None:
+        own, links, index = own_reports(sample, 0), transposed(sample, 0), np.array([0 * a, b, a])
+    else:
+        own, theirs = (own_reports(sample, t) for t in (1 - sample.by_target, sample.by_target))
+        links, index = theirs.links, np.array(theirs.rate_index)
+    if sample.asked is None:
+        return PeerReports(links, sample.categories, list(index))
+    links = _only_to(links.T, sample.asked).T.tocsr() + _only_to(own.links, ~sample.asked)
+    if np.array_equal(index, own.rate_index):
+        return PeerReports(links, sample.categories, own.rate_index)
+    # The two parts have different rates, so the unasked form categories of their own.
+    to_unasked = np.concatenate([index, own.rate_index], axis=2)
+    categories = sample.categories + len(a) * ~sample.asked
+    return PeerReports(links, categories, list(np.tile(to_unasked, (1, 2, 1))))
+
+
+@per_sample
+def _instrument_reports(
+    sample: Sample, measure: int, transpose: bool, asked_only: bool
+) -> InstrumentReports:
+    links = transposed(sample, measure) if transpose else sample.measures[measure]
+    if asked_only and sample.asked is not None:
+        links = _only_to(links, sample.asked)
+    if sample.filled is not None:
+        # What a filled outcome misses is in the error, and depends on that peer's covariates.
+        links = _only_to(links, ~sample.filled)
+    mirrored = len(sample.measures) == 1 and (transpose or asked_only)
+    return InstrumentReports(links, "H'" if transpose else f"H{measure + 1}", mirrored)
+
+
+def _only_to(links: sparse.sparray, targets: Array) -> sparse.csr_array:
+    kept = sparse.csr_array(links, copy=True)
+    kept.data *= targets[kept.indices]
+    kept.eliminate_zeros()
+    return kept

@@ -1,0 +1,136 @@
+"""From the sample as a survey gave it to the sample that is fitted. None of this is the paper's."""
+
+import operator
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+
+from noisylinks.errors import IdentificationError, InputError
+from noisylinks.method.filling import with_outcomes_filled
+from noisylinks.method.groups import Array
+from noisylinks.method.reporters import Reporter, reporter
+from noisylinks.method.sample import Sample, per_sample, transposed
+from noisylinks.options.estimator import EstimatorOptions
+
+
+def as_fitted(sample: Sample, options: EstimatorOptions) -> Sample:
+    """Orient and merge the measures, narrow the rows and fill in the unknown outcomes.
+
+    The method plays no part, so that OLS, naive and adjusted fits have the same rows.
+    """
+    if sample.arranged:
+        return sample
+    count = len(sample.measures)
+    if count < 1 or (count > 2 and not options.merge):
+        raise InputError(
+            f"Give one or two measures of the network, not {count}. Any number of questions to "
+            "the same respondents can be made one measure with `merge`."
+        )
+    declared = options.merge, options.cap, options.true_network, options.fixed_effects
+    return _arranged(sample, *declared) or sample
+
+
+@per_sample
+def _arranged(
+    given: Sample, merge: bool, cap: int | None, true_network: str | None, fixed_effects: bool
+) -> Sample | None:
+    """None if nothing changes: a sample that held itself would outlive its last use."""
+    sample = given
+    if sample.asked is not None and sample.asked.all():
+        sample = replace(sample, asked=None)
+    if merge or cap is not None or sample.asked is not None:
+        sample = _with_known_reporters(sample, merge, cap, true_network)
+    sample = _narrowed(with_outcomes_filled(sample), fixed_effects)
+    return None if sample is given else replace(sample, arranged=True)
+
+
+def _with_known_reporters(
+    sample: Sample, merge: bool, cap: int | None, true_network: str | None
+) -> Sample:
+    """Each measure is then its sources' report or symmetrized, but for one in double sampling."""
+    ends = [reporter(sample, t, cap) for t in range(len(sample.measures))]
+    if not merge and set(ends) == {Reporter.SOURCE, Reporter.TARGET}:
+        return replace(sample, by_target=ends.index(Reporter.TARGET))
+    if Reporter.TARGET in ends:
+        sample = _turned_round(sample, ends, merge, true_network)
+    if merge and len(ends) > 1:
+        return _merged(sample, ends)
+    if Reporter.EITHER in ends and sample.asked is not None:
+        return _split_by_asked(sample)
+    return sample
+
+
+def _turned_round(
+    sample: Sample, ends: list[Reporter], merge: bool, true_network: str | None
+) -> Sample:
+    """If links are mutual, j's report of the link from i is a report of its own link to i."""
+    assumes_mutual = merge or len(ends) == 1 or Reporter.EITHER in ends
+    if true_network == "directed" or not (assumes_mutual or true_network):
+        raise IdentificationError(
+            "The links were reported by their targets, so no node reported its own peers. If the "
+            "true links are mutual, say true_network='undirected'. If the sources and targets "
+            "are swapped, swap them back. A directed network needs a question to the sources."
+        )
+    turned = tuple(t for t, end in enumerate(ends) if end is Reporter.TARGET)
+    measures = [transposed(sample, t) if t in turned else h for t, h in enumerate(sample.measures)]
+    return replace(sample, measures=tuple(measures), turned=turned)
+
+
+def _merged(sample: Sample, ends: list[Reporter]) -> Sample:
+    if Reporter.EITHER in ends:
+        raise IdentificationError(
+            f"Measure {ends.index(Reporter.EITHER) + 1} is symmetric, so it cannot be merged: the "
+            "two ends of a pair must stay two reports. Give the links as each node reported them "
+            "(without `undirected`), or leave out `merge`."
+        )
+    union = reduce(operator.add, sample.measures).sign()
+    union.sort_indices()
+    return replace(sample, measures=(union,))
+
+
+def _split_by_asked(sample: Sample) -> Sample:
+    """A symmetrized pair has two reporters or one, and so other rates.
+
+    Category c becomes 2c for those who were asked, and 2c + 1 for the rest.
+    """
+    names = tuple(
+        f"{name} ({status})" if name else status
+        for name in sample.category_names
+        for status in ("asked", "not asked")
+    )
+    codes = 2 * sample.categories.astype(np.int64) + ~sample.respondents
+    return replace(sample, category=codes, category_names=names, by_asked=True)
+
+
+def _narrowed(sample: Sample, fixed_effects: bool) -> Sample:
+    """The rows are the respondents with an outcome, unless one is alone with its group's effect."""
+    rows = _candidate_rows(sample)
+    if fixed_effects:
+        rows = rows & sample.groups.spread(sample.groups.sum(1.0 * rows) > 1)
+    return sample if rows.sum() == sample.nobs else replace(sample, rows=rows)
+
+
+def _candidate_rows(sample: Sample) -> Array:
+    """The nodes that could be regressed: wanted, asked, and with an outcome of their own."""
+    rows = sample.respondents & ~np.isnan(sample.y)
+    if sample.filled is not None:
+        rows &= ~sample.filled
+    return rows if sample.rows is None else rows & sample.rows
+
+
+def lone_rows(given: Sample, fitted: Sample) -> Array:
+    """The nodes that were dropped from the rows for being the only one in their group."""
+    return _candidate_rows(given) & ~_candidate_rows(fitted)
+
+
+def known_rates_as_fitted(rates: Array, sample: Sample) -> Array:
+    """Known rates [measure, a, b, 2], by the fitted sample's categories. `a` is the reporter's."""
+    if len(rates) != len(sample.measures):
+        raise InputError(
+            f"`rates` has {len(rates)} pairs (p0, p1) for {len(sample.measures)} fitted measure. "
+            "With `merge`, give one pair: that of the questions' union."
+        )
+    if sample.by_asked and rates.shape[1] < len(sample.category_names):
+        return rates.repeat(2, axis=1).repeat(2, axis=2)
+    return rates
