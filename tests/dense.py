@@ -69,7 +69,7 @@ def within(sample):
     return (sample.group[:, None] == sample.group) & ~np.eye(len(sample.y), dtype=bool)
 
 
-def rates(sample, unknown="different", cell=(0, 0), group_weights=None):
+def rates(sample, unknown="different", cell=(0, 0), group_weights=None, pairs=True):
     """Solve the paper's six moment equations numerically."""
     first = sample.measures[0].toarray()
     second = sample.measures[1].toarray() if len(sample.measures) == 2 else first.T
@@ -77,7 +77,7 @@ def rates(sample, unknown="different", cell=(0, 0), group_weights=None):
     phi = (sample.same[:, None] == sample.same) & (known | (unknown == "class"))
     sizes = sample.group_sizes
     per_group = (1 if group_weights is None else group_weights) / (sizes * (sizes - 1))
-    weights = within(sample) * per_group[sample.group]
+    weights = within(sample) * pairs * per_group[sample.group]
     weights *= np.outer(sample.categories == cell[0], sample.categories == cell[1])
     if unknown == "drop":
         weights *= np.outer(known, known)

@@ -1,4 +1,4 @@
-"""Table 4 again, the slow way: a dense W, village dummies and linearmodels."""
+"""A fit again, the slow way: a dense W, group dummies and linearmodels."""
 
 from typing import Any
 
@@ -6,39 +6,83 @@ import numpy as np
 from linearmodels.iv import IV2SLS
 from scipy import linalg
 
+from noisylinks.method.estimator import Estimate
 from noisylinks.method.groups import Array
 from noisylinks.method.model import Model
 from noisylinks.method.sample import Sample
+from noisylinks.study.dense_forms import DenseForm, dense_form
+
+MAX_GROUP = 2_000  # nodes
+_TINY = 1e-6  # of an instrument's norm; its square is lost in Z'Z
 
 
-def _row_normalised(plain: Array, filled: bool) -> Array:
-    size = len(plain)
-    nodes, weights = np.polynomial.legendre.leggauss(size // 2 + 1)
-    result = np.zeros_like(plain)
-    for node, weight in zip((nodes + 1) / 2, weights / 2, strict=True):
-        factors = 1 - node * plain
-        result += weight * plain * factors.prod(axis=1, keepdims=True) / factors
-    unlinked = (1 - plain).prod(axis=1, keepdims=True)
-    return result + filled * unlinked * (1 - np.eye(size)) / (size - 1)
+def uncovered(fit: Estimate) -> str:
+    """Why `refit` cannot check this fit; empty if it can."""
+    if (smallest := np.sort(fit.sample.group_sizes)[2]) > MAX_GROUP:
+        return f"groups of {smallest:,} nodes and more are too large for dense matrices"
+    return ""
 
 
-def _lags(sample: Sample, model: Model, t: int, rates: Array) -> tuple[Array, Array]:
-    """One form's peer regressors and excluded instruments."""
-    source = sample.instruments.extended(sample.contextual or sample.instruments).values
-    regressors, instruments = [], []
-    for part in map(slice, sample.groups.bounds, sample.groups.bounds[1:]):
-        links = sample.measures[t][part, part].toarray()
-        other = links if model.method == "naive" else sample.measures[1 - t][part, part].toarray()
-        kinds = sample.categories[part]
-        p0, p1 = (rates[t, ..., k][np.ix_(kinds, kinds)] for k in (0, 1))
-        adjusted = (links - p0) / (1 - p0 - p1) * (1 - np.eye(len(links)))
-        if model.peers != "sum":
-            adjusted = _row_normalised(adjusted, model.peers == "mean_filled")
-            other = other / np.maximum(other.sum(axis=1, keepdims=True), 1)
-        once = other @ source[part]
-        regressors.append(adjusted @ sample.lagged.values[part])
-        instruments.append(np.hstack([once, other @ once]) if sample.contextual else once)
-    return sample.regressed(np.vstack(regressors)), sample.regressed(np.vstack(instruments))
+def refit(sample: Sample, model: Model, rates: Array, prune: bool = True) -> dict[str, Any]:
+    """Estimates, their errors with the rates held fixed, and fitted values.
+
+    `sample` is one as fitted (`Estimate.sample`), or some of its groups.
+    """
+    count, group = len(model.forms(sample)), sample.regressed(sample.group)
+    x = sample.regressed(sample.covariates.values)
+    dummies = (group[:, None] == np.unique(group)).astype(float)
+    if not model.fixed_effects:
+        x, dummies = np.column_stack([x, np.ones(len(x))]), dummies[:, :0]
+    effects = np.kron(np.eye(count), dummies)
+    y, group = np.tile(sample.regressed(sample.y), count), np.tile(group, count)
+    rows = len(y)
+    if model.method == "ols":
+        width = x.shape[1]
+        arrays: list[Any] = [y, np.hstack([effects, x]), None, None]
+    else:
+        fitted_groups = np.unique(group)
+        spans = [slice(*sample.groups.bounds[s : s + 2]) for s in fitted_groups]
+        forms = [
+            [dense_form(sample, model, t, rates, nodes) for nodes in spans]
+            for t in model.forms(sample)
+        ]
+        regressors, instruments = _stacked(sample, model, forms, x, np.isin(sample.group, group))
+        if model.shares_effects(sample):
+            instruments = np.hstack([instruments, effects[:, : dummies.shape[1]]])
+            effects = np.vstack([dummies, dummies])
+        keep = _independent(effects, instruments) if prune else slice(None)
+        width, arrays = regressors.shape[1], [y, effects, regressors, instruments]
+        if forms[0][0].correction is not None:
+            arrays = _with_corrections(arrays, np.array([form.correction for form in forms[0]]))
+            group = np.append(group, fitted_groups.repeat(forms[0][0].instruments.shape[1]))
+        y, effects, regressors, instruments = arrays
+        arrays = [y, effects if effects.size else None, regressors, instruments[:, keep]]
+    problem = IV2SLS(*arrays)
+    if model.vcov == "classical":
+        result = problem.fit(cov_type="unadjusted", debiased=True)
+    else:
+        clusters = group if sample.cluster is None else sample.cluster[group]
+        result = problem.fit(cov_type="clustered", clusters=clusters)
+    return {
+        "estimates": result.params.to_numpy()[-width:],
+        "errors": result.std_errors.to_numpy()[-width:],
+        "fitted": result.fitted_values.to_numpy().ravel()[:rows],
+    }
+
+
+def _stacked(
+    sample: Sample, model: Model, forms: list[list[DenseForm]], x: Array, built: Array
+) -> tuple[Array, Array]:
+    """The regressors and the instruments of all forms. `built` marks the nodes that they cover."""
+    rows: Any = slice(None) if sample.rows is None else sample.rows[built]
+    peers = [np.vstack([part.peer for part in form])[rows] for form in forms]
+    excluded = [np.vstack([part.instruments for part in form])[rows] for form in forms]
+    shared = model.stacked_covariates == "shared"
+    copies = np.ones((len(forms), 1)) if shared else np.eye(len(forms))
+    return (
+        np.vstack([np.hstack([peer, x]) for peer in peers]),
+        np.hstack([np.kron(copies, x), linalg.block_diag(*excluded)]),
+    )
 
 
 def _independent(exogenous: Array, instruments: Array) -> Array:
@@ -46,42 +90,21 @@ def _independent(exogenous: Array, instruments: Array) -> Array:
     rest = instruments - exogenous @ np.linalg.lstsq(exogenous, instruments)[0]
     norms = np.linalg.norm(instruments, axis=0)
     triangle, order = linalg.qr(rest / np.where(norms > 0, norms, 1), mode="r", pivoting=True)
-    return instruments[:, np.sort(order[np.abs(np.diag(triangle)) > 1e-5])]
+    return np.sort(order[: len(triangle)][np.abs(np.diag(triangle)) > 1e-5])
 
 
-def refit(sample: Sample, model: Model, rates: Array, prune: bool = True) -> dict[str, Any]:
-    """Estimates, their errors with the rates held fixed, and fitted values."""
-    forms, group = model.forms(sample), sample.regressed(sample.group)
-    x = sample.regressed(sample.covariates.values)
-    dummies = (group[:, None] == np.unique(group)).astype(float)
-    if not model.fixed_effects:
-        x, dummies = np.column_stack([x, np.ones(len(x))]), dummies[:, :0]
-    own_effects = np.kron(np.eye(len(forms)), dummies)
-    effects = own_effects
-    if model.method == "ols":
-        width, arrays = x.shape[1], [np.hstack([effects, x]), None, None]
-    else:
-        lags = [_lags(sample, model, t, rates) for t in forms]
-        regressors = np.vstack([np.hstack([peer, x]) for peer, _ in lags])
-        copies = (
-            np.ones((len(forms), 1)) if model.stacked_covariates == "shared" else np.eye(len(forms))
-        )
-        instruments = np.hstack([np.kron(copies, x), linalg.block_diag(*(z for _, z in lags))])
-        if model.shares_effects(sample):
-            effects = np.vstack([dummies, dummies])
-            instruments = np.hstack([instruments, own_effects[:, : dummies.shape[1]]])
-        instruments = _independent(effects, instruments) if prune else instruments
-        width, arrays = (
-            regressors.shape[1],
-            [effects if effects.size else None, regressors, instruments],
-        )
-    problem = IV2SLS(np.tile(sample.regressed(sample.y), len(forms)), *arrays)
-    if model.vcov == "classical":
-        result = problem.fit(cov_type="unadjusted", debiased=True)
-    else:
-        result = problem.fit(cov_type="clustered", clusters=np.tile(group, len(forms)))
-    return {
-        "estimates": result.params.to_numpy()[-width:],
-        "errors": result.std_errors.to_numpy()[-width:],
-        "fitted": result.fitted_values.to_numpy().ravel(),
-    }
+def _with_corrections(arrays: list[Any], corrections: Array) -> list[Any]:
+    """Append a row for each group and excluded instrument, which adds its correction to Z'R.
+
+    The row's instrument is tiny and its regressor huge, so it leaves Z'Z and Z'y as they are.
+    """
+    groups, excluded, lagged = corrections.shape
+    y, effects, regressors, instruments = (
+        np.concatenate([part, np.zeros((groups * excluded, *part.shape[1:]))]) for part in arrays
+    )
+    norms = np.linalg.norm(instruments[:, -excluded:], axis=0)
+    tiny = _TINY * np.where(norms > 0, norms, 1) / np.sqrt(groups)
+    added = slice(-groups * excluded, None)
+    instruments[added, -excluded:] = np.tile(np.diag(tiny), (groups, 1))
+    regressors[added, :lagged] = (corrections / tiny[:, None]).reshape(-1, lagged)
+    return [y, effects, regressors, instruments]
