@@ -13,7 +13,7 @@ from timing import Line, best_of
 
 def lines(archive: Path) -> Iterator[Line]:
     environment = os.environ | {"NOISYLINKS_DATA": str(archive.resolve())}
-    ours = ["--snakefile", str(project_root() / "workflow" / "Snakefile")]
+    ours = ["--snakefile", str(project_root() / "Snakefile")]
 
     def snakemake(folder: str, *arguments: str) -> None:
         command = [sys.executable, "-m", "snakemake", *arguments]

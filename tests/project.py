@@ -51,9 +51,10 @@ def edited(source, target, edits, prefix=""):
 class Project:
     def __init__(self, parent):
         self.root = parent / "a path with spaces" / "noisy links"
-        for name in ("src", "workflow", "config", "results/reference"):
+        for name in ("src", "workflow", "profiles", "config", "results/reference"):
             shutil.copytree(ROOT / name, self.root / name, ignore=shutil.ignore_patterns("*.pyc"))
-        shutil.copy(ROOT / "published.csv", self.root)
+        for name in ("Snakefile", "published.csv"):
+            shutil.copy(ROOT / name, self.root)
 
     def start(self, *arguments, config=None, env=None, **options):
         (self.root / "mine.yaml").write_text(yaml.safe_dump(QUICK if config is None else config))

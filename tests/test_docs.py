@@ -59,7 +59,9 @@ def test_every_name_is_documented(page, names):
 
 
 def test_the_rule_graph_has_every_rule():
-    text = "".join(path.read_text() for path in (ROOT / "workflow").rglob("*") if path.is_file())
+    text = "".join(
+        path.read_text() for path in (ROOT / "Snakefile", *ROOT.glob("workflow/rules/*"))
+    )
     (graph,) = blocks("architecture.md", "mermaid")
     rules = re.findall(r"^(?:rule|checkpoint) (\w+):", text, re.MULTILINE)
     assert set(re.findall(r"\w+", graph)) - {"flowchart", "LR"} == set(rules)

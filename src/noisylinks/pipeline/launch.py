@@ -25,7 +25,7 @@ def replicate(
     dry_run: bool = False,
 ) -> int:
     workflow = project_root() / "workflow"
-    options = ["--snakefile", str(workflow / "Snakefile")]
+    options = ["--snakefile", str(project_root() / "Snakefile")]
     if profile != "default":
         options += ["--profile", str(workflow / "profiles" / profile)]
     if config:

@@ -1,3 +1,4 @@
+# Snakemake reads this unasked, because it lies beside the Snakefile.
 cores: all
 scheduler: greedy  # the default one needs a solver
 rerun-incomplete: true

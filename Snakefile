@@ -12,7 +12,7 @@ from noisylinks.pipeline.config import SHIPPED, merged, read_yaml, resolve, ship
 from noisylinks.pipeline.jobs import command, pack, stamp, versions
 from noisylinks.study.specification import ESTIMATION, PRESENTATION
 
-ROOT = Path(workflow.basedir).parent
+ROOT = Path(workflow.basedir)
 PYTHON = sys.executable
 
 
@@ -43,10 +43,10 @@ wildcard_constraints:
     shard=r"\d+",
 
 
-include: "rules/data.smk"
-include: "rules/estimate.smk"
-include: "rules/simulation.smk"
-include: "rules/report.smk"
+include: "workflow/rules/data.smk"
+include: "workflow/rules/estimate.smk"
+include: "workflow/rules/simulation.smk"
+include: "workflow/rules/report.smk"
 
 
 def default_targets(wildcards):
