@@ -10,7 +10,8 @@ given = $(if $(filter command line,$(origin $(1))),$(value $(1)))
 export NOISYLINKS_DATA := $(or $(call given,DATA),$(value NOISYLINKS_DATA))
 export NOISYLINKS_CONFIG := $(call given,CONFIG)
 unexport DATA CONFIG
-REPLICATE := $(BIN)/python -m noisylinks replicate $(if $(NOISYLINKS_CONFIG),--config "$$NOISYLINKS_CONFIG")
+HOW := $(if $(call given,VERBOSE),--verbose)
+REPLICATE := $(BIN)/python -m noisylinks replicate $(if $(NOISYLINKS_CONFIG),--config "$$NOISYLINKS_CONFIG") $(HOW)
 
 .PHONY: all robustness validation check reference test lint bench clean
 

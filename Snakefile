@@ -7,7 +7,8 @@ from noisylinks.errors import NoisyLinksError
 from noisylinks.microfinance.layout import RELATIONS
 from noisylinks.microfinance.locate import HOW_TO_GET, NOT_REPLICATED, find_archive, signature
 from noisylinks.microfinance.specification import for_synthetic_data
-from noisylinks.pipeline import jobs, latex, session
+from noisylinks.pipeline import jobs, latex, progress, session
+from noisylinks.pipeline.checkout import check_checkout
 from noisylinks.pipeline.config import SHIPPED, merged, read_yaml, resolve, shipped_specs
 from noisylinks.pipeline.jobs import command, pack, stamp, versions
 from noisylinks.study.specification import ESTIMATION, PRESENTATION
@@ -16,7 +17,9 @@ ROOT = Path(workflow.basedir)
 PYTHON = sys.executable
 
 
+progress.show_steps(workflow)
 try:
+    check_checkout(Path.cwd(), ROOT)
     for path in workflow.config_settings.configfiles:
         read_yaml(Path(path))
     CONFIG = resolve(merged(read_yaml(ROOT / "config" / "config.yaml"), config))

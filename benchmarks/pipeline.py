@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from noisylinks.pipeline.launch import project_root
+from noisylinks.pipeline.checkout import project_root
 from timing import Line, best_of
 
 

@@ -14,6 +14,7 @@ from noisylinks.microfinance.specification import Spec
 from noisylinks.microfinance.variables import VARIABLES
 from noisylinks.output.cells import read_cells
 from noisylinks.pipeline.config import Data, Keys, read_yaml
+from noisylinks.pipeline.progress import DOING
 from noisylinks.simulation.design import Case, Table1, Validation
 from project import ROOT, spec_with
 
@@ -65,6 +66,7 @@ def test_the_rule_graph_has_every_rule():
     (graph,) = blocks("architecture.md", "mermaid")
     rules = re.findall(r"^(?:rule|checkpoint) (\w+):", text, re.MULTILINE)
     assert set(re.findall(r"\w+", graph)) - {"flowchart", "LR"} == set(rules)
+    assert set(rules) - set(DOING) == {"all", "robustness", "validation"}
 
 
 @pytest.mark.parametrize("page", PAGES)

@@ -55,7 +55,7 @@ def test_killed_runs_resume_to_the_same_bytes(tmp_path, expected):
 
     process = project.start(TARGETS[1], "--cores", "1", config=CONFIG, start_new_session=True)
     for line in process.stdout:
-        if line.startswith("2 of"):
+        if line.startswith("[3/"):
             break
     os.killpg(process.pid, signal.SIGKILL)
     process.communicate()

@@ -59,7 +59,7 @@ def test_the_examples_and_every_covariate_as_instrument(replicated):
         specs |= read_yaml(example)["specs"]
     targets = [f"results/{name}/tables.tex" for name in (*specs, "all_instruments", "realigned")]
     said = project.run(*targets, config=config | {"specs": specs})
-    assert "Rule: census" not in said
+    assert "Cleaning the census" not in said
     assert "peer:leader" in (project.root / "results/contextual/tables/table4.tex").read_text()
     cells = read_cells(project.root / "results/all_instruments/cells.csv")
     assert [round(cells["4", "peer", c, "estimate"], 5) for c in "ae"] == [0.05718, 0.05621]

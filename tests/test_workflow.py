@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 from contextlib import contextmanager
 
@@ -14,13 +15,15 @@ from project import QUICK, Project, edited
 TITLE = "<b>50% & $(touch marker); `touch marker` {x}_#"
 MINE = {"title": TITLE, "outcome": "bed", "covariates": ["leader"], "villages": list(VILLAGES[:12])}
 CONFIG = QUICK | {"specs": {"mine": MINE}}
+# Below a file, where not even root can write.
+NO_HOME = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "XDG_CONFIG_HOME"), f"{__file__}/home")
 REPORTS = {"summary", "report"}
 
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("workflow"))
-    return project, project.run(config=CONFIG)
+    return project, project.run(config=CONFIG, env=NO_HOME)
 
 
 @contextmanager
@@ -52,6 +55,14 @@ def test_the_closing_lines_list_each_specification_and_its_warnings(built):
     lines = built[1][built[1].index("Peer effect") :].splitlines()
     assert [line.split()[0] for line in lines[1:4]] == ["as_printed", "paper", "mine"]
     assert lines[4].startswith("WARNING: mine: There are only 12 groups")
+
+
+def test_a_run_prints_a_line_for_each_step_and_little_else(built):
+    lines = built[1][: built[1].index("Peer effect")].splitlines()
+    steps = [line for line in lines if re.match(r"\[\d+/\d+\] ", line)]
+    assert steps[-1] == f"[{len(steps)}/{len(steps)}] Writing the report" or "PDF" in steps[-1]
+    assert any(line.endswith("mine: describing the sample") for line in steps)
+    assert len([line for line in lines if line not in steps and "warning:" not in line]) <= 2
 
 
 def test_a_users_text_stays_text(built):

@@ -5,6 +5,7 @@ import json
 import sys
 import warnings
 from collections.abc import Sequence
+from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -45,10 +46,18 @@ def _add_replicate(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("targets", nargs="*", help="robustness, validation, check or a result file")
     add("--data", type=Path, metavar="PATH", help="the microfinance zip, or its unpacked folder")
-    add("--config", "--configfile", type=Path, metavar="FILE", help="adds to the shipped config")
+    add(
+        "--config",
+        "--configfile",
+        type=Path,
+        action="append",
+        metavar="FILE",
+        help="adds to the shipped config",
+    )
     add("--cores", type=int, help="default: all")
     add("--profile", choices=["default", "slurm"])
     add("--dry-run", action="store_true", help="list the jobs without running them")
+    add("--verbose", action="store_true", help="show all of Snakemake's messages")
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -117,9 +126,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if options.pop("command") == "fit":
             return _fit(options)
-        from noisylinks.pipeline.launch import replicate
+        from noisylinks.pipeline.launch import Runner, replicate
 
-        return replicate(**options)
+        how = {field.name: options.pop(field.name, field.default) for field in fields(Runner)}
+        return replicate(Runner(**how), **options)
     except NoisyLinksError as error:
         print(f"error: {error}", file=sys.stderr)
     except MemoryError:

@@ -13,9 +13,11 @@ _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 def read_yaml(path: Path) -> dict[str, Any]:
     """Unlike Snakemake's loader, this refuses a key that is given twice."""
     try:
-        content = path.read_bytes()
+        content = path.read_bytes().decode("utf-8-sig")
         _refuse_repeats(yaml.compose(content, _LOADER), path)
         keys = yaml.load(content, _LOADER)
+    except UnicodeError:
+        raise ConfigError(f"{path} is not in the encoding UTF-8. Save it as UTF-8.") from None
     except (OSError, yaml.YAMLError) as error:
         raise ConfigError(f"Cannot read the config file {path}: {error}") from error
     if not isinstance(keys, dict):

@@ -1,45 +1,59 @@
-"""`noisylinks replicate`: the workflow, run in the current folder."""
+"""Starting Snakemake for `noisylinks replicate`."""
 
 import os
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 
+from noisylinks.errors import InputError
 from noisylinks.options.yaml_file import read_yaml
-from noisylinks.pipeline.jobs import PACKAGE
+from noisylinks.pipeline.checkout import project_root
+from noisylinks.pipeline.progress import VERBOSE
 
 
-def project_root() -> Path:
-    """A wheel carries the workflow inside the package; a checkout has it beside src/."""
-    packaged = PACKAGE / "_workflow"
-    return packaged if packaged.is_dir() else PACKAGE.parents[1]
+@dataclass(frozen=True)
+class Runner:
+    """How to run a workflow, whichever it is."""
+
+    cores: int | None = None
+    profile: str = "default"
+    dry_run: bool = False
+    verbose: bool = False
+
+    def run(
+        self, snakefile: str, options: Sequence[str], targets: Sequence[str], env: Mapping[str, str]
+    ) -> int:
+        root = project_root()
+        command = [sys.executable, "-m", "snakemake", "--snakefile", str(root / snakefile)]
+        command += ["--workflow-profile", str(root / "profiles" / "default")]
+        if self.profile == "slurm":
+            if find_spec("snakemake_executor_plugin_slurm") is None:
+                raise InputError(
+                    "--profile slurm needs Snakemake's Slurm plugin. Run `make slurm` in a "
+                    "checkout, or `pip install snakemake-executor-plugin-slurm`."
+                )
+            command += ["--profile", str(root / "workflow" / "profiles" / "slurm")]
+        command += ["--cores", str(self.cores)] * bool(self.cores) + ["--dry-run"] * self.dry_run
+        environment = {**os.environ, **env, **({VERBOSE: "1"} if self.verbose else {})}
+        done = subprocess.run([*command, *options, "--", *targets], env=environment, check=False)
+        return done.returncode
 
 
 def replicate(
+    runner: Runner,
     targets: Sequence[str] = (),
     data: Path | None = None,
-    config: Path | None = None,
-    cores: int | None = None,
-    profile: str = "default",
-    dry_run: bool = False,
+    config: Sequence[Path] = (),
 ) -> int:
-    workflow = project_root() / "workflow"
-    options = ["--snakefile", str(project_root() / "Snakefile")]
-    if profile != "default":
-        options += ["--profile", str(workflow / "profiles" / profile)]
-    if config:
-        read_yaml(config)
-        options += ["--configfile", str(config)]
-    options += ["--cores", str(cores)] * bool(cores) + ["--dry-run"] * dry_run
+    for path in config:
+        read_yaml(path)  # Snakemake would read it first, and end in a traceback
+    options = ["--configfile", *(str(path.absolute()) for path in config)] * bool(config)
     options += ["--forceall"] * ("check" in targets)
-    environment = os.environ | ({"NOISYLINKS_DATA": str(data)} if data else {})
-
-    def snakemake(*wanted: str) -> int:
-        command = [sys.executable, "-m", "snakemake", *options, "--", *wanted]
-        return subprocess.run(command, env=environment, check=False).returncode
-
-    status = snakemake(*targets)
-    if status or dry_run or not targets or set(targets) - {"robustness", "validation"}:
+    env = {"NOISYLINKS_DATA": str(data)} if data else {}
+    status = runner.run("Snakefile", options, targets, env)
+    if status or runner.dry_run or not targets or set(targets) - {"robustness", "validation"}:
         return status
-    return snakemake()  # the report takes the new results in
+    return runner.run("Snakefile", options, (), env)  # the report takes the new results in

@@ -4,6 +4,7 @@ import argparse
 import errno
 import io
 import json
+import logging
 import sys
 import traceback
 from contextlib import ExitStack, redirect_stderr, suppress
@@ -14,6 +15,7 @@ from typing import Any, TextIO
 from noisylinks.errors import NoisyLinksError
 from noisylinks.output.files import atomic
 from noisylinks.pipeline.jobs import unpack
+from noisylinks.pipeline.progress import EXPLAINED
 
 
 class _Tee(io.TextIOBase):
@@ -47,6 +49,8 @@ def main() -> int:
     for flag in ("--read", "--write"):
         parser.add_argument(flag, nargs="+", action="append", default=[])
     job = parser.parse_args()
+    # With no writable home folder, matplotlib warns at length and then does well without one.
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)
     with suppress(OSError):
         job.log.write_text(f"{job.step} {json.dumps(job.settings)}\n", encoding="utf-8")
     with redirect_stderr(_Tee(sys.stderr, job.log)):
@@ -59,11 +63,14 @@ def main() -> int:
         except OSError as error:
             remedy = "Free some space" if error.errno == errno.ENOSPC else "Mend that"
             print(f"error: {job.write[0][1]}: {error}. {remedy}, and run again.", file=sys.stderr)
+        except MemoryError:
+            print(f"error: step {job.step!r} ran out of memory. Use --cores 1.", file=sys.stderr)
         except KeyboardInterrupt:
             pass
         except Exception:
             traceback.print_exc()  # a fault of the program, not of its input
-    return 1
+            return 1
+    return EXPLAINED
 
 
 if __name__ == "__main__":

@@ -1,0 +1,78 @@
+"""One line for each step, in place of Snakemake's bookkeeping."""
+
+import logging
+import os
+import sys
+from typing import Any
+
+VERBOSE = "NOISYLINKS_VERBOSE"
+EXPLAINED = 3  # the exit status of a step that has printed its own error
+
+# By rule. A rule that only gathers others has no line.
+DOING = {
+    "download": "Downloading the microfinance data",
+    "synthesize": "Making synthetic data",
+    "get_data": "Checking the archive",
+    "census": "Cleaning the census",
+    "survey": "Cleaning the survey",
+    "households": "Merging the census and the survey",
+    "network": "Reading the {relation} links",
+    "describe": "{spec}: describing the sample",
+    "fit": "{spec}: estimating the error rates and the peer effect",
+    "predict": "{spec}: computing predictions",
+    "crosscheck": "{spec}: confirming the estimates with linearmodels",
+    "diagnose": "{spec}: running the tests",
+    "provenance": "{spec}: recording the inputs",
+    "cells": "{spec}: writing cells.csv",
+    "tables": "{spec}: writing the tables",
+    "pdf": "{folder}: compiling the PDF",
+    "simulate": "Simulating Table 1, part {shard}",
+    "table1_cells": "Summarising the simulation",
+    "table1": "Writing Table 1",
+    "validate": "Validating {case}, part {shard}",
+    "validation_table": "Summarising the validation",
+    "robustness_table": "Comparing the specifications",
+    "compare": "Comparing with the printed numbers",
+    "summary": "Summarising the run",
+    "figures": "Drawing the figures",
+    "report": "Writing the report",
+    "check": "Comparing with the reference",
+}
+# What Snakemake adds to an error that a step has explained.
+_ECHOES = (
+    f"returned non-zero exit status {EXPLAINED}.",
+    "Exiting because a job execution failed",
+    "At least one job did not complete successfully",
+)
+
+
+class _Progress(logging.Filter):
+    def __init__(self) -> None:
+        super().__init__()
+        self.started = self.total = 0
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        fields = vars(record)
+        if "stats" in fields:
+            self.total = sum(n for rule, n in fields["stats"].items() if rule in DOING)
+        elif "total" in fields:  # a download can add jobs
+            self.total = max(self.total, fields["total"] - 1)
+        elif "wildcards" in fields and fields.get("rule_name") in DOING:
+            self.started += 1
+            doing = DOING[fields["rule_name"]].format(**fields["wildcards"])
+            print(f"[{self.started}/{max(self.total, self.started)}] {doing}", file=sys.stderr)
+        message = str(record.msg)
+        if record.levelno < logging.WARNING:
+            return message.startswith("Nothing to be done")
+        return not any(echo in message for echo in _ECHOES)
+
+
+def show_steps(workflow: Any) -> None:
+    """A dry run, or one that asks for more or for nothing, is left to Snakemake."""
+    settings = workflow.output_settings
+    silent = "ALL" in {level.name for level in settings.quiet or ()}
+    if settings.dryrun or settings.verbose or silent or os.environ.get(VERBOSE):
+        return
+    for handler in logging.getLogger("snakemake.logging").handlers:
+        if handler.name == "DefaultStreamHandler":  # the log file still gets everything
+            handler.filters.insert(0, _Progress())
