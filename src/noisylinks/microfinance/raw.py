@@ -33,7 +33,8 @@ class RawTable:
 
     def _text(self, column: str) -> pd.Series:
         """Alike for Stata and CSV: a code that has no label reads "6" in both."""
-        text = self._frame[column].astype(object).astype("str").fillna("")
+        values = self._frame[column].astype(object)
+        text = values.astype("str").mask(values.isna(), "")
         return text.str.strip().str.removesuffix(".0")
 
     def _unanswered(self, text: pd.Series) -> pd.Series:
@@ -54,9 +55,9 @@ class RawTable:
 
     def numbers(self, column: str) -> pd.Series:
         text = self._text(column)
-        text = text.mask(self._unanswered(text))
-        self._refuse(column, text, text.notna() & ~text.str.fullmatch(r"\d+(\.\d+)?"), "value")
-        return text.astype(float)
+        answered = ~self._unanswered(text)
+        self._refuse(column, text, answered & ~text.str.fullmatch(r"\d+(\.\d+)?"), "value")
+        return text.where(answered).astype(float)
 
     def keys(self, column: str) -> pd.Series:
         text = self._text(column)
