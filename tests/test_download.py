@@ -64,6 +64,7 @@ def test_a_bad_answer_is_not_kept_and_the_next_address_is_tried(
     assert " MB" in capsys.readouterr().err
 
 
+@pytest.mark.workflow
 def test_the_workflow_downloads_only_when_allowed_and_tries_again(server, tmp_path):
     address, md5 = server
     project, target = Project(tmp_path), "data/derived/census.parquet"
@@ -82,6 +83,7 @@ def test_the_workflow_downloads_only_when_allowed_and_tries_again(server, tmp_pa
     assert "Nothing to be done" in run("good")
 
 
+@pytest.mark.workflow
 def test_a_failed_download_leads_to_the_synthetic_run(server, tmp_path):
     config = QUICK | {"data": {"urls": [f"{server[0]}/guestbook"]}}
     project = Project(tmp_path)
