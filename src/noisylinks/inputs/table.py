@@ -19,11 +19,7 @@ class ReadOptions:
 
     encoding: str | None = None
     decimal: str | None = None
-    missing: Sequence[str] = MISSING
-
-    def __post_init__(self) -> None:
-        if isinstance(self.missing, str):
-            raise InputError(f"`missing` is a list of words, such as [{self.missing!r}].")
+    missing: Sequence[str | float] = MISSING
 
 
 @dataclass(frozen=True)

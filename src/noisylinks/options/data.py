@@ -27,8 +27,12 @@ class DataOptions(Declared):
     decimal: Literal[".", ",", None] = option(
         None, "data", "The decimal mark, where a file leaves it open.", metavar="MARK"
     )
-    missing: Sequence[str] = option(
-        MISSING, "data", "The words that mean a missing value.", nargs="*", metavar="WORD"
+    missing: Sequence[str | float] = option(
+        MISSING,
+        "data",
+        "The words, numbers or labels that mean a missing value.",
+        nargs="*",
+        metavar="WORD",
     )
     instruments: str | Sequence[str] | None = option(
         None,

@@ -3,10 +3,10 @@
 `fit`, the command line and the config all take their options from these fields.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cache
-from numbers import Integral
+from numbers import Integral, Real
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
@@ -39,25 +39,47 @@ class Option:
             return (True, False)
         return get_args(self.hint) if get_origin(self.hint) is Literal else ()
 
-    def check(self, value: Any) -> None:
-        """Choices, whole numbers and text. Other values are checked by what reads them."""
+    def check(self, value: Any) -> Any:
+        """The value in the declared type, if that is a choice, a whole number, text or a list.
+
+        Other values are checked by what reads them.
+        """
         if self.choices:
-            if not any(_is(value, choice) for choice in self.choices):
-                raise InputError(
-                    f"{self.name}={value!r} is not an option. "
-                    f"Use one of {', '.join(map(repr, self.choices))}."
-                )
-        elif value is None and NoneType in self.types:
-            return
-        elif set(self.types) - {NoneType} == {int}:
+            return self._choice(value)
+        if value is None and NoneType in self.types:
+            return None
+        types = set(self.types) - {NoneType}
+        if types == {int}:
             if not isinstance(value, Integral) or isinstance(value, bool):
                 raise InputError(f"{self.name} must be a whole number, not {value!r}.")
-        elif set(self.types) - {NoneType} == {str} and not isinstance(value, str):
+            return int(value)
+        if str in types and isinstance(value, str):
+            return value
+        if types == {str}:
             raise InputError(f"`{self.name}` takes one name, not a {type(value).__name__}.")
+        if types - {str} == {Sequence[str]}:
+            return self._list(value, str, "the name of a column or a list of names")
+        if types == {Sequence[str | float]}:
+            return self._list(value, str | Real, "a list of words and numbers")
+        return value
 
+    def _choice(self, value: Any) -> Any:
+        plain = value.item() if getattr(value, "shape", None) == () else value  # from numpy
+        if isinstance(plain, str | Real | None) and plain in self.choices:
+            return self.choices[self.choices.index(plain)]
+        raise InputError(
+            f"{self.name}={value!r} is not an option. "
+            f"Use one of {', '.join(map(repr, self.choices))}."
+        )
 
-def _is(value: Any, choice: Any) -> bool:
-    return getattr(value, "ndim", 0) == 0 and bool(value == choice)
+    def _list(self, value: Any, kind: Any, expected: str) -> Sequence[Any]:
+        items = sorted(value, key=str) if isinstance(value, set | frozenset) else as_list(value)
+        if value is None or isinstance(value, Mapping):
+            items = [value]
+        for item in items:
+            if not isinstance(item, kind) or isinstance(item, bool):
+                raise InputError(f"`{self.name}` takes {expected}, not {item!r}.")
+        return value if isinstance(value, list | tuple) else items
 
 
 def as_list(values: Any) -> list[Any]:
@@ -94,7 +116,7 @@ def _declared(options: Any) -> dict[str, Option]:
 class Declared:
     def __post_init__(self) -> None:
         for name, each in declared(self.__class__).items():
-            each.check(getattr(self, name))
+            object.__setattr__(self, name, each.check(getattr(self, name)))
 
     def values_of(self, options: type) -> dict[str, Any]:
         return {name: getattr(self, name) for name in declared(options)}
