@@ -42,7 +42,9 @@ def holds_code(
     words.update(*map(_spellings, numbers))
     if "." in words:
         words.update(f".{letter}" for letter in ascii_lowercase)
-    numbers.update(code for code, label in (labels or {}).items() if str(label).strip() in words)
+    labelled = [code for code, label in (labels or {}).items() if str(label).strip() in words]
+    numbers.update(code for code in labelled if not isinstance(code, str))
+    words.update(code for code in labelled if isinstance(code, str))  # SPSS labels text too
     if not words or column.dtype.kind in "bmM":
         return np.zeros(len(column), bool)
     if column.dtype.kind in "iuf":
