@@ -40,7 +40,7 @@ CASES = [
     (nodes(id=lambda n: n["id"] + 10_000), "Measure 1 has no link"),
     (nodes(x2=lambda n: n["x2"].where(n["id"] % 15 == 0).fillna({1: 0.5})), "Too few rows: 31"),
     (nodes(y=1.0), "outcome does not vary"),
-    (nodes(y="yes"), "'y' of the node table has 'yes' where a number"),
+    (nodes(y="high"), "'y' of the node table has 'high' where a number"),
     (nodes(y=np.nan), "No node has a value in all of 'y'"),
     (nodes(x2=lambda n: n["x2"].mask(n["id"] == 0, np.inf)), "'x2' .* infinite"),
     (nodes(x2=lambda n: n["x2"].astype(str)), "'x2' .* numbers as text"),
@@ -114,7 +114,7 @@ def test_refusal(drawn, case, message):
 def test_each_size_limit_is_enforced(drawn, monkeypatch, what):
     monkeypatch.setitem(LIMITS, what, 1)
     with pytest.raises(noisylinks.InputError, match=f"{what}, beyond the limit"):
-        call(drawn, {"rates_by": "kind"})
+        call(drawn, {"rates_by": "kind", "formula": "y ~ poly(x2, 2)"})
 
 
 @pytest.mark.parametrize(

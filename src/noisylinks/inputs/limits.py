@@ -6,6 +6,8 @@ LIMITS = {
     "bytes in a file": 4_000_000_000,
     "nodes": 10_000_000,
     "links in a measure": 200_000_000,
+    "characters": 50_000,  # in a formula
+    "degrees": 50,  # of a polynomial or an interaction
     "regressors": 500,
     "categories of rates_by": 10,
     "nodes times instruments": 500_000_000,

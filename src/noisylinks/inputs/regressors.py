@@ -1,16 +1,19 @@
 """The outcome, the covariates and the instruments, from the node table's columns."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from noisylinks.errors import InputError, listed
+from noisylinks.inputs.absorbed import without_absorbed
+from noisylinks.inputs.design import FEWER, Design
 from noisylinks.inputs.formula import Terms
 from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.roles import Roles
-from noisylinks.inputs.values import Values
+from noisylinks.inputs.values import Use, Values
+from noisylinks.inputs.variable import Variable
 from noisylinks.method.groups import Array
 from noisylinks.method.instruments import INTERCEPT
 from noisylinks.method.sample import Columns
@@ -32,86 +35,115 @@ def read_regressors(
     values: Values, roles: Roles, order: Array, group_sizes: Array, categories: int
 ) -> Regressors:
     """`order` lists the table's rows that are in the network, group by group."""
-    data = _regressor_data(values, roles, order)
-    rows, set_aside = _complete(data, roles.covariates), {}
-    chosen = np.ones(len(order), bool)
+    data = {name: values.read(name, use).take(order) for name, use in _uses(roles).items()}
+    outcome = _outcome_variables(values, roles.outcome)
+    has_outcome = _complete(outcome, roles.outcome, np.ones(len(values.table.frame), bool))[order]
+    complete, set_aside = _complete(data, roles.covariates, has_outcome), {}
+    chosen = has_outcome
     if roles.subset is not None:
-        chosen = read_flags(values, roles.subset, "subset")[order]
-        set_aside["nodes outside the subset, kept as peers"] = int((~chosen).sum())
-    set_aside["nodes without a covariate, kept as peers"] = int((chosen & ~rows).sum())
-    matrices = _matrices(data, roles, rows)
-    _check_size(group_sizes, *matrices, categories)
-    return Regressors(data, rows & chosen, *matrices, set_aside)
+        chosen = has_outcome & read_flags(values, roles.subset, "subset")[order]
+        set_aside["nodes outside the subset, kept as peers"] = int((has_outcome & ~chosen).sum())
+    set_aside["nodes without a covariate, kept as peers"] = int((chosen & ~complete).sum())
+    rows = complete & chosen
+    x = Design.of(roles.covariates, data, complete)
+    if roles.covariates.beside_group_effects:
+        x, notes = without_absorbed(x, group_sizes, rows)
+        values.notes += notes
+    z = _instruments(data, roles.instruments, len(order))
+    contextual = _contextual(data, roles.contextual, len(order))
+    _check_size(group_sizes, x, z, contextual, categories)
+    if taken := [n for n in x.names if n in ("peer", INTERCEPT) or n.startswith("peer:")]:
+        raise InputError(f"The name {listed(taken)} is that of a coefficient. Rename the column.")
+    values.warnings += [said for design in (x, z, contextual) if design for said in design.warnings]
+    covariates = x.columns()
+    shown = {name: variable.shown for name, variable in data.items()}
+    return Regressors(
+        variables=pd.DataFrame(shown, index=pd.RangeIndex(len(order)), copy=False),
+        rows=rows,
+        covariates=covariates,
+        instruments=z.columns() if z else covariates,
+        contextual=contextual.columns() if contextual else None,
+        set_aside=set_aside,
+    )
 
 
 def read_flags(values: Values, name: str, option: str) -> Array:
     """A column that says yes or no of every node, for the option of that name."""
     flags = values.variable(name, numeric=True).to_numpy()
-    if not np.isin(flags, (0, 1)).all() or not flags.any():
+    if not ((flags == 0) | (flags == 1)).all() or not flags.any():
         raise InputError(
-            f"{values.table.where(name)} is `{option}`, and must be 1 for some nodes and 0 for "
-            "the rest, with no gaps. Recode it."
+            f"{values.table.where(name)} is `{option}`, and must be 1 or yes for some nodes and 0 "
+            "or no for the rest, with no gaps. Recode it."
         )
     return flags == 1
 
 
 def read_outcome(values: Values, terms: Terms) -> Columns:
-    data = pd.DataFrame({name: values.variable(name, numeric=True) for name in terms.variables})
-    known = _complete(data, terms)
-    outcome = terms.matrix(data, known)
-    if len(outcome.names) != 1:
+    """NaN where it is unknown."""
+    data = _outcome_variables(values, terms)
+    known = _complete(data, terms, np.ones(len(values.table.frame), bool))
+    design = Design.of(terms, data, known)
+    if len(design.names) != 1:
         raise InputError("The outcome must be one numeric column.")
-    return Columns(np.where(known[:, None], outcome.values, np.nan), outcome.names)
+    values.warnings += design.warnings
+    outcome = design.columns()
+    outcome.values[~known] = np.nan
+    return outcome
 
 
-def _regressor_data(values: Values, roles: Roles, order: Array) -> pd.DataFrame:
-    columns = {
-        name: values.variable(name, categorical=(name, False) not in roles.uses).array
+def _outcome_variables(values: Values, terms: Terms) -> dict[str, Variable]:
+    use: Use = "inside" if any(factor.quotes_text for factor in terms.factors) else "outcome"
+    return {name: values.read(name, use) for name in terms.variables}
+
+
+def _uses(roles: Roles) -> dict[str, Use]:
+    sides = [side for side in (roles.covariates, roles.instruments, roles.contextual) if side]
+    alone = {f.text for side in sides for f in side.factors if f.is_column}
+    inside = {name for name, as_category in roles.uses if not as_category}
+    return {
+        name: "alone" if name in alone else "inside" if name in inside else "category"
         for name in dict(roles.uses)
     }
-    ordered = {name: column.take(order) for name, column in columns.items()}
-    return pd.DataFrame(ordered, index=pd.RangeIndex(len(order)), copy=False)
 
 
-def _complete(data: pd.DataFrame, terms: Terms) -> Any:
-    known = data[terms.variables].notna().to_numpy(bool).all(axis=1)
+def _complete(data: Mapping[str, Variable], terms: Terms, among: Array) -> Array:
+    known = among.copy()
+    for name in terms.variables:
+        known &= pd.notna(data[name].shown)
     if not known.any():
         raise InputError(f"No node has a value in all of {listed(terms.variables, 20)}.")
     return known
 
 
-def _matrices(
-    data: pd.DataFrame, roles: Roles, rows: Any
-) -> tuple[Columns, Columns, Columns | None]:
-    def zero_if_unknown(terms: Terms, known: Any) -> Columns:
-        columns = terms.matrix(data, known)
-        if known.all():
-            return columns
-        return Columns(np.where(np.isfinite(columns.values), columns.values, 0), columns.names)
+def _instruments(data: Mapping[str, Variable], terms: Terms | None, nodes: int) -> Design | None:
+    if terms is None:
+        return None
+    return Design.of(terms, data, _complete(data, terms, np.ones(nodes, bool)))
 
-    covariates = instruments = zero_if_unknown(roles.covariates, rows)
-    if taken := [n for n in covariates.names if n in ("peer", INTERCEPT) or n.startswith("peer:")]:
-        raise InputError(f"The name {listed(taken)} is that of a coefficient. Rename the column.")
-    if roles.instruments is not None:
-        instruments = zero_if_unknown(roles.instruments, _complete(data, roles.instruments))
-    if roles.contextual is None or not roles.contextual.terms:
-        return covariates, instruments, None
-    if gaps := [name for name in roles.contextual.variables if data[name].isna().any()]:
+
+def _contextual(data: Mapping[str, Variable], terms: Terms | None, nodes: int) -> Design | None:
+    if terms is None or not terms.terms:
+        return None
+    if gaps := [name for name in terms.variables if pd.isna(data[name].shown).any()]:
         raise InputError(
             f"The contextual variable {listed(gaps)} is unknown for some nodes, and so then is "
             "their peers' regressor. Fill it in, or remove those nodes."
         )
-    return covariates, instruments, roles.contextual.matrix(data, np.ones(len(data), bool))
+    return Design.of(terms, data, np.ones(nodes, bool))
 
 
 def _check_size(
-    group_sizes: Array, x: Columns, z: Columns, contextual: Columns | None, categories: int
+    group_sizes: Array, x: Design, z: Design | None, contextual: Design | None, categories: int
 ) -> None:
-    remedy = "Use fewer covariates, instruments or categories."
-    check_limit("regressors", len(x.names), "The formula", remedy)
+    for design, what in ((x, "The formula"), (z, "`instruments`"), (contextual, "`contextual`")):
+        if design:
+            remedy = "Merge its categories, or code it as numbers."
+            for part in design.parts:
+                check_limit("regressors", len(part.names), f"The term {part.term!r}", remedy)
+            check_limit("regressors", len(design.names), what, FEWER)
     lagged = 1 + (len(contextual.names) if contextual else 0)
     slots = 2 * lagged * categories
-    width = len(x.names) + len(z.names) * min(lagged, 2) + slots
-    check_limit("nodes times instruments", int(group_sizes.sum()) * width, "The model", remedy)
+    width = len(x.names) + len((z or x).names) * min(lagged, 2) + slots
+    check_limit("nodes times instruments", int(group_sizes.sum()) * width, "The model", FEWER)
     groups = len(group_sizes)
-    check_limit("groups times squared instruments", groups * width**2, "The model", remedy)
+    check_limit("groups times squared instruments", groups * width**2, "The model", FEWER)

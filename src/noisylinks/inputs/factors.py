@@ -1,0 +1,180 @@
+"""One column or expression of a formula, and what it may contain. A formula never runs code."""
+
+import ast
+import operator
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NoReturn
+
+import numpy as np
+
+from noisylinks.errors import InputError
+from noisylinks.inputs.limits import check_limit
+
+ELEMENTWISE: dict[str, Callable[..., Any]] = {
+    **{name: getattr(np, name) for name in ("log", "log2", "log10", "exp")},
+    **{f"np.{n}": getattr(np, n) for n in ("log", "log1p", "exp", "sqrt", "abs", "arcsinh")},
+}
+# The settings that each function takes after its variable.
+SETTINGS: dict[str, tuple[str, ...]] = {
+    "C": ("contrasts", "levels"),
+    "I": (),
+    "center": (),
+    "scale": ("center", "scale", "ddof"),
+    "poly": ("degree", "raw"),
+    **dict.fromkeys(ELEMENTWISE, ()),
+}
+ARITHMETIC: dict[type, Callable[..., Any]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.FloorDiv: operator.floordiv,
+    ast.Mod: operator.mod,
+    ast.Pow: operator.pow,
+    ast.UAdd: operator.pos,
+    ast.USub: operator.neg,
+}
+COMPARISONS: dict[type, Callable[..., Any]] = {
+    ast.Eq: operator.eq,
+    ast.NotEq: operator.ne,
+    ast.Lt: operator.lt,
+    ast.LtE: operator.le,
+    ast.Gt: operator.gt,
+    ast.GtE: operator.ge,
+}
+_LOGIC = (ast.BitAnd, ast.BitOr, ast.BitXor, ast.Invert)
+_USE_LOGIC = "Join comparisons with & or |, each in parentheses, as in I((a == 1) | (b > 2))."
+_ALLOWED = (
+    f"A formula may use columns, arithmetic, comparisons and {', '.join(SETTINGS)}. Put a name "
+    "with dots, spaces or signs in `backticks`, and compute anything else as a column first."
+)
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The level that `contr.treatment` names."""
+
+    level: Any
+
+
+@dataclass(frozen=True)
+class Factor:
+    """Two factors are equal if they say the same, however they are spaced or quoted."""
+
+    key: str
+    text: str = field(compare=False)
+    tree: ast.expr = field(compare=False)
+
+    @classmethod
+    def of(cls, source: str, quoted: Mapping[str, str], is_name: bool) -> "Factor":
+        """`quoted` gives the columns for which names in `source` stand in."""
+        tree = ast.Name(source) if is_name else ast.parse(source, mode="eval").body
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Name):
+                node.id = quoted.get(node.id, node.id)
+        text = re.sub(r"\w+", lambda m: f"`{quoted[m[0]]}`" if m[0] in quoted else m[0], source)
+        factor = cls(ast.dump(tree), tree.id if isinstance(tree, ast.Name) else text, tree)
+        if not factor.uses:
+            factor.refuse("It uses no column. Leave it out.")
+        if function_of(tree) == "poly":
+            check_limit("degrees", factor.width, f"The term {text!r}", "Use a lower degree.")
+        return factor
+
+    @property
+    def uses(self) -> list[tuple[str, bool]]:
+        """Each column, and whether as C(column)."""
+        tree = self.tree
+        if isinstance(tree, ast.Call) and function_of(tree) in ("C", "poly"):
+            self.settings(tree)
+            as_category = function_of(tree) == "C" and isinstance(tree.args[0], ast.Name)
+            return [(name, as_category) for name in self._columns(tree.args[0])]
+        return [(name, False) for name in self._columns(tree)]
+
+    @property
+    def is_column(self) -> bool:
+        return isinstance(self.tree, ast.Name)
+
+    @property
+    def quotes_text(self) -> bool:
+        """As I(status == 'employed') does."""
+        constants = (node for node in ast.walk(self.tree) if isinstance(node, ast.Constant))
+        return any(isinstance(node.value, str) for node in constants)
+
+    @property
+    def width(self) -> int:
+        """The number of columns, unless it is a category."""
+        if not isinstance(self.tree, ast.Call) or function_of(self.tree) != "poly":
+            return 1
+        degree = self.settings(self.tree).get("degree", 1)
+        if type(degree) is not int or degree < 1:
+            self.refuse("The degree must be a whole number, 1 or more.")
+        return degree
+
+    def settings(self, call: ast.Call) -> dict[str, Any]:
+        """A call's arguments after the first. They are constants."""
+        function = function_of(call)
+        names = SETTINGS[function]
+        given = dict(zip(names, call.args[1:], strict=False))
+        given |= {keyword.arg or "": keyword.value for keyword in call.keywords}
+        if len(given) != len(call.args) - 1 + len(call.keywords) or given.keys() - set(names):
+            more = f", then {', '.join(names)}" if names else ""
+            self.refuse(f"{function} takes one variable{more}.")
+        return {name: self._constant(node) for name, node in given.items()}
+
+    def refuse(self, reason: str = _ALLOWED) -> NoReturn:
+        raise InputError(f"The term {self.text!r} is not allowed. {reason}")
+
+    def _constant(self, node: ast.expr) -> Any:
+        if isinstance(node, ast.Call) and function_of(node) == "contr.treatment":
+            given = [*node.args, *(keyword.value for keyword in node.keywords)]
+            if len(given) > 1 or any(keyword.arg != "base" for keyword in node.keywords):
+                self.refuse("contr.treatment takes the reference level alone.")
+            return Reference(self._constant(given[0])) if given else None
+        try:
+            return ast.literal_eval(node)
+        except (ValueError, TypeError):
+            self.refuse(f"{ast.unparse(node)} stands where a number or quoted text is expected.")
+
+    def _columns(self, node: ast.expr) -> Iterator[str]:
+        if isinstance(node, ast.Name):
+            yield node.id
+        else:
+            for operand in self._operands(node):
+                yield from self._columns(operand)
+
+    def _operands(self, node: ast.expr) -> list[ast.expr]:
+        operands = [child for child in ast.iter_child_nodes(node) if isinstance(child, ast.expr)]
+        match node:
+            case ast.Constant(int() | float() | str()):
+                return []
+            case ast.Call() if function_of(node) in ("C", "poly"):
+                self.refuse(f"{function_of(node)} makes several columns, so nothing can hold it.")
+            case ast.Call() if function_of(node) in SETTINGS:
+                self.settings(node)
+                return node.args[:1]
+            case ast.Compare(ops=signs) if all(type(sign) in COMPARISONS for sign in signs):
+                return operands
+            case ast.BinOp(op=sign) | ast.UnaryOp(op=sign) if type(sign) in ARITHMETIC:
+                return operands
+            case ast.BinOp() | ast.UnaryOp() if is_logical(node) and all(map(is_logical, operands)):
+                return operands
+            case ast.BinOp(op=ast.BitXor()):
+                self.refuse("Write a power with **, as in I(age**2).")
+            case ast.BoolOp() | ast.BinOp() | ast.UnaryOp() if is_logical(node):
+                self.refuse(_USE_LOGIC)
+        self.refuse()
+
+
+def function_of(node: ast.expr) -> str:
+    return ast.unparse(node.func) if isinstance(node, ast.Call) else ""
+
+
+def is_logical(node: ast.expr) -> bool:
+    """Whether an expression is true or false."""
+    if isinstance(node, ast.Call):
+        return function_of(node) == "I" and len(node.args) == 1 and is_logical(node.args[0])
+    if isinstance(node, ast.BinOp | ast.UnaryOp):
+        return isinstance(node.op, _LOGIC)
+    return isinstance(node, ast.Compare | ast.BoolOp)
