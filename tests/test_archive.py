@@ -1,6 +1,7 @@
 """Finding and cleaning the archive, in each form that it comes in."""
 
 import io
+import shutil
 import zipfile
 
 import pandas as pd
@@ -125,5 +126,33 @@ def test_the_order_of_looking(synthetic_archive, tmp_path):
         with pytest.raises(DataError, match=problem):
             find_archive(str(named), folders)
     copies[0].write_bytes(copies[0].read_bytes()[:5000])
+    assert find_archive(None, folders) == copies[1]
     with pytest.raises(DataError, match="any name.zip is not a readable zip"):
-        find_archive(None, folders)
+        find_archive(None, folders[:3])
+
+
+def test_every_zip_that_is_passed_over_is_named_once(synthetic_archive, tmp_path, capsys):
+    (tmp_path / "a.zip").write_text("<html>")
+    zipfile.ZipFile(tmp_path / "b.ZIP", "w").close()
+    used, _ = (shutil.copy(synthetic_archive, tmp_path / name) for name in ("c.zip", "d.zip"))
+    assert find_archive(None, [tmp_path]) == find_archive(str(tmp_path), []) == used
+    damaged, unrelated, second = capsys.readouterr().err.splitlines()
+    assert "a.zip was not used: it is not a readable zip" in damaged
+    assert f"b.ZIP was not used: it holds no {CENSUS}" in unrelated
+    assert f"d.zip was not used: the data are read from {used}" in second
+
+
+def test_dataverses_zip_of_the_whole_data_set_is_read_in_place(synthetic_archive, tmp_path):
+    whole = tmp_path / "dataverse_files.zip"
+    with zipfile.ZipFile(whole, "w") as archive:
+        archive.writestr("MANIFEST.TXT", "datav4.0.zip (application/zip)")
+        archive.write(synthetic_archive, "datav4.0.zip")
+    assert find_archive(None, [tmp_path]) == find_archive(str(whole), []) == whole
+    inner, plain = Archive(whole), Archive(synthetic_archive)
+    assert inner.names == plain.names
+    assert inner.read(CENSUS) == plain.read(CENSUS)
+    assert list(tmp_path.iterdir()) == [whole]
+    with zipfile.ZipFile(whole, "w") as archive:
+        archive.writestr("datav4.0.zip", synthetic_archive.read_bytes()[:5000])
+    with pytest.raises(DataError, match="dataverse_files.zip is not a readable zip"):
+        find_archive(str(whole), [])
