@@ -6,8 +6,10 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
+from noisylinks.errors import DataError
 from noisylinks.microfinance.download import download
-from project import QUICK, Project
+from noisylinks.microfinance.source import Data, obtain
+from project import QUICK, Project, shipped
 
 
 @pytest.fixture(scope="module")
@@ -62,6 +64,21 @@ def test_a_bad_answer_is_not_kept_and_the_next_address_is_tried(
     assert download([f"{address}/{path}", f"{address}/good"], md5, target, 1) == []
     assert hashlib.md5(target.read_bytes()).hexdigest() == md5
     assert " MB" in capsys.readouterr().err
+
+
+def test_obtain_downloads_once_and_only_when_allowed(server, tmp_path):
+    address, md5 = server
+
+    def data(path):
+        changes = {"urls": [f"{address}/{path}"], "md5": md5, "folders": [str(tmp_path / "raw")]}
+        return Data(**shipped()["data"] | changes)
+
+    with pytest.raises(DataError, match="turned off"):
+        obtain(data("good"), offline=True)
+    with pytest.raises(DataError, match="/gone: .*404"):
+        obtain(data("gone"), offline=False)
+    found = obtain(data("good"), offline=False)
+    assert found == obtain(data("gone"), offline=False) == tmp_path / "raw" / "datav4.0.zip"
 
 
 @pytest.mark.workflow
