@@ -123,6 +123,7 @@ def test_the_reference_is_named_by_code_or_by_label(drawn, tmp_path):
         ("y ~ x:z + `x:z`", "Two terms have the name 'x:z'"),
         ("y ~ I(x * 9**9**9)", "too large"),
         ("y ~ I(x**400)", "huge"),
+        (f"y ~ scale(x, {10**400})", "too large"),
         ("y ~ poly(x, 100000)", "100,000 degrees"),
         ("y ~ (x + z)**999999999", "degrees"),
         ("y ~ ({})**9".format("+".join(f"v{k}" for k in range(12))), "limit of 500"),
@@ -178,8 +179,8 @@ def peak_bytes(function):
 
 
 def test_dummies_take_little_more_than_their_matrix_and_are_counted_first():
-    count = 30_000
-    levels = {name: np.random.default_rng(0).integers(0, 200, count) for name in "abc"}
+    count, rng = 30_000, np.random.default_rng(0)
+    levels = {name: rng.integers(0, 200, count) for name in "abc"}
     nodes = pd.DataFrame(levels | {"y": 1.0})
     assert peak_bytes(lambda: regressors("y ~ C(a)", nodes)) < 1.25 * count * 200 * 8
 
@@ -188,6 +189,8 @@ def test_dummies_take_little_more_than_their_matrix_and_are_counted_first():
             regressors("y ~ C(a) + C(b) + C(c)", nodes)
 
     assert peak_bytes(refused) < 0.1 * count * 200 * 8
+    with pytest.raises(noisylinks.InputError, match=r"'C\(a \* 200 \+ b\)' has .* Merge"):
+        regressors("y ~ C(a * 200 + b)", nodes)
 
 
 ATOMS = st.sampled_from(

@@ -1,5 +1,7 @@
 """Dummies that the group effects make redundant."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 
@@ -31,7 +33,7 @@ def without_absorbed(design: Design, group_sizes: Array, rows: Array) -> tuple[D
                 f"The dummies of {part.term!r} were left out ({listed(names, 3)}): they are "
                 "constant within every group, so the group effects absorb them."
             )
-    return design.with_parts(parts), notes
+    return replace(design, parts=tuple(parts)), notes
 
 
 def _identified(dummies: Dummies, group_sizes: Array, rows: Array) -> Array:

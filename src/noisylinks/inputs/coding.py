@@ -110,7 +110,7 @@ def _category(
 def _find(level: Any, variable: Variable, category: pd.Categorical) -> int:
     """A level's place, by its code or by its name; -1 if it has none."""
     if isinstance(level, int | float) and variable.numbers is not None:
-        found = category.codes[variable.numbers == float(str(level + 0))]
+        found = category.codes[variable.numbers == level]
     else:
         found = np.flatnonzero(category.categories.map(str) == str(level))
     return int(found[0]) if len(found) else -1
@@ -119,7 +119,7 @@ def _find(level: Any, variable: Variable, category: pd.Categorical) -> int:
 def _contrast_matrix(factor: Factor, contrasts: Any, levels: int) -> Array:
     try:
         weights = np.array(contrasts, float)
-    except (TypeError, ValueError, OverflowError):
+    except (TypeError, ValueError):
         weights = np.empty(0)
     if weights.ndim != 2 or not 0 < weights.shape[1] <= levels == len(weights):
         factor.refuse(

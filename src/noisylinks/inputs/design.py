@@ -2,8 +2,8 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from dataclasses import dataclass
+from functools import cache, cached_property, reduce
 from itertools import chain, combinations, product
 from math import prod
 
@@ -23,6 +23,7 @@ from noisylinks.method.groups import Array
 from noisylinks.method.sample import Columns
 
 FEWER = "Use fewer covariates, instruments or categories."
+_MERGE = "Merge its categories, or code it as numbers."
 _ROWS_AT_ONCE = 4096
 _LARGEST = 1e150  # beyond it, a sum of squares overflows
 
@@ -63,14 +64,20 @@ class Design:
     warnings: list[str]
 
     @classmethod
-    def of(cls, terms: Terms, variables: Mapping[str, Variable], basis: Array) -> "Design":
+    def of(
+        cls, terms: Terms, variables: Mapping[str, Variable], basis: Array, group_effects: int = 0
+    ) -> "Design":
+        """Each of the `group_effects` may later absorb one of a category's dummies."""
         least = sum(factor.width for factor in terms.factors)
         check_limit("regressors", least, "The formula", FEWER)
         check_limit("nodes times instruments", 2 * least * len(basis), "The model", FEWER)
         coded, warnings = {}, []
         for factor in terms.factors:
             evaluation = Evaluation(factor, variables, basis)
-            coded[factor] = encode(factor, evaluation, basis)
+            coded[factor] = each = encode(factor, evaluation, basis)
+            if isinstance(each, Category):
+                dummies = len(each.levels) - max(group_effects, 1)
+                check_limit("regressors", dummies, f"The term {factor.text!r}", _MERGE)
             warnings += evaluation.warnings
         _check_interactions(terms, coded)
         warnings += [
@@ -85,10 +92,8 @@ class Design:
     def names(self) -> tuple[str, ...]:
         return tuple(name for part in self.parts for name in part.names)
 
-    def with_parts(self, parts: list[Part]) -> "Design":
-        return replace(self, parts=tuple(parts))
-
-    def columns(self, unknown: float = 0) -> Columns:
+    def columns(self) -> Columns:
+        """0 where a value is unknown."""
         names = self.names
         if twice := [name for name, count in Counter(names).items() if count > 1]:
             raise InputError(f"Two terms have the name {listed(twice)}. Rename a column or level.")
@@ -102,7 +107,7 @@ class Design:
             if not (finite := np.abs(block) < _LARGEST).all():
                 if (broken := ~finite[self.basis[span]].all(axis=0)).any():
                     raise undefined(names[broken.argmax()])
-                block[~finite] = unknown
+                block[~finite] = 0
         return Columns(values, names)
 
 
@@ -115,8 +120,7 @@ def _check_interactions(terms: Terms, coded: Mapping[Factor, Numbers | Category]
     spanned: dict[frozenset[Factor], int] = {}
     for term in (term for term in terms.terms if len(term) > 1):
         size = prod(levels.get(factor, factor.width) for factor in term)
-        remedy = "Merge its categories, or code it as numbers."
-        check_limit("regressors", size, f"The term {term_text(term)!r}", remedy)
+        check_limit("regressors", size, f"The term {term_text(term)!r}", _MERGE)
         categories = [factor for factor in term if factor in levels]
         for count in range(len(categories) + 1):
             for left_out in combinations(categories, count):
@@ -126,6 +130,7 @@ def _check_interactions(terms: Terms, coded: Mapping[Factor, Numbers | Category]
 
 
 def _parts(terms: Terms, coded: Mapping[Factor, Numbers | Category]) -> tuple[Part, ...]:
+    @cache
     def block(factor: Factor, reduced: bool) -> Numbers | Dummies:
         each = coded[factor]
         return each.coded(reduced) if isinstance(each, Category) else each

@@ -52,8 +52,8 @@ class Evaluation:
                 return self._variables[name].numbers
             case ast.Constant(str(text)):
                 self._factor.refuse(f"The text {text!r} can only be compared with a category.")
-            case ast.Constant(value):
-                numbers = np.float64(str(value + 0))  # type: ignore[operator]
+            case ast.Constant(int() | float() as value):
+                numbers: Any = np.float64(value)
             case ast.Call():
                 numbers = self._call(node)
             case ast.Compare(left, signs, others):

@@ -74,6 +74,8 @@ class Factor:
         for node in ast.walk(tree):
             if isinstance(node, ast.Name):
                 node.id = quoted.get(node.id, node.id)
+            elif isinstance(node, ast.Constant) and isinstance(node.value, int):
+                float(node.value)  # an OverflowError is better now than in the arithmetic
         text = re.sub(r"\w+", lambda m: f"`{quoted[m[0]]}`" if m[0] in quoted else m[0], source)
         factor = cls(ast.dump(tree), tree.id if isinstance(tree, ast.Name) else text, tree)
         if not factor.uses:

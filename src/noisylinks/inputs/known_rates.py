@@ -37,7 +37,7 @@ def known_rates(
         rates = [given[name] for name in names]
     try:
         return np.array(rates, float).reshape(measures, 1, 1, 2)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         example = [(0.01, 0.2)] * measures
         raise InputError(f"`rates` needs one (p0, p1) for each measure, as in {example}.") from None
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from numbers import Integral, Real
+from numbers import Real
 from string import ascii_lowercase
 from typing import Any
 
@@ -61,8 +61,6 @@ def holds_code(
 
 
 def _as_number(code: Code) -> float | None:
-    if isinstance(code, Integral):
-        return int(code)
     text = str(code).strip().replace("\u2212", "-")
     try:
         number = Decimal(text)
@@ -70,7 +68,7 @@ def _as_number(code: Code) -> float | None:
         return None
     if number.is_nan() or "_" in text:
         return None
-    whole = number.is_finite() and number.adjusted() < 19 and number == int(number)
+    whole = number.is_finite() and number.adjusted() < 30 and number == int(number)
     return int(number) if whole else float(number)
 
 

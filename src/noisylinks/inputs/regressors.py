@@ -45,8 +45,9 @@ def read_regressors(
         set_aside["nodes outside the subset, kept as peers"] = int((has_outcome & ~chosen).sum())
     set_aside["nodes without a covariate, kept as peers"] = int((chosen & ~complete).sum())
     rows = complete & chosen
-    x = Design.of(roles.covariates, data, complete)
-    if roles.covariates.beside_group_effects:
+    group_effects = len(group_sizes) * roles.covariates.beside_group_effects
+    x = Design.of(roles.covariates, data, complete, group_effects)
+    if group_effects:
         x, notes = without_absorbed(x, group_sizes, rows)
         values.notes += notes
     z = _instruments(data, roles.instruments, len(order))
@@ -137,9 +138,6 @@ def _check_size(
 ) -> None:
     for design, what in ((x, "The formula"), (z, "`instruments`"), (contextual, "`contextual`")):
         if design:
-            remedy = "Merge its categories, or code it as numbers."
-            for part in design.parts:
-                check_limit("regressors", len(part.names), f"The term {part.term!r}", remedy)
             check_limit("regressors", len(design.names), what, FEWER)
     lagged = 1 + (len(contextual.names) if contextual else 0)
     slots = 2 * lagged * categories
