@@ -139,6 +139,7 @@ def test_refusals(formula, message):
 @pytest.mark.parametrize(
     ("formula", "said"),
     [
+        ("y ~ x2 + age + x2", "'x2' is written twice"),
         ("y ~ x2 / age", "Write a ratio as I(x2 / b)"),
         ("y ~ x2 + I((kind == 'a') | (kind == 'B'))", "no node has the value 'B'"),
     ],

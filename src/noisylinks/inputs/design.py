@@ -80,13 +80,7 @@ class Design:
                 check_limit("regressors", dummies, f"The term {factor.text!r}", _MERGE)
             warnings += evaluation.warnings
         _check_interactions(terms, coded)
-        warnings += [
-            f"Outside I(), {factor.text}/b means {factor.text} + {factor.text}:b. Write a ratio "
-            f"as I({factor.text} / b)."
-            for factor in chain(*terms.nested)
-            if isinstance(coded.get(factor), Numbers)
-        ]
-        return cls(_parts(terms, coded), basis, warnings)
+        return cls(_parts(terms, coded), basis, warnings + _slips(terms, coded))
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -109,6 +103,14 @@ class Design:
                     raise undefined(names[broken.argmax()])
                 block[~finite] = 0
         return Columns(values, names)
+
+
+def _slips(terms: Terms, coded: Mapping[Factor, Numbers | Category]) -> list[str]:
+    ratios = [f.text for f in chain(*terms.nested) if isinstance(coded.get(f), Numbers)]
+    return [
+        *(f"Outside I(), {a}/b means {a} + {a}:b. Write a ratio as I({a} / b)." for a in ratios),
+        *(f"The term {term_text(t)!r} is written twice, and counts once." for t in terms.repeated),
+    ]
 
 
 def _check_interactions(terms: Terms, coded: Mapping[Factor, Numbers | Category]) -> None:

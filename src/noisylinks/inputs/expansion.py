@@ -32,6 +32,7 @@ class Expansion:
         self._quoted = quoted
         self.intercept = True
         self.nested: list[Term] = []  # what stands before a /
+        self.repeated: list[Term] = []
         self.terms = [] if tree is None else sorted(self._sum(tree, outermost=True), key=len)
 
     def _sum(self, node: Any, outermost: bool = False) -> list[Term]:
@@ -40,11 +41,16 @@ class Expansion:
             steps.append((sign_of(node), node.args[-1]))
             node = node.args[0] if len(node.args) == 2 else None
         terms: list[Term] = []
+        written = set()
         for sign, operand in reversed(steps if node is None else [*steps, ("+", node)]):
             if outermost and _number(operand) == "1":
                 self.intercept = sign == "+"
             elif sign == "+":
-                terms = _distinct(chain(terms, self._expand(operand)))
+                added = self._expand(operand)
+                if len(added) == 1:  # a + a*b is usual, and a + a a slip
+                    self.repeated += added * (frozenset(added[0]) in written)
+                    written.add(frozenset(added[0]))
+                terms = _distinct(chain(terms, added))
             else:
                 terms = _without(terms, self._expand(operand))
         return terms

@@ -25,6 +25,7 @@ class Terms:
 
     terms: tuple[Term, ...]
     nested: tuple[Term, ...] = ()  # what stands before a /
+    repeated: tuple[Term, ...] = ()
     beside_group_effects: bool = False
 
     @cached_property
@@ -83,7 +84,7 @@ def parse_terms(items: str | Sequence[str], what: str) -> Terms:
 
 
 def _terms(side: Expansion, beside_group_effects: bool = False) -> Terms:
-    return Terms(tuple(side.terms), tuple(side.nested), beside_group_effects)
+    return Terms(tuple(side.terms), tuple(side.nested), tuple(side.repeated), beside_group_effects)
 
 
 @contextmanager
