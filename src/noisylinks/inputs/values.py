@@ -79,9 +79,10 @@ class Values:
         coded = holds_code(column, codes, labels)
         if coded.any():
             found = (f"{c:.15g}" if isinstance(c, float) else c for c in column[coded].unique())
+            remedy = " If it is a value, set `missing`." * (self._codes == MISSING)
             self.notes.append(
-                f"{listed(found)} in column {name!r} was read as missing in {coded.sum():,} rows. "
-                "If it is a value, set `missing`."
+                f"{listed(found)} in column {name!r} was read as missing in {coded.sum():,} rows."
+                + remedy
             )
         return _masked(column, coded)
 
