@@ -9,8 +9,8 @@ from scipy import stats
 import dense
 from noisylinks import simulate
 from noisylinks.method.adjusted import Profiles
-from noisylinks.method.blocks import form_block
 from noisylinks.method.cautions import noisy_means
+from noisylinks.method.equations import Equation, equation
 from noisylinks.method.estimator import estimate
 from noisylinks.method.forms import own_form
 from noisylinks.method.model import Model
@@ -92,11 +92,14 @@ def test_one_measure_moments_have_mean_zero_under_fixed_effects(
         category=np.tile(kind, count),
         category_names=tuple("ab"[:categories]),
     )
-    block = form_block(sample, own_form(sample, 0), peers, True)
-    params = np.array([0.2, *[1] * contextual, 1, 2])
-    np.testing.assert_allclose(chances @ (block.zy - block.zr(rates) @ params), 0, atol=1e-12)
-    uncorrected = type(block)(block.names, block.zz, block.zx, block.zy, block.terms[:1])
-    assert np.abs(chances @ (block.zy - uncorrected.zr(rates) @ params)).max() > 1e-3
+    corrected = equation(sample, own_form(sample, 0), peers, True)
+    params = np.array([0.2, *[1] * contextual, 1, 2])[:, None]
+
+    def mean_moments(form):
+        return chances @ (form.z.zy - form.times(form.peer_products(rates), params)[..., 0])
+
+    np.testing.assert_allclose(mean_moments(corrected), 0, atol=1e-12)
+    assert np.abs(mean_moments(Equation(corrected.z, corrected.terms[:1]))).max() > 1e-3
 
 
 @pytest.mark.parametrize(

@@ -20,8 +20,8 @@ def warnings_for(fit: Estimate) -> list[str]:
     found = [*_rate_warnings(fit), *_resampling_warnings(fit)]
     if fit.sample.clusters < FEW_GROUPS:
         found.append(
-            f"There are only {fit.sample.clusters} groups, and clustered errors are too small "
-            "with so few. The jackknife's are the least affected."
+            f"There are only {fit.sample.clusters} {fit.sample.unit}s, and clustered errors are "
+            "too small with so few. The jackknife's are the least affected."
         )
     if fit.model.method == "ols":
         return found
@@ -91,16 +91,18 @@ def _resampling_warnings(fit: Estimate) -> list[str]:
     found = lost_draws(fit)
     if rare := [name for name, count in zip(fit.names, lost, strict=True) if count > lost[0]]:
         effect = "has no jackknife error" if vcov == "jackknife" else "is absent from some draws"
-        found.append(f"The coefficient of {listed(rare)} rests on very few groups and {effect}.")
+        found.append(
+            f"The coefficient of {listed(rare)} rests on very few {fit.sample.unit}s and {effect}."
+        )
     return found
 
 
 def notes_for(fit: Estimate) -> list[str]:
     found = _survey_notes(fit)
     found += [
-        f"Instruments that add nothing to the others were left out: {listed(block.redundant)}."
-        for block in fit.forms
-        if block.redundant
+        f"Instruments that add nothing to the others were left out: {listed(form.z.redundant)}."
+        for form in fit.forms
+        if form.z.redundant
     ]
     if outside := _outside_unit_interval(fit, 0):
         found.append(f"{listed(outside)} is outside [0, 1] and is used as it is.")

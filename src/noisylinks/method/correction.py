@@ -16,7 +16,7 @@ from noisylinks.method.forms import Form
 from noisylinks.method.groups import Array
 from noisylinks.method.instruments import Instruments, sources
 from noisylinks.method.sample import Sample
-from noisylinks.method.terms import Cells, Term
+from noisylinks.method.terms import Strata, Term
 
 # a_ij = sum over parts of left_i * right_j * among_ij, for the instruments from `offset` on.
 _Part = tuple[int, Array, Array, sparse.csr_array | None]
@@ -37,13 +37,13 @@ def _parts(sample: Sample, reverse: sparse.csr_array, source: Array) -> Iterator
 
 
 def demeaning_correction(
-    sample: Sample, form: Form, peers: str, degree: bool, z: Instruments, cells: Cells
+    sample: Sample, form: Form, peers: str, degree: bool, z: Instruments, strata: Strata
 ) -> Term:
     reports, lagged, groups = form.peers, sample.lagged.values, sample.row_groups
     source = sources(sample, form.instruments, peers, degree).values
     slots = 2 * reports.category_count
     width = slots if peers == "sum" else slots + slots**2
-    cross = np.zeros((len(cells.group), width, len(z.names), lagged.shape[1]))
+    cross = np.zeros((len(strata.cluster), width, len(z.basis), lagged.shape[1]))
     sizes = groups.spread(groups.sizes)[:, None]
     for offset, left, right, among in _parts(sample, form.instruments.links, source):
         sums = slot_sums(sample, reports, right[:, None] * lagged, among)
@@ -53,7 +53,9 @@ def demeaning_correction(
             others[:, range(slots), range(slots)] -= sums
             sums = np.concatenate([sums, others.reshape(len(sums), slots**2, -1)], axis=1)
         start = z.covariates + offset
-        cross[:, :, start : start + left.shape[1]] += cells.products(
+        cross[:, :, start : start + left.shape[1]] += strata.products(
             sample.regressed(left) / sizes, sample.regressed(sums)
         )
-    return Term(reports, cells, cross, profiles(sample, reports, peers).covariance_weights)
+    if not z.as_defined:
+        cross = z.basis.T @ cross
+    return Term(reports, strata, cross, profiles(sample, reports, peers).covariance_weights)

@@ -1,7 +1,7 @@
 """Cluster-robust tests of the instruments and of the two forms.
 
-Each treats the groups' moments as independent draws and takes Hotelling's reference distribution,
-which allows for their covariance being estimated from few groups. Each form has its own group
+Each treats the clusters' moments as independent draws and takes Hotelling's reference distribution,
+which allows for their covariance being estimated from few clusters. Each form has its own group
 effects and its own covariate coefficients here.
 """
 
@@ -12,14 +12,14 @@ import numpy as np
 from scipy import linalg, special
 
 from noisylinks.errors import IdentificationError
-from noisylinks.method.blocks import Block, form_block
+from noisylinks.method.equations import Equation, equation
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.forms import others_form
 from noisylinks.method.groups import Array
-from noisylinks.method.rank import dependent_columns, unit_scale
-from noisylinks.method.twosls import solve_scaled, two_sls
+from noisylinks.method.rank import full_rank, solve_scaled
+from noisylinks.method.twosls import two_sls
 
-SPARE_GROUPS = 5  # groups beyond the moments that a test needs
+SPARE_CLUSTERS = 5  # clusters beyond the moments that a test needs
 
 
 @dataclass(frozen=True)
@@ -49,29 +49,29 @@ class ConfidenceSet:
 
 
 def _obstacle(fit: Estimate, moments: Array) -> str:
-    groups, count = fit.sample.clusters, moments.shape[1]
-    if groups < count + SPARE_GROUPS:
-        return f"too few groups: {groups} for {count} restrictions, {count + SPARE_GROUPS} needed"
-    if dependent_columns(moments.T @ moments):
-        return "too few groups vary in some instrument"
+    clusters, count, few = fit.sample.clusters, moments.shape[1], f"too few {fit.sample.unit}s"
+    if clusters < count + SPARE_CLUSTERS:
+        return f"{few}: {clusters} for {count} restrictions, {count + SPARE_CLUSTERS} needed"
+    if not full_rank(moments.T @ moments):
+        return f"{few} vary in some instrument"
     return ""
 
 
-def _quadratic_form(total: Array, by_group: Array) -> float:
-    return float(total @ solve_scaled(by_group.T @ by_group, total[:, None])[:, 0])
+def _quadratic_form(total: Array, by_cluster: Array) -> float:
+    return float(total @ solve_scaled(by_cluster.T @ by_cluster, total[:, None])[:, 0])
 
 
-def _net_of(block: Block, target: Array, nuisance: Array) -> tuple[Array, Array, Array]:
-    """Fit `target` [group, instrument, k] on `nuisance` by 2SLS.
+def _net_of(form: Equation, target: Array, contextual: Array) -> tuple[Array, Array, Array]:
+    """Fit `target` [cluster, instrument, k] by 2SLS on the contextual terms and the covariates.
 
     Returns the residual moments, the coefficients, and a basis of the moments that the fit
     leaves free.
     """
-    total, scale = nuisance.sum(axis=0), unit_scale(block.gram)[:, None]
-    stage = solve_scaled(block.gram, total)
+    total, scale = form.total(contextual), form.z.grams.scale[:, None]
+    stage = solve_scaled(form.z.grams.total, total)
     coefficients = solve_scaled(stage.T @ total, stage.T @ target.sum(axis=0))
     free = np.linalg.qr(total / scale, mode="complete").Q[:, total.shape[1] :] / scale
-    return target - nuisance @ coefficients, coefficients, free
+    return target - form.times(contextual, coefficients), coefficients, free
 
 
 def first_stage_f(fit: Estimate) -> list[Statistic]:
@@ -79,34 +79,35 @@ def first_stage_f(fit: Estimate) -> list[Statistic]:
 
     With contextual effects it is conditional on them, as in Sanderson and Windmeijer (2016).
     """
-    statistics, groups = [], fit.sample.clusters
-    for block in fit.forms:
-        zr = block.zr(fit.rates.by_measure())
-        moments, _, free = _net_of(block, zr[..., :1], zr[..., 1:])
+    statistics, clusters = [], fit.sample.clusters
+    for form in fit.forms:
+        peer, grams = form.peer_products(fit.rates.by_measure()), form.z.grams
+        moments, _, free = _net_of(form, peer[..., :1], peer[..., 1:])
         total = moments.sum(axis=0)
-        scores = (moments - block.zz @ solve_scaled(block.gram, total))[..., 0] @ free
+        moments -= grams.times(solve_scaled(grams.total, total))
+        scores = moments[..., 0] @ free
         if reason := _obstacle(fit, scores):
             statistics.append(Statistic(reason=reason))
             continue
         df = free.shape[1]
         value = _quadratic_form(total[:, 0] @ free, scores) / df
-        pvalue = special.fdtrc(df, groups - df, value * (groups - df) / groups)
+        pvalue = special.fdtrc(df, clusters - df, value * (clusters - df) / clusters)
         statistics.append(Statistic(value, df, float(pvalue)))
     return statistics
 
 
 def _moment_line(fit: Estimate) -> tuple[Array, Array, Array]:
-    """By group, a and b such that a - peer * b are the free moments, first step included.
+    """By cluster, a and b such that a - peer * b are the free moments, first step included.
 
     The third array is b without the first step.
     """
     lines = []
-    for block in fit.forms:
-        zr = block.zr(fit.rates.by_measure())
-        target = np.stack([block.zy, zr[..., 0]], axis=-1)
-        moments, coefficients, free = _net_of(block, target, zr[..., 1:])
+    for form in fit.forms:
+        peer = form.peer_products(fit.rates.by_measure())
+        target = np.stack([form.z.zy, peer[..., 0]], axis=-1)
+        moments, coefficients, free = _net_of(form, target, peer[..., 1:])
         fixed = moments[..., 1] @ free
-        shift = block.first_step_shift(fit.rates)
+        shift = form.first_step_shift(fit.rates)
         if shift is not None:
             moments -= shift[..., 1:] @ coefficients[: shift.shape[-1] - 1]
             moments[..., 1] += shift[..., 0]
@@ -125,8 +126,8 @@ def weak_instrument_set(fit: Estimate, level: float = 0.95) -> ConfidenceSet:
         return ConfidenceSet(level=level, reason=reason)
     scale = np.linalg.norm(a, axis=0)
     a, b = a / scale, b / scale
-    groups, df = fit.sample.clusters, a.shape[1]
-    critical = groups * special.betaincinv(df / 2, (groups - df) / 2, level)
+    clusters, df = fit.sample.clusters, a.shape[1]
+    critical = clusters * special.betaincinv(df / 2, (clusters - df) / 2, level)
 
     def form(left: Array, right: Array) -> Array:
         return critical * left.T @ right - np.outer(left.sum(axis=0), right.sum(axis=0))
@@ -159,9 +160,9 @@ def overidentification(fit: Estimate) -> Statistic:
     moments = (a - fit.params[0] * b) @ free
     if reason := _obstacle(fit, moments):
         return Statistic(reason=reason)
-    groups, df = fit.sample.clusters, moments.shape[1]
+    clusters, df = fit.sample.clusters, moments.shape[1]
     value = _quadratic_form(moments.sum(axis=0), moments)
-    pvalue = special.betaincc(df / 2, (groups - df) / 2, min(value / groups, 1))
+    pvalue = special.betaincc(df / 2, (clusters - df) / 2, min(value / clusters, 1))
     return Statistic(value, df, float(pvalue))
 
 
@@ -173,7 +174,7 @@ def forms_agree(fit: Estimate) -> Statistic:
     if reason := _no_second_form(fit):
         return Statistic(reason=reason)
     try:
-        first, second = (two_sls([block], fit.rates) for block in _both_forms(fit))
+        first, second = (two_sls([form], fit.rates) for form in _both_forms(fit))
     except IdentificationError:
         return Statistic(reason="the other form has no estimate")
     influence = (first.influence - second.influence)[:, :1]
@@ -199,11 +200,11 @@ def _no_second_form(fit: Estimate) -> str:
     return ""
 
 
-def _both_forms(fit: Estimate) -> Sequence[Block]:
+def _both_forms(fit: Estimate) -> Sequence[Equation]:
     sample, model = fit.sample, fit.model
     if len(model.possible_forms(sample)) == 2:
         forms = replace(model, form=None).structural_forms(sample)
     else:
         forms = (*model.structural_forms(sample), others_form(sample))
     options = model.peers, model.fixed_effects, model.degree_instrument
-    return [form_block(sample, form, *options) for form in forms]
+    return [equation(sample, form, *options) for form in forms]

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from noisylinks.errors import IdentificationError
+from noisylinks.errors import IdentificationError, listed
 from noisylinks.method import resampling
 from noisylinks.method.adjusted import peer_regressors
-from noisylinks.method.blocks import Block, form_block
+from noisylinks.method.equations import Equation, equation
 from noisylinks.method.groups import Array
 from noisylinks.method.instruments import covariates
 from noisylinks.method.model import Model, check_model
@@ -26,7 +26,7 @@ class Estimate:
     given: Sample  # as passed in
     sample: Sample  # as fitted
     model: Model
-    forms: tuple[Block, ...]  # each by itself, however they were stacked
+    forms: tuple[Equation, ...]  # each by itself, however they were stacked
     solution: Solution
 
     @property
@@ -40,7 +40,7 @@ class Estimate:
     @cached_property
     def names(self) -> tuple[str, ...]:
         peer = () if self.model.method == "ols" else self.sample.lagged.names
-        return peer + self.forms[0].names[: self.forms[0].zx.shape[-1]]
+        return peer + self.forms[0].z.names[: self.forms[0].z.covariates]
 
     @cached_property
     def left_out(self) -> resampling.Replicates:
@@ -58,11 +58,10 @@ class Estimate:
             return solution.bread * (residuals @ residuals) / self._residual_dof
         if vcov == "jackknife":
             if np.isnan(self.left_out.params[:, 0]).any():
-                raise IdentificationError(
-                    "The jackknife has no answer: without one of the groups there is no "
-                    "estimate. The result rests on that group; `leave_one_out` shows which."
-                )
-            return resampling.jackknife_covariance(self.left_out.params)
+                raise IdentificationError(_no_jackknife(self))
+            # With known rates, a cluster without rows is no part of the sample.
+            counted = (self.sample.row_clusters.sizes > 0) | (self.rates.moments is not None)
+            return resampling.jackknife_covariance(self.left_out.params[counted])
         if vcov == "bootstrap":
             if np.isnan(self.bootstrapped.params[:, 0]).mean() > 0.5:
                 raise IdentificationError(
@@ -90,15 +89,15 @@ class Estimate:
 
     @property
     def _residual_dof(self) -> int:
-        effects = self.sample.clusters if self.model.fixed_effects else 0
+        effects = self.sample.fitted_groups if self.model.fixed_effects else 0
         return self.sample.nobs - len(self.params) - effects
 
     @property
     def _small_sample_factor(self) -> float:
         if not self.model.small_sample:
             return 1
-        groups, rows = self.sample.clusters, self.sample.nobs * len(self.forms)
-        return groups / (groups - 1) * (rows - 1) / (rows - len(self.params))
+        clusters, rows = self.sample.clusters, self.sample.nobs * len(self.forms)
+        return clusters / (clusters - 1) * (rows - 1) / (rows - len(self.params))
 
     @property
     def dof(self) -> float:
@@ -142,6 +141,29 @@ class Estimate:
         return estimate(self.given, replace(self.model, **changes))
 
 
+def _no_jackknife(fit: Estimate) -> str:
+    sample, unit = fit.sample, fit.sample.unit
+    failed = np.flatnonzero(np.isnan(fit.left_out.params[:, 0])).tolist()
+    estimated = fit.rates.moments is not None
+    no_rates = [s for s in failed if estimated and np.isnan(fit.left_out.rates[s]).all()]
+    causes = {
+        "the rates have no solution with p0 + p1 < 1. They are barely identified: give known "
+        "`rates`, or a `same` that predicts links more strongly": no_rates,
+        f"nothing identifies {fit.names[0]!r}: the other {unit}s have too little variation in it "
+        "or in its instruments": sorted(set(failed) - set(no_rates)),
+    }
+    sentences = [
+        f"Without {f'the {unit}' if len(culprits) == 1 else f'any one of the {unit}s'} "
+        f"{listed(map(sample.cluster_name, culprits))}, {cause}."
+        for cause, culprits in causes.items()
+        if culprits
+    ]
+    return (
+        f"The jackknife has no answer. {' '.join(sentences)} vcov='cluster' gives an estimate, but "
+        f"one that rests on single {unit}s."
+    )
+
+
 def first_step(sample: Sample, model: Model) -> Rates:
     sample = as_fitted(sample, model)
     if model.method != "adjusted":
@@ -158,10 +180,10 @@ def estimate(sample: Sample, model: Model, rates: Rates | None = None) -> Estima
     check_model(given, model)
     rates = rates or first_step(sample, model)
     forms = tuple(
-        form_block(sample, form, model.peers, model.fixed_effects, model.degree_instrument)
+        equation(sample, form, model.peers, model.fixed_effects, model.degree_instrument)
         for form in model.structural_forms(sample) or [None]
     )
     pooled = len(forms) == 2 and model.stacked_covariates == "shared"
-    blocks = (with_shared_covariates(*forms),) if pooled else forms
-    contrast = Contrast.of(sample, forms) if model.shares_effects(sample) else None
-    return Estimate(given, sample, model, forms, two_sls(blocks, rates, contrast))
+    stacked = (with_shared_covariates(*forms),) if pooled else forms
+    contrast = Contrast.of(sample, forms, model.peers) if model.shares_effects(sample) else None
+    return Estimate(given, sample, model, forms, two_sls(stacked, rates, contrast))

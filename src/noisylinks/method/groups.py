@@ -1,4 +1,4 @@
-"""Sums and cross-products over runs of consecutive rows."""
+"""Sums and cross-products over the parts of a set of rows."""
 
 from functools import cached_property
 from typing import Any
@@ -8,22 +8,46 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 Array = NDArray[Any]
+BATCH_ROWS = 8192
 
 
-class Groups:
-    """Consecutive runs of rows, given by their sizes. A run may be empty."""
+class Partition:
+    """Rows split into parts of given sizes, of which some may be empty.
 
-    def __init__(self, sizes: Array) -> None:
-        self.sizes = sizes
+    `order` lists the rows part by part; None if they already lie so.
+    """
+
+    def __init__(self, sizes: Array, order: Array | None = None) -> None:
+        self.sizes, self.order = sizes, order
         self.count = len(sizes)
         self.bounds = np.concatenate([[0], np.cumsum(sizes)])
+
+    @staticmethod
+    def of(codes: Array, count: int) -> "Partition":
+        """From each row's part, numbered from 0 to `count` - 1."""
+        order = np.argsort(codes, kind="stable") if (np.diff(codes) < 0).any() else None
+        return Partition(np.bincount(codes, minlength=count), order)
+
+    @cached_property
+    def codes(self) -> Array:
+        """Each row's part."""
+        codes = np.repeat(np.arange(self.count), self.sizes)
+        if self.order is not None:
+            codes[self.order] = codes.copy()
+        return codes
+
+    def rows_of(self, parts: Array) -> Array:
+        """The rows of some parts, one part after another."""
+        sizes = self.sizes[parts]
+        shifts = self.bounds[parts] - (np.cumsum(sizes) - sizes)
+        places = np.arange(sizes.sum()) + np.repeat(shifts, sizes)
+        return places if self.order is None else self.order[places]
 
     @cached_property
     def _indicator(self) -> sparse.csr_array:
         rows = self.bounds[-1]
-        return sparse.csr_array(
-            (np.ones(rows), np.arange(rows), self.bounds), shape=(self.count, rows)
-        )
+        order = np.arange(rows) if self.order is None else self.order
+        return sparse.csr_array((np.ones(rows), order, self.bounds), shape=(self.count, rows))
 
     def sum(self, values: Array) -> Array:
         flat = values.reshape(len(values), np.prod(values.shape[1:], dtype=int))
@@ -32,21 +56,15 @@ class Groups:
     def mean(self, values: Array) -> Array:
         return (self.sum(values).T / np.maximum(self.sizes, 1)).T
 
-    def spread(self, per_group: Array) -> Array:
-        return np.repeat(per_group, self.sizes, axis=0)
-
-    def demean(self, values: Array) -> Array:
-        return values - self.spread(self.mean(values))
-
     def products(self, left: Array, right: Array) -> Array:
-        """left' right within each run. Runs of one size share one batched multiplication."""
+        """left' right within each part. Parts of one size share one batched multiplication."""
         out = np.zeros((self.count, left.shape[1], right.shape[1]))
         for size, members in self._by_size:
             rows: slice | Array
-            if members[-1] - members[0] == len(members) - 1:
+            if self.order is None and members[-1] - members[0] == len(members) - 1:
                 rows = slice(self.bounds[members[0]], self.bounds[members[-1] + 1])
             else:
-                rows = (self.bounds[members, None] + np.arange(size)).ravel()
+                rows = self.rows_of(members)
             lefts = left[rows].reshape(len(members), size, left.shape[1])
             rights = right[rows].reshape(len(members), size, right.shape[1])
             out[members] = lefts.transpose(0, 2, 1) @ rights
@@ -54,6 +72,26 @@ class Groups:
 
     @cached_property
     def _by_size(self) -> list[tuple[int, Array]]:
+        """The parts by their size, in batches of so few rows that a copy of them stays small."""
         order = np.argsort(self.sizes, kind="stable")
-        sizes, starts = np.unique(self.sizes[order], return_index=True)
-        return list(zip(sizes.tolist(), np.split(order, starts[1:]), strict=True))
+        sizes = self.sizes[order]
+        new = np.diff(sizes, prepend=-1) | np.diff(np.cumsum(sizes) // BATCH_ROWS, prepend=0)
+        starts = np.flatnonzero(new)
+        return list(zip(sizes[starts].tolist(), np.split(order, starts[1:]), strict=True))
+
+
+class Groups(Partition):
+    """Parts that are runs of consecutive rows."""
+
+    def __init__(self, sizes: Array) -> None:
+        super().__init__(sizes)
+
+    def spread(self, per_group: Array) -> Array:
+        return np.repeat(per_group, self.sizes, axis=0)
+
+    def demean(self, values: Array) -> Array:
+        return values - self.spread(self.mean(values))
+
+
+def row_batches(count: int) -> list[slice]:
+    return [slice(start, start + BATCH_ROWS) for start in range(0, count, BATCH_ROWS)]

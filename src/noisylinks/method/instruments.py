@@ -1,28 +1,43 @@
-"""The instruments of one structural form, and their cross-products by group."""
+"""The instruments of one structural form, and their cross-products by cluster."""
 
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from noisylinks.errors import IdentificationError, listed
 from noisylinks.method.forms import InstrumentReports
-from noisylinks.method.groups import Array
-from noisylinks.method.rank import dependent_columns, explained_by
+from noisylinks.method.grams import Grams
+from noisylinks.method.groups import Array, Groups, row_batches
+from noisylinks.method.rank import TOLERANCE, separate, well_apart
 from noisylinks.method.sample import Columns, Sample, per_sample
 
 INTERCEPT = "Intercept"
-_ROUNDING = 1e-24  # a share of a column's sum of squares that demeaning can leave behind
+_FAR = 30  # standard deviations from zero
 
 
 @dataclass(frozen=True, eq=False)
 class Instruments:
-    """The covariates and then the excluded instruments, demeaned under fixed effects."""
+    """Z: the covariates and then the excluded instruments, demeaned under fixed effects.
 
-    values: Array
+    A column that the earlier ones nearly explain is held as its residual; see `rank.separate`.
+    """
+
     names: tuple[str, ...]
-    covariates: int
-    zz: Array
-    zy: Array
+    covariates: int  # how many of the first columns are X
+    grams: Grams  # Z itself, and Z_s'Z_s
+    zy: Array  # Z_s'y_s as [cluster, instrument]
+    basis: Array  # Z is the columns as defined, the redundant ones included, times this
+    redundant: tuple[str, ...] = ()
+
+    @property
+    def covariate_basis(self) -> Array:
+        return self.basis[: self.covariates, : self.covariates]
+
+    @property
+    def as_defined(self) -> bool:
+        """Whether no column was dropped or replaced."""
+        return np.array_equal(self.basis, np.eye(len(self.basis)))
 
 
 def covariates(sample: Sample, fixed_effects: bool) -> Columns:
@@ -53,54 +68,88 @@ def _excluded(sample: Sample, reports: InstrumentReports, peers: str, degree: bo
 
     once = Columns(lag(source.values), tuple(f"{symbol} {name}" for name in source.names))
     if sample.contextual is None:
-        return once
+        return Columns(sample.regressed(once.values), once.names)
     twice = lag(once.values)
     if reports.mirrored:
         # A path that returns to its start uses the node's own reports, which are in its error.
         twice -= links.multiply(links.T).sum(axis=1)[:, None] * source.values
-    return once.extended(Columns(twice, tuple(f"{symbol} {name}" for name in once.names)))
+    both = once.extended(Columns(twice, tuple(f"{symbol} {name}" for name in once.names)))
+    return Columns(sample.regressed(both.values), both.names)
 
 
 @per_sample
 def instruments(
     sample: Sample, reports: InstrumentReports | None, peers: str, fixed_effects: bool, degree: bool
 ) -> Instruments:
-    """Instruments built from `reports`; with None, the covariates alone."""
+    """Z = (X, HX), and H^2 X with contextual effects, from `reports`; with None, X alone."""
+    values, names, count = _stacked(sample, reports, peers, fixed_effects, degree)
+    y, groups, clusters = sample.regressed(sample.y), sample.row_groups, sample.row_clusters
+    removed = _demean_in_place(values, groups) if fixed_effects else 0
+    grams = Grams(values, clusters)
+    lengths = np.sqrt(np.diag(grams.total) + removed)
+    basis, kept = np.eye(len(names)), np.ones(len(names), bool)
+    if not well_apart(grams.total, lengths):
+        floor = 0 if _far_from_zero(sample, fixed_effects) else TOLERANCE
+        basis, kept = separate(values, grams.total, lengths, floor)
+        for k in np.flatnonzero(~kept[:count]).tolist():
+            _refuse_covariate(names, k, basis[:, k] * grams.scale, fixed_effects)
+        grams = Grams(values if kept.all() else values.compress(kept, axis=1), clusters)
+    y = groups.demean(y) if fixed_effects else y
+    zy = clusters.products(grams.values, y[:, None])[..., 0]
+    redundant = tuple(compress(names, ~kept))
+    return Instruments(tuple(compress(names, kept)), count, grams, zy, basis[:, kept], redundant)
+
+
+def _stacked(
+    sample: Sample, reports: InstrumentReports | None, peers: str, fixed_effects: bool, degree: bool
+) -> tuple[Array, tuple[str, ...], int]:
+    """A new matrix of the covariates and the excluded instruments, its names, and how many of its
+    columns are covariates."""
     included = covariates(sample, fixed_effects)
-    parts, names = [included.values], included.names
-    if reports is not None:
-        excluded = _excluded(sample, reports, peers, degree)
-        parts, names = [*parts, sample.regressed(excluded.values)], names + excluded.names
-    values, y, groups = np.hstack(parts), sample.regressed(sample.y), sample.row_groups
+    if reports is None:
+        return included.values.astype(float), included.names, len(included.names)
+    excluded = _excluded(sample, reports, peers, degree)
+    values = np.hstack([included.values, excluded.values])
+    return values, included.names + excluded.names, len(included.names)
+
+
+def _demean_in_place(values: Array, groups: Groups) -> Array:
+    """Returns what each column loses of its sum of squares."""
     means = groups.mean(values)
-    if fixed_effects:
-        values -= groups.spread(means)
-        y = groups.demean(y)
-    zz = groups.products(values, values)
-    total = zz.sum(axis=0)
-    constant = np.diag(total) <= _ROUNDING * (groups.sizes @ means**2)
-    values[:, constant] = zz[:, constant] = zz[:, :, constant] = 0
-    count = len(included.names)
-    _check_covariates(included.names, total[:count, :count], constant[:count], fixed_effects)
-    zy = groups.products(values, y[:, None])[..., 0]
-    return Instruments(values, names, count, zz, zy)
+    for batch in row_batches(len(values)):
+        values[batch] -= means[groups.codes[batch]]
+    return groups.sizes @ means**2
 
 
-def _check_covariates(
-    names: tuple[str, ...], gram: Array, constant: Array, fixed_effects: bool
-) -> None:
-    if constant.any():
-        culprits = listed(name for name, flag in zip(names, constant, strict=True) if flag)
-        reason = (
-            "is constant within every group, so the fixed effects absorb it"
-            if fixed_effects
-            else "is zero in every row"
-        )
-        raise IdentificationError(f"The regressor {culprits} {reason}. Leave it out.")
-    dependent = dependent_columns(gram)
-    if dependent:
-        others = listed(names[k] for k in explained_by(gram, dependent[0]))
+def _far_from_zero(sample: Sample, fixed_effects: bool) -> bool:
+    """Whether some variable, like a year, lies far from zero for its spread.
+
+    Its powers, products and sums over peers are then all but collinear, however exact they are.
+    Without such a variable, that is the mark of a rounded total or share.
+    """
+    groups = sample.row_groups if fixed_effects else Groups(np.array([sample.nobs]))
+    columns = sample.covariates.extended(sample.instruments).extended(
+        sample.contextual or sample.instruments
+    )
+    for column in map(sample.regressed, columns.values.T):
+        if column.min() < column.max() and np.linalg.norm(column) > _FAR * np.linalg.norm(
+            groups.demean(column)
+        ):
+            return True
+    return False
+
+
+def _refuse_covariate(names: tuple[str, ...], k: int, parts: Array, fixed_effects: bool) -> None:
+    """`parts` holds the length of each column's part in the combination that vanishes."""
+    others = [names[j] for j in np.flatnonzero(np.abs(parts[:k]) > 1e-6 * parts[k])]
+    if others:
         raise IdentificationError(
-            f"The regressor {names[dependent[0]]!r} is collinear with {others}"
+            f"The regressor {names[k]!r} is collinear with {listed(others)}"
             f"{' within groups' if fixed_effects else ''}. Leave one of them out."
         )
+    reason = (
+        "is constant within every group, so the fixed effects absorb it"
+        if fixed_effects
+        else "is zero in every row"
+    )
+    raise IdentificationError(f"The regressor {names[k]!r} {reason}. Leave it out.")

@@ -60,7 +60,7 @@ def check_model(sample: Sample, model: Model) -> None:
     """Refuse what has no valid estimator, and say why."""
     given, sample = sample, as_fitted(sample, model)
     _check_form(sample, model)
-    if sample.clusters < MIN_GROUPS and (lone := lone_rows(given, sample).sum()):
+    if sample.fitted_groups < MIN_GROUPS and (lone := lone_rows(given, sample).sum()):
         raise IdentificationError(
             f"Too few rows: {sample.nobs + lone} can be regressed, and {lone} of them are the only "
             "one in their group, whose fixed effect absorbs them. Add rows, or drop the effects."
@@ -93,10 +93,16 @@ def _check_form(sample: Sample, model: Model) -> None:
 
 
 def _check_rows(sample: Sample, model: Model) -> None:
+    if sample.fitted_groups < MIN_GROUPS:
+        raise IdentificationError(
+            f"Too few groups: {sample.fitted_groups} can be used, and errors clustered by group "
+            f"need at least {MIN_GROUPS}. If this is one large network, name its blocks as the "
+            "groups."
+        )
     if sample.clusters < MIN_GROUPS:
         raise IdentificationError(
-            f"Too few groups: {sample.clusters} can be used, and errors clustered by group need "
-            f"at least {MIN_GROUPS}. If this is one large network, name its blocks as the groups."
+            f"Too few clusters: {sample.clusters} can be used, and clustered errors need at least "
+            f"{MIN_GROUPS}. Name smaller clusters, or leave `cluster` out."
         )
     y = sample.regressed(sample.y)
     spread = sample.row_groups.demean(y) if model.fixed_effects else y - y.mean()
@@ -104,10 +110,10 @@ def _check_rows(sample: Sample, model: Model) -> None:
         raise IdentificationError(
             f"The outcome does not vary{' within groups' * model.fixed_effects}. Choose another."
         )
-    if sample.nobs <= sample.clusters * model.fixed_effects + len(sample.covariates.names) + 1:
+    if sample.nobs <= sample.fitted_groups * model.fixed_effects + len(sample.covariates.names) + 1:
         raise IdentificationError(
             f"Too few rows: {sample.nobs} have all covariates, for {len(sample.covariates.names)} "
-            f"regressors in {sample.clusters} groups. Use fewer covariates."
+            f"regressors in {sample.fitted_groups} groups. Use fewer covariates."
         )
     if model.vcov == "classical" and model.method != "ols":
         raise IdentificationError(

@@ -21,8 +21,8 @@ class Rates:
     values: Array
     measures: int
     one_sided: bool = False
-    moments: Array | None = None  # by group; None when the rates are given
-    influence: Array | None = None  # each group's part of the estimation error
+    moments: Array | None = None  # by cluster; None when the rates are given
+    influence: Array | None = None  # each cluster's part of the estimation error
 
     @classmethod
     def given(cls, known: Array) -> "Rates":
@@ -110,6 +110,7 @@ def estimate_rates(sample: Sample, unknown: str, one_sided: bool, pooling: str =
                 "give known `rates`."
             )
     _check_every_peer_has_rates(sample, total[..., PAIRS].sum(axis=-1) > 0)
+    moments = sample.group_clusters.sum(moments)
     return Rates(values, len(sample.measures), one_sided, moments, _influence(moments, one_sided))
 
 

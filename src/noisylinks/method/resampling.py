@@ -1,11 +1,10 @@
-"""Both steps redone on resampled groups, from the cross-products alone."""
+"""Both steps redone on resampled clusters, from the cross-products alone."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from noisylinks.method.grams import RIDGE, DirectInverse, DowndatedInverse, Grams
 from noisylinks.method.groups import Array, Groups
 from noisylinks.method.rank import unit_scale
 from noisylinks.method.rates import admissible, solve_rates
@@ -13,10 +12,7 @@ from noisylinks.method.terms import Term
 from noisylinks.method.twosls import Solution
 
 _CHUNK = 4_000_000  # numbers held at once
-# A resample may lack a rare category. The ridge keeps the other coefficients computable, and the
-# lost ones show as an inverse of the ridge's own order.
-_RIDGE = 1e-13
-_LOST = 1e10
+_LOST = 1e10  # a variance, in units of the whole sample's scale, that only the ridge bounds
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,115 +24,154 @@ class Replicates:
 
 
 class _Reweighted:
-    """Draws that count each group a given number of times."""
+    """Draws that count each cluster a given number of times."""
 
     def __init__(self, counts: Array) -> None:
         self.counts, self.draws = counts.astype(float), len(counts)
 
-    def total(self, per_group: Array) -> Array:
-        return np.tensordot(self.counts, per_group, 1)
+    def total(self, per_cluster: Array) -> Array:
+        return np.tensordot(self.counts, per_cluster, 1)
 
-    def weigh(self, by_draw_and_group: Array) -> Array:
-        return by_draw_and_group * self.counts[..., None]
+    def times_taken(self, clusters: Array) -> Array:
+        return self.counts[:, clusters]
 
     def term(self, term: Term, weights: Array) -> Array:
-        cells = term.cells
-        by_cell = weights[:, cells.profile] * self.counts[:, cells.group, None]
-        return np.tensordot(by_cell, term.cross, 2)
+        strata = term.strata
+        by_stratum = weights[:, strata.profile] * self.counts[:, strata.cluster, None]
+        return np.tensordot(by_stratum, term.cross, 2)
+
+    def inverse(self, grams: Grams) -> DirectInverse:
+        return DirectInverse(grams, grams.reweighted(self.counts))
 
 
 class _LeftOut:
-    """Draws that each lack one of a range of groups."""
+    """Draws that each lack one of the picked clusters."""
 
-    def __init__(self, start: int, stop: int, sums: dict[int, Array]) -> None:
-        self.start, self.stop, self.draws = start, stop, stop - start
-        self._sums = sums  # shared by the ranges, to keep the whole linear in the groups
+    def __init__(self, picks: Array, minor: bool, sums: dict[int, Array]) -> None:
+        self.picks, self.minor, self.draws = picks, minor, len(picks)
+        self._sums = sums  # shared by the batches, to keep the whole linear in the clusters
 
-    def total(self, per_group: Array) -> Array:
-        if id(per_group) not in self._sums:
-            self._sums[id(per_group)] = per_group.sum(axis=0)
-        return self._sums[id(per_group)] - per_group[self.start : self.stop]
+    def total(self, per_cluster: Array) -> Array:
+        if id(per_cluster) not in self._sums:
+            self._sums[id(per_cluster)] = per_cluster.sum(axis=0)
+        return self._sums[id(per_cluster)] - per_cluster[self.picks]
 
-    def weigh(self, by_draw_and_group: Array) -> Array:
-        left_out = np.eye(self.draws, by_draw_and_group.shape[1], self.start)
-        return by_draw_and_group * (1 - left_out)[..., None]
+    def times_taken(self, clusters: Array) -> Array:
+        return clusters != self.picks[:, None]
 
     def term(self, term: Term, weights: Array) -> Array:
-        cells = term.cells
-        own = slice(cells.of_group.bounds[self.start], cells.of_group.bounds[self.stop])
-        own_weights = weights[cells.group[own] - self.start, cells.profile[own]]
+        strata = term.strata
+        own, by_draw = (
+            strata.of_cluster.rows_of(self.picks),
+            Groups(strata.of_cluster.sizes[self.picks]),
+        )
+        own_weights = weights[by_draw.codes, strata.profile[own]]
         parts = np.einsum("cm,cmlv->clv", own_weights, term.cross[own])
-        return term.total(weights) - Groups(cells.of_group.sizes[self.start : self.stop]).sum(parts)
+        return term.total(weights) - by_draw.sum(parts)
+
+    def inverse(self, grams: Grams) -> DirectInverse | DowndatedInverse:
+        if self.minor:
+            return DowndatedInverse(grams, self.picks)
+        return DirectInverse(grams, grams.without(self.picks))
+
+
+_Batch = _Reweighted | _LeftOut
 
 
 def leave_one_out(solution: Solution) -> Replicates:
-    count, step = len(solution.second_step), _batch_size(solution, reweighted=False)
+    grams = [each.z.grams for each in solution.equations]
+    minor = np.all([each.minor for each in grams], axis=0)
     sums: dict[int, Array] = {}
-    batches = (_LeftOut(k, min(k + step, count), sums) for k in range(0, count, step))
-    return _replicate(batches, solution)
+    batches = []
+    for is_minor in np.unique(minor):
+        picks = np.flatnonzero(minor == is_minor)
+        rows = int(grams[0].clusters.sizes[picks].max()) if is_minor else grams[0].width
+        step = _batch_size(solution, rows, reweighted=False)
+        batches += [
+            _LeftOut(picks[k : k + step], is_minor, sums) for k in range(0, len(picks), step)
+        ]
+    order = np.argsort(np.concatenate([batch.picks for batch in batches]))
+    params, rates = zip(*(_replicate(batch, solution) for batch in batches), strict=True)
+    return Replicates(np.concatenate(params)[order], np.concatenate(rates)[order])
 
 
 def bootstrap(solution: Solution, draws: int, seed: int) -> Replicates:
-    count, step = len(solution.second_step), _batch_size(solution, reweighted=True)
+    count = len(solution.second_step)
+    step = _batch_size(solution, solution.equations[0].z.grams.width, reweighted=True)
     rng = np.random.default_rng(seed)
 
     def batch(size: int) -> _Reweighted:
         picks = rng.integers(count, size=(size, count)) + count * np.arange(size)[:, None]
         return _Reweighted(np.bincount(picks.ravel(), minlength=size * count).reshape(size, count))
 
-    batches = (batch(min(step, draws - k)) for k in range(0, draws, step))
-    return _replicate(batches, solution)
+    parts = (_replicate(batch(min(step, draws - k)), solution) for k in range(0, draws, step))
+    return Replicates(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _batch_size(solution: Solution, reweighted: bool) -> int:
-    widths = [8 * block.gram.size for block in solution.blocks]
-    for term in (term for block in solution.blocks for term in block.terms):
-        rows = len(term.cross) if reweighted or solution.contrast else term.cells.profile_count
-        widths.append(rows * term.cross.shape[1])
-    return max(_CHUNK // max(*widths, len(solution.second_step) * reweighted), 1)
-
-
-def _replicate(batches: Iterable[_Reweighted | _LeftOut], solution: Solution) -> Replicates:
-    rates, params, values = solution.rates, [], []
-    for batch in batches:
-        drawn = np.repeat(rates.values[None], batch.draws, axis=0)
-        valid: Any = np.ones(batch.draws, bool)
-        if rates.moments is not None:
-            moments = batch.total(rates.moments)
-            drawn = solve_rates(moments, rates.one_sided)
-            valid = admissible(drawn, moments).all(axis=(1, 2))
-            drawn[~valid] = np.nan
-        with np.errstate(over="ignore", invalid="ignore"):
-            solved = _solve(batch, solution, rates.by_measure(drawn))
-        solved[~valid] = np.nan
-        params.append(solved)
-        values.append(drawn)
-    return Replicates(np.concatenate(params), np.concatenate(values))
-
-
-def _solve(batch: _Reweighted | _LeftOut, solution: Solution, rates: Array) -> Array:
-    scale = unit_scale(solution.normal)
-    size = len(scale)
-    system = np.zeros((batch.draws, size, size + 1))
-    for block in solution.blocks:
-        columns = [batch.total(block.zx), batch.total(block.zy)[..., None]]
-        if block.terms:
-            peer = [batch.term(term, term.weights_at(rates)) for term in block.terms]
-            columns.insert(0, np.sum(peer, axis=0))
-        norms = unit_scale(block.gram)[:, None]
-        right = np.concatenate(columns, axis=-1) / (norms * np.append(scale, 1))
-        gram = batch.total(block.zz) / (norms * norms.T) + _RIDGE * np.eye(len(norms))
-        system += right[..., :size].transpose(0, 2, 1) @ np.linalg.solve(gram, right)
+def _batch_size(solution: Solution, rows: int, reweighted: bool) -> int:
+    """`rows` is the height of the matrix of instruments that each draw inverts or subtracts."""
+    widths = [8 * max(rows, 1) * each.z.grams.width for each in solution.equations]
+    terms = [term for each in solution.equations for term in each.terms]
+    widths += [
+        t.cross.shape[1] * (len(t.cross) if reweighted else t.strata.profile_count) for t in terms
+    ]
     if solution.contrast:
-        gaps = solution.contrast.at(rates)
-        lagged = slice(gaps.shape[-1])
-        gaps /= scale[lagged]
-        system[:, lagged, lagged] += gaps.transpose(0, 2, 1) @ batch.weigh(gaps)
-    system[~np.isfinite(system).all(axis=(1, 2))] = 0
-    inverse = np.linalg.inv(system[..., :size] + _RIDGE * np.eye(size))
-    params = (inverse @ system[..., size:])[..., 0] / scale
-    params[np.abs(np.diagonal(inverse, axis1=1, axis2=2)) > _LOST] = np.nan
-    return params
+        widths += [term.cross.size for term in solution.contrast.terms]
+    return max(_CHUNK // max(*widths, len(solution.second_step) * reweighted, 1), 1)
+
+
+def _replicate(batch: _Batch, solution: Solution) -> tuple[Array, Array]:
+    """The coefficients and the rates of each draw."""
+    rates = solution.rates
+    drawn = np.repeat(rates.values[None], batch.draws, axis=0)
+    failed = np.zeros(batch.draws, bool)
+    if rates.moments is not None:
+        moments = batch.total(rates.moments)
+        drawn = solve_rates(moments, rates.one_sided)
+        failed |= ~admissible(drawn, moments).all(axis=(1, 2))
+        drawn[failed] = np.nan
+    with np.errstate(over="ignore", invalid="ignore"):
+        params, lost = _solve(batch, solution, rates.by_measure(drawn))
+        params = np.where(lost, 0, params) @ solution.basis.T
+    params[(1.0 * lost @ np.abs(solution.basis.T) > 0) | failed[:, None]] = np.nan
+    return params, drawn
+
+
+def _solve(batch: _Batch, solution: Solution, rates: Array) -> tuple[Array, Array]:
+    """2SLS in each draw, as [draw, parameter], and which parameters the draw cannot identify.
+
+    X is among the instruments. So with C = (W v, y), only C'(P_Z - P_X) C and (X'X)^-1 X'C are
+    needed, and these take a solve for each column of C, not for each regressor.
+    """
+    first = solution.equations[0].z
+    covariates, count = first.covariates, len(solution.equations)
+    lagged = len(solution.params) - covariates
+    scale = np.append(unit_scale(solution.normal)[:lagged], 1)
+    projected = np.zeros((batch.draws, lagged + 1, lagged + 1))
+    on_x = np.zeros((batch.draws, covariates, lagged + 1))
+    for each in solution.equations:
+        columns = np.zeros((batch.draws, each.z.grams.width, lagged + 1))
+        columns[..., lagged] = batch.total(each.z.zy)
+        for term in each.terms:
+            columns[..., :lagged] += batch.term(term, term.weights_at(rates))
+        columns /= np.outer(each.z.grams.scale, scale)
+        inverse = batch.inverse(each.z.grams)
+        projected += columns.swapaxes(1, 2) @ inverse.solve(columns)
+        on_x += columns[:, :covariates]
+    slopes = inverse.solve(on_x) / count  # every equation has the same X
+    projected -= on_x.swapaxes(1, 2) @ slopes
+    if solution.contrast:
+        gaps = solution.contrast.at(rates) / scale[:lagged]
+        taken = batch.times_taken(solution.contrast.clusters.codes)[..., None]
+        projected[:, :lagged, :lagged] += gaps.swapaxes(1, 2) @ (gaps * taken)
+    projected[~np.isfinite(projected).all(axis=(1, 2))] = 0
+    bread = np.linalg.inv(projected[:, :lagged, :lagged] + RIDGE * np.eye(lagged))
+    peer, through = bread @ projected[:, :lagged, lagged:], slopes[..., :lagged]
+    params = np.concatenate([peer, slopes[..., lagged:] - through @ peer], axis=1)[..., 0]
+    of_x = inverse.diagonal(covariates) + ((through @ bread) * through).sum(axis=-1)
+    variances = np.hstack([np.diagonal(bread, axis1=1, axis2=2), of_x])
+    units = np.append(scale[:lagged], first.grams.scale[:covariates])
+    return params / units, ~(np.abs(variances) <= _LOST)
 
 
 def jackknife_covariance(replicates: Array) -> Array:

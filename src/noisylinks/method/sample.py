@@ -8,7 +8,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 import numpy as np
 from scipy import sparse
 
-from noisylinks.method.groups import Array, Groups
+from noisylinks.method.groups import Array, Groups, Partition
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -73,7 +73,7 @@ class Sample:
 
     @cached_property
     def group(self) -> Array:
-        return self.groups.spread(np.arange(self.groups.count))
+        return self.groups.codes
 
     @cached_property
     def row_groups(self) -> Groups:
@@ -81,6 +81,22 @@ class Sample:
         if self.rows is None:
             return self.groups
         return Groups(np.bincount(self.group[self.rows], minlength=self.groups.count))
+
+    @cached_property
+    def group_clusters(self) -> Partition:
+        """The groups by cluster. Clusters are numbered in the order of their codes."""
+        if self.cluster is None:
+            return Groups(np.ones(self.groups.count, int))
+        codes, numbers = np.unique(self.cluster, return_inverse=True)
+        return Partition.of(numbers, len(codes))
+
+    @cached_property
+    def row_clusters(self) -> Partition:
+        """The regression rows by cluster."""
+        if self.cluster is None:
+            return self.row_groups
+        clusters = self.group_clusters
+        return Partition.of(self.row_groups.spread(clusters.codes), clusters.count)
 
     @cached_property
     def categories(self) -> Array:
@@ -104,14 +120,31 @@ class Sample:
         return int(self.row_groups.bounds[-1])
 
     @property
-    def clusters(self) -> int:
+    def fitted_groups(self) -> int:
+        """The number of groups with regression rows."""
         return int(np.count_nonzero(self.row_groups.sizes))
+
+    @property
+    def clusters(self) -> int:
+        """S, the number of clusters with regression rows."""
+        return int(np.count_nonzero(self.row_clusters.sizes))
+
+    @property
+    def unit(self) -> str:
+        """What messages call a cluster."""
+        return "group" if self.cluster is None else "cluster"
 
     def regressed(self, values: Array) -> Array:
         return values if self.rows is None else values[self.rows]
 
     def group_name(self, index: int) -> Any:
         return index if self.group_names is None else self.group_names[index]
+
+    def cluster_name(self, number: int) -> Any:
+        if self.cluster is None:
+            return self.group_name(number)
+        code = int(self.cluster[self.group_clusters.rows_of(np.array([number]))[0]])
+        return code if self.cluster_names is None else self.cluster_names[code]
 
     def of_groups(self, indices: Sequence[int] | Array) -> "Sample":
         """The sample cut down to some groups, in the order given. A group may repeat."""

@@ -4,28 +4,41 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import linalg
 
-from noisylinks.method.adjusted import lagged_sums
-from noisylinks.method.blocks import Block
-from noisylinks.method.groups import Array
+from noisylinks.errors import IdentificationError
+from noisylinks.method.adjusted import lagged_sums, profiles
+from noisylinks.method.equations import Equation
+from noisylinks.method.grams import Grams
+from noisylinks.method.groups import Array, Partition
+from noisylinks.method.instruments import Instruments
+from noisylinks.method.rank import full_rank
 from noisylinks.method.rates import Rates
 from noisylinks.method.sample import Sample
-from noisylinks.method.terms import Term, rate_slopes
+from noisylinks.method.terms import Strata, Term, rate_slopes
 
 
-def with_shared_covariates(first: Block, second: Block) -> Block:
-    """One block in which a covariate is one instrument for both forms, not one for each."""
-    covariates = first.zx.shape[-1]
-    names = first.names + second.names[covariates:]
-    every = np.eye(len(names))
-    places = (every[: len(first.names)], np.delete(every, np.s_[covariates : len(first.names)], 0))
-    pairs = list(zip((first, second), places, strict=True))
-    return Block(
-        names,
-        np.add(*(place.T @ block.zz @ place for block, place in pairs)),
-        np.add(*(place.T @ block.zx for block, place in pairs)),
-        np.add(*(block.zy @ place for block, place in pairs)),
-        tuple(replace(t, cross=place.T @ t.cross) for block, place in pairs for t in block.terms),
+def with_shared_covariates(first: Equation, second: Equation) -> Equation:
+    """One equation in which a covariate is one instrument for both forms, not one for each."""
+    covariates, clusters = first.z.covariates, first.z.grams.clusters
+    names = first.z.names + second.z.names[covariates:]
+    every, of_first = np.eye(len(names)), np.s_[covariates : len(first.z.names)]
+    pairs = [(first, every[: of_first.stop].copy()), (second, np.delete(every, of_first, 0))]
+    for form, place in pairs:
+        # What `rank.separate` took of X from an excluded instrument matters here: put it back.
+        taken = np.linalg.solve(form.z.covariate_basis, form.z.basis[:covariates, covariates:])
+        place[:covariates] -= taken @ place[covariates:]
+    values = np.vstack([form.z.grams.values @ place for form, place in pairs])
+    grams = Grams(values, Partition.of(np.tile(clusters.codes, 2), clusters.count))
+    if not full_rank(grams.total):
+        raise IdentificationError(
+            "With stacked_covariates='shared' the instruments are collinear. Use 'separate'."
+        )
+    zy = np.add(*(form.z.zy @ place for form, place in pairs))
+    basis = linalg.block_diag(first.z.covariate_basis, every[covariates:, covariates:])
+    return Equation(
+        Instruments(names, covariates, grams, zy, basis),
+        tuple(replace(t, cross=place.T @ t.cross) for form, place in pairs for t in form.terms),
     )
 
 
@@ -37,30 +50,30 @@ class Contrast:
     the fit as d d' in R'Z (Z'Z)^-1 Z'R. It is pure noise, so it pulls the estimate toward zero.
     """
 
-    terms: tuple[Term, ...]
+    terms: tuple[Term, ...]  # by group, not by cluster: each group has its own d
+    clusters: Partition  # of the groups
 
     @classmethod
-    def of(cls, sample: Sample, forms: Sequence[Block]) -> "Contrast":
+    def of(cls, sample: Sample, forms: Sequence[Equation], peers: str) -> "Contrast":
         sizes = sample.row_groups.spread(sample.row_groups.sizes)[:, None]
         terms = []
         for sign, (term,) in zip((1, -1), (form.terms for form in forms), strict=True):
-            cross = term.cells.products(
-                sign / np.sqrt(2 * sizes), lagged_sums(sample, term.reports)
-            )
-            terms.append(replace(term, cross=cross))
-        return cls(tuple(terms))
+            strata = Strata(sample.row_groups, profiles(sample, term.reports, peers))
+            cross = strata.products(sign / np.sqrt(2 * sizes), lagged_sums(sample, term.reports))
+            terms.append(replace(term, strata=strata, cross=cross))
+        return cls(tuple(terms), sample.group_clusters)
 
     def at(self, rates: Array) -> Array:
         """d as [draw, group, variable], from rates [draw, measure, a, b, 2]."""
         parts = []
         for term in self.terms:
-            weights = term.weights_at(rates)[:, term.cells.profile]
-            by_cell = np.einsum("dcm,cmv->cdv", weights, term.cross[:, :, 0])
-            parts.append(term.cells.of_group.sum(by_cell))
+            weights = term.weights_at(rates)[:, term.strata.profile]
+            by_stratum = np.einsum("dcm,cmv->cdv", weights, term.cross[:, :, 0])
+            parts.append(term.strata.of_cluster.sum(by_stratum))
         return np.add(*parts).transpose(1, 0, 2)
 
     def first_step_shift(self, rates: Rates) -> Array | None:
-        """How each group moves d' d through the rates in its second factor."""
+        """How each cluster moves d' d through the rates in its second factor."""
         if rates.influence is None:
             return None
         point = rates.by_measure()

@@ -1,4 +1,4 @@
-"""Z'W(p)v kept by group and profile, so that any rates and any resample need no further pass."""
+"""Z'W(p)v kept by cluster and profile, so that any rates and any resample need no further pass."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,62 +8,56 @@ import numpy as np
 
 from noisylinks.method.adjusted import Profiles
 from noisylinks.method.forms import PeerReports
-from noisylinks.method.groups import Array, Groups
-from noisylinks.method.sample import Sample
+from noisylinks.method.groups import Array, Groups, Partition
 
 _STEP = 1e-6
 
 
-class Cells:
-    """The regression rows, split by group and profile."""
+class Strata:
+    """The regression rows, split by cluster and, within each, by profile."""
 
-    def __init__(self, sample: Sample, kinds: Profiles) -> None:
+    def __init__(self, clusters: Partition, kinds: Profiles) -> None:
         self.profile_count = len(kinds.category)
-        self._order: Array | slice = slice(None)
-        self._runs = sample.row_groups
-        codes = np.arange(sample.groups.count)
+        self._rows, keys = clusters, np.arange(clusters.count)
         if self.profile_count > 1:
-            key = sample.regressed(sample.group) * self.profile_count + kinds.of_row
-            self._order = np.argsort(key, kind="stable")
-            codes, sizes = np.unique(key, return_counts=True)
-            self._runs = Groups(sizes)
-        self.group, self.profile = np.divmod(codes, self.profile_count)
-        self.of_group = Groups(np.bincount(self.group, minlength=sample.groups.count))
+            of_row = clusters.codes * self.profile_count + kinds.of_row
+            keys, sizes = np.unique(of_row, return_counts=True)
+            self._rows = Partition(sizes, np.argsort(of_row, kind="stable"))
+        self.cluster, self.profile = np.divmod(keys, self.profile_count)
+        self.of_cluster = Groups(np.bincount(self.cluster, minlength=clusters.count))
 
     def products(self, left: Array, sums: Array) -> Array:
-        """[cell, slot, instrument, variable] from row-level instruments and slot sums."""
+        """`cross` of a term, from `left` [row, instrument] and `sums` [row, slot, variable]."""
         rows, slots, variables = sums.shape
-        flat = self._runs.products(left[self._order], sums.reshape(rows, -1)[self._order])
-        return flat.reshape(len(flat), -1, slots, variables).transpose(0, 2, 1, 3).copy()
+        flat = self._rows.products(sums.reshape(rows, -1), left)
+        return np.ascontiguousarray(flat.reshape(len(flat), slots, variables, -1).swapaxes(2, 3))
 
 
 @dataclass(frozen=True, eq=False)
 class Term:
-    """One additive part of Z'(Wy, Wx)."""
+    """One additive part of Z'W(p)v: the sum over strata and slots of weight(p) times `cross`."""
 
     reports: PeerReports
-    cells: Cells
-    cross: Array  # [cell, slot, instrument, variable]
-    weights: Callable[[Array], Array]  # rates [draw, a, b, 2] -> [draw, profile, slot]
+    strata: Strata
+    cross: Array  # [stratum, slot, instrument, variable]
+    weights: Callable[[Array], Array]  # the reports' rates [draw, a, b, 2] -> [draw, profile, slot]
 
     @cached_property
     def _by_profile(self) -> Array:
-        order = np.argsort(self.cells.profile, kind="stable")
-        sizes = np.bincount(self.cells.profile, minlength=self.cells.profile_count)
-        return Groups(sizes).sum(self.cross[order])
+        return Partition.of(self.strata.profile, self.strata.profile_count).sum(self.cross)
 
     def weights_at(self, by_measure: Array) -> Array:
         """[draw, profile, slot] from rates [draw, measure, a, b, (p0, p1)]."""
         return self.weights(self.reports.rates(by_measure))
 
     def total(self, weights: Array) -> Array:
-        """The sum over all groups, as [draw, instrument, variable]."""
+        """The sum over all clusters, as [draw, instrument, variable]."""
         return np.tensordot(weights, self._by_profile, 2)
 
-    def by_group(self, weights: Array) -> Array:
-        """[group, instrument, variable], for one draw's weights."""
-        cells = np.einsum("cm,cmlv->clv", weights[self.cells.profile], self.cross)
-        return self.cells.of_group.sum(cells)
+    def by_cluster(self, weights: Array) -> Array:
+        """[cluster, instrument, variable], for one draw's weights [profile, slot]."""
+        by_stratum = np.einsum("cm,cmlv->clv", weights[self.strata.profile], self.cross)
+        return self.strata.of_cluster.sum(by_stratum)
 
 
 def rate_slopes(function: Callable[[Array], Array], rates: Array) -> Array:

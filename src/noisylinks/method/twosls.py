@@ -1,27 +1,29 @@
-"""Two-stage least squares from blocks, with each group's influence (the paper's Proposition 5)."""
+"""Two-stage least squares on stacked equations, with each cluster's influence."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import linalg
 
 from noisylinks.errors import IdentificationError
-from noisylinks.method.blocks import Block
+from noisylinks.method.equations import Equation
 from noisylinks.method.groups import Array
-from noisylinks.method.rank import dependent_columns, unit_scale
+from noisylinks.method.rank import full_rank, solve_scaled
 from noisylinks.method.rates import Rates
 from noisylinks.method.stacking import Contrast
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    blocks: Sequence[Block]
+    equations: Sequence[Equation]
     rates: Rates
     contrast: Contrast | None
-    params: Array
-    normal: Array  # R'Z (Z'Z)^-1 Z'R
-    bread: Array  # its inverse
-    second_step: Array  # [group, parameter]: influence with the rates held fixed
+    params: Array  # theta: the peer effect, any contextual effects, then the covariates'
+    normal: Array  # A'B^-1 A, for the covariates as `Instruments` holds them
+    basis: Array  # takes their coefficients to those of the covariates as given
+    bread: Array  # (A'B^-1 A)^-1
+    second_step: Array  # [cluster, parameter]: influence with the rates held fixed
     first_step: Array  # the influence that runs through the rates
 
     @property
@@ -29,42 +31,53 @@ class Solution:
         return self.second_step + self.first_step
 
 
-def solve_scaled(gram: Array, right: Array) -> Array:
-    scale = unit_scale(gram)[:, None]
-    return np.linalg.solve(gram / scale / scale.T, right / scale) / scale
+def two_sls(
+    equations: Sequence[Equation], rates: Rates, contrast: Contrast | None = None
+) -> Solution:
+    """theta = (A'B^-1 A)^-1 A'B^-1 Z'y, with A = Z'R(p) and B = Z'Z, block-diagonal by equation.
 
-
-def two_sls(blocks: Sequence[Block], rates: Rates, contrast: Contrast | None = None) -> Solution:
-    zrs = [block.zr(rates.by_measure()) for block in blocks]
-    totals = [zr.sum(axis=0) for zr in zrs]
-    stages = [solve_scaled(block.gram, total) for block, total in zip(blocks, totals, strict=True)]
+    Cluster s has the influence (A'B^-1 A)^-1 A'B^-1 (Z_s'v_s - F tau_s) of Proposition 5, so the
+    covariance is influence' influence.
+    """
+    peers = [each.peer_products(rates.by_measure()) for each in equations]
+    totals = [each.total(peer) for each, peer in zip(equations, peers, strict=True)]
+    stages = [solve_scaled(e.z.grams.total, a) for e, a in zip(equations, totals, strict=True)]
+    lagged = slice(peers[0].shape[-1])
     with np.errstate(over="ignore", invalid="ignore"):
         normal = np.sum([a.T @ stage for a, stage in zip(totals, stages, strict=True)], axis=0)
         if contrast:
             gaps = contrast.at(rates.by_measure()[None])[0]
-            lagged = slice(gaps.shape[1])
             normal[lagged, lagged] += gaps.T @ gaps
+    _check_normal(normal)
+    inverse = solve_scaled(normal, np.eye(len(normal)))
+    scores = [e.z.zy.sum(axis=0) @ (s @ inverse) for e, s in zip(equations, stages, strict=True)]
+    params = np.sum(scores, axis=0)
+    basis = linalg.block_diag(np.eye(lagged.stop), equations[0].z.covariate_basis)
+    to_given = inverse @ basis.T
+    second_step, first_step = np.zeros((2, len(peers[0]), len(params)))
+    for each, peer, stage in zip(equations, peers, stages, strict=True):
+        second_step += (each.z.zy - each.times(peer, params[:, None])[..., 0]) @ (stage @ to_given)
+        if (shift := each.first_step_shift(rates)) is not None:
+            first_step -= np.tensordot(shift, params[lagged], 1) @ (stage @ to_given)
+    if contrast:
+        own = contrast.clusters.sum(gaps * (gaps @ params[lagged])[:, None])
+        second_step -= own @ to_given[lagged]
+        if (shift := contrast.first_step_shift(rates)) is not None:
+            first_step -= (shift @ params[lagged]) @ to_given[lagged]
+    bread = basis @ to_given
+    return Solution(
+        equations, rates, contrast, basis @ params, normal, basis, bread, second_step, first_step
+    )
+
+
+def _check_normal(normal: Array) -> None:
     if not np.isfinite(normal).all():
         raise IdentificationError(
             "The adjusted peer term overflows. With peers='mean' its weights explode at these "
             "rates and group sizes: use peers='sum'. Otherwise rescale the outcome."
         )
-    if dependent_columns(normal):
+    if not full_rank(normal):
         raise IdentificationError(
             "The instruments do not move the peer term apart from the other regressors. Check "
             "that the outcome varies within groups, or name other `instruments`."
         )
-    bread = solve_scaled(normal, np.eye(len(normal)))
-    maps = [stage @ bread for stage in stages]
-    params = np.sum([b.zy.sum(axis=0) @ m for b, m in zip(blocks, maps, strict=True)], axis=0)
-    second_step, first_step = np.zeros((2, len(blocks[0].zy), len(params)))
-    for block, zr, to_params in zip(blocks, zrs, maps, strict=True):
-        second_step += (block.zy - zr @ params) @ to_params
-        shift = block.first_step_shift(rates)
-        if shift is not None:
-            first_step -= (shift @ params[: shift.shape[-1]]) @ to_params
-    if contrast:
-        second_step -= (gaps * (gaps @ params[lagged])[:, None]) @ bread[lagged]
-        if (shift := contrast.first_step_shift(rates)) is not None:
-            first_step -= (shift @ params[lagged]) @ bread[lagged]
-    return Solution(blocks, rates, contrast, params, normal, bread, second_step, first_step)

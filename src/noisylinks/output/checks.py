@@ -52,9 +52,12 @@ class Checks:
         return pd.DataFrame(rows, columns=sensitivity.COLUMNS)
 
     def leave_one_out(self) -> pd.DataFrame:
-        """The peer effect with each group left out of both steps; NaN where there is none."""
-        estimates = self._fit.left_out.params[:, 0]
-        return pd.DataFrame({"group": self._group_names, "estimate": estimates})
+        """The peer effect with each group, or cluster, left out of both steps; NaN if none."""
+        sample, estimates = self._fit.sample, self._fit.left_out.params[:, 0]
+        names = self._group_names
+        if sample.cluster is not None:
+            names = [sample.cluster_name(number) for number in range(len(estimates))]
+        return pd.DataFrame({sample.unit: names, "estimate": estimates})
 
     def to_dict(self) -> dict[str, Any]:
         """As JSON's types. A missing or unbounded number is None."""

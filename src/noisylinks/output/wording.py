@@ -26,7 +26,8 @@ def errors_phrase(vcov: str, unit: str, first_step: bool, small_sample: bool, dr
         vcov, ", take the estimated rates as known"
     )
     factor = "a" if small_sample else "no"
-    return f"clustered by {unit}{step * first_step} and have {factor} small-sample factor"
+    by = "over the clusters of groups" if unit == "cluster" else f"by {unit}"
+    return f"clustered {by}{step * first_step} and have {factor} small-sample factor"
 
 
 def describe(fit: "Estimate") -> dict[str, str]:
@@ -37,7 +38,7 @@ def describe(fit: "Estimate") -> dict[str, str]:
     rates = (
         "estimated" + _pairs_used(fit) if estimated else "given"
     ) + ", with p0 = 0" * model.one_sided
-    unit = "group" if fit.sample.cluster is None else "cluster"
+    unit = fit.sample.unit
     return {
         "estimator": "; ".join([_estimator(fit), PEERS[model.peers], effects, *_survey(fit)]),
         "rates": rates if model.method == "adjusted" else "taken as zero",
