@@ -1,10 +1,18 @@
 """Files as people save them give the answer of the clean tables, or a message that says why not."""
 
+import gzip
+import io
+import sys
+import zipfile
+
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 import noisylinks
+from noisylinks.inputs import contents
+from noisylinks.inputs.limits import LIMITS
 
 FORMULA = "y ~ x1 + x2 + toilet"
 
@@ -50,6 +58,36 @@ def labelled_stata(table, path):
     typed.to_stata(path, write_index=False, version=118, value_labels=labels)
 
 
+def spss(table, path):
+    import pyreadstat
+
+    if "y" not in table:
+        return pyreadstat.write_sav(table, path)
+    coded = table.assign(toilet=1.0 + (table["toilet"] != "None"), x2=table["x2"].fillna(-9))
+    labels = {"toilet": {1: "None", 2: "Privé"}, "x2": {-9: "refused"}}
+    pyreadstat.write_sav(coded, path, variable_value_labels=labels, missing_ranges={"x2": [-9]})
+
+
+def r_table(separator):
+    def write(table, path):
+        table.rename(index=str).to_csv(path, sep=separator, index_label=False, quoting=2)
+
+    return write
+
+
+def aligned(table):
+    return table.to_string(index=False, float_format="{:.17g}".format)
+
+
+def after_each_row(content):
+    header, rows = content.split("\n", 1)
+    return header + "\n" + rows.replace("\n", ",\n")
+
+
+def zstd(table, path):
+    path.write_bytes(pa.compress(table.to_csv(index=False).encode(), "zstd", asbytes=True))
+
+
 FORMS = {
     "csv": (".csv", text()),
     "tsv": (".tsv", text(sep="\t")),
@@ -72,6 +110,18 @@ FORMS = {
     "parquet": (".parquet", lambda table, path: table.to_parquet(path)),
     "stata": (".dta", labelled_stata),
     "excel": (".xlsx", workbook),
+    "spss": (".sav", spss),
+    "R's write.table": (".txt", r_table(" ")),
+    "R's row names": (".tsv", r_table("\t")),
+    "R's write.csv": (".csv", lambda table, path: table.to_csv(path, quoting=2)),
+    "aligned columns": (".dat", lambda table, path: path.write_text(aligned(table), "utf-8")),
+    "a delimiter after each row": (".csv", text(after_each_row)),
+    **{
+        kind: (f".csv.{kind}", lambda table, path: table.to_csv(path, index=False))
+        for kind in ("gz", "bz2", "xz", "zip")
+    },
+    "zstd": (".csv.zst", zstd),
+    "compressed Stata": (".dta.gz", labelled_stata),
 }
 
 
@@ -135,13 +185,71 @@ def test_an_ambiguous_decimal_mark_is_not_guessed(tables, tmp_path):
         (".csv", text(na_rep="unknown"), "'x2' .* has 'unknown' where a number is expected"),
         (".csv", text(float_format="$%.2f"), "'y' .* where a number is expected"),
         (".csv", text(lambda t: t.replace(",None\n", ',"None\n', 1)), "never closes"),
+        (".csv", text(lambda t: t.replace(",None\n", ',"None\n', 2)), "never closes"),
+        (".csv", text(lambda t: t.replace("id,", ",", 1)), 'row names, give id=""'),
         (".xlsx", text(), "nodes.xlsx cannot be read"),
         (".dta", text(), "nodes.dta cannot be read"),
         (".parquet", text(), "nodes.parquet cannot be read"),
-        (".sav", text(), "unknown kind"),
+        (".sav", text(), "nodes.sav cannot be read"),
+        (".csv.gz", lambda t, path: path.write_bytes(b"\x1f\x8b" + bytes(9)), "cannot be read"),
+        (".rds", text(), "unknown kind"),
     ],
 )
 @pytest.mark.filterwarnings("ignore:overflow")
 def test_unreadable_files(tables, tmp_path, suffix, write, message):
     with pytest.raises(noisylinks.InputError, match=message):
         fit_files(tables, tmp_path, suffix, write)
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_standard_input_and_open_files(tables, clean, monkeypatch, pack):
+    nodes, *links = (table.to_csv(index=False) for table in tables)
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(pack(nodes.encode()))))
+    result = noisylinks.fit(FORMULA, "-", [io.StringIO(each) for each in links], same="x1")
+    np.testing.assert_allclose(result.params, clean.params)
+
+
+def test_ids_in_the_row_names(tables, clean, tmp_path):
+    tables[0].set_index("id").to_csv(
+        tmp_path / "nodes.txt", sep=" ", index_label=False, na_rep="NA"
+    )
+    result = noisylinks.fit(FORMULA, tmp_path / "nodes.txt", tables[1:], same="x1", id="")
+    np.testing.assert_allclose(result.params, clean.params)
+
+
+def test_a_cell_too_many_in_every_row_is_not_always_a_row_name(tables, tmp_path):
+    (tmp_path / "go.csv").write_text(tables[1].assign(w=1).to_csv(index=False).replace(",w", ""))
+    with pytest.raises(noisylinks.InputError, match="has 2 columns, but the row"):
+        noisylinks.fit(FORMULA, tables[0], [tmp_path / "go.csv", tables[2]], same="x1")
+
+
+@pytest.mark.parametrize("suffix", [".csv.gz", ".csv.xz", ".zip", ".parquet", ".xlsx"])
+def test_the_size_limit_holds_for_what_a_file_unpacks_to(tables, tmp_path, monkeypatch, suffix):
+    path = tmp_path / f"nodes{suffix}"
+    same_rows = pd.DataFrame(1, range(1000 if suffix == ".xlsx" else 50_000), ["id", "y"])
+    writers = {".parquet": same_rows.to_parquet, ".xlsx": same_rows.to_excel}
+    writers.get(suffix, same_rows.to_csv)(path, index=False)
+    monkeypatch.setitem(LIMITS, "bytes in a file", 50_000)
+    with pytest.raises(noisylinks.InputError, match="unpacked, has .* beyond the limit"):
+        noisylinks.fit(FORMULA, path, tables[1:], same="x1")
+
+
+def test_a_large_compressed_file_is_measured_and_then_read(tables, clean, tmp_path, monkeypatch):
+    monkeypatch.setattr(contents, "_TRUSTED", 100)
+    result = fit_files(tables, tmp_path, *FORMS["gz"])
+    np.testing.assert_allclose(result.params, clean.params)
+
+
+def test_an_archive_of_several_files_is_not_guessed_at(tables, tmp_path):
+    with zipfile.ZipFile(tmp_path / "all.zip", "w") as archive:
+        for name in ("a.csv", "b.csv"):
+            archive.writestr(name, tables[0].to_csv())
+    with pytest.raises(noisylinks.InputError, match="holds 2 files, 'a.csv', 'b.csv'"):
+        noisylinks.fit(FORMULA, tmp_path / "all.zip", tables[1:], same="x1")
+
+
+def test_spss_without_its_reader_says_what_to_install(tables, tmp_path, monkeypatch):
+    spss(tables[0], tmp_path / "nodes.sav")
+    monkeypatch.setitem(sys.modules, "pyreadstat", None)
+    with pytest.raises(noisylinks.InputError, match="pip install pyreadstat"):
+        noisylinks.fit(FORMULA, tmp_path / "nodes.sav", tables[1:], same="x1")

@@ -2,15 +2,19 @@
 
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from noisylinks.errors import InputError, listed, nearest
 from noisylinks.options.data import MISSING
 
 HEADER_ROWS = 50  # how far down a header is looked for
 _INVISIBLE, _SPACES = "[\u200b\ufeff]", "[\\s\u00a0\u202f]+"
+_UNTIDY = "[^ -~]|^ | $|  "
 
 
 @dataclass(frozen=True)
@@ -26,53 +30,79 @@ class ReadOptions:
 class Wanted:
     required: Sequence[str]
     optional: Sequence[str] = ()
+    numbers: Sequence[str] = ()  # whose spelling cannot matter, as that of ids and categories can
 
     def score(self, header: Sequence[object]) -> int:
-        return len(set(map(fold, header)) & set(map(fold, self.required)))
+        return len(folded(header) & folded(self.required))
 
     def met_by(self, header: Sequence[object]) -> bool:
-        return self.score(header) == len(set(map(fold, self.required)))
+        return self.score(header) == len(folded(self.required))
 
-    def locate(self, header: Sequence[object], source: str) -> dict[str, int]:
+    def locate(self, header: Sequence[object], source: str) -> dict[Any, int]:
         """Each wanted column's position. Case and stray spaces matter only to break a tie."""
-        found = {}
+        found, folds = {}, list(map(fold, header))
         for name in (*self.required, *self.optional):
-            hits = [k for k, cell in enumerate(header) if cell == name]
-            hits = hits or [k for k, cell in enumerate(header) if fold(cell) == fold(name)]
+            alike = [k for k, cell in enumerate(folds) if cell == fold(name)]
+            hits = [k for k in alike if str(header[k]) == name] or alike
             if len(hits) > 1:
                 raise InputError(f"{source} has {len(hits)} columns named {name!r}. Rename one.")
             if hits:
                 found[name] = hits[0]
             elif name in self.required:
-                raise InputError(
-                    f"{source} has no column {name!r}; the nearest is {nearest(name, header)!r}. "
-                    f"Its columns are {listed(header, 12)}. Rename one, or name another."
-                )
+                raise _no_column(name, header, source)
         return found
+
+
+def _no_column(name: str, header: Sequence[object], source: str) -> InputError:
+    named = [cell for cell in header if fold(cell)]
+    remedy = "Rename one, or name another."
+    if "," in name and folded(name.split(",")) <= folded(header):
+        remedy = "Give several columns as a list, or repeat the flag for each."
+    elif fold(name) == "id" and len(named) < len(header) and not fold(header[0]):
+        remedy += ' If the ids are the row names, give id="".'
+    return InputError(
+        f"{source} has no column {name!r}; the nearest is {nearest(name, named)!r}. "
+        f"Its columns are {listed(named, 12)}. {remedy}"
+    )
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """A table that was read whole has its columns by position, in `frame` and `value_labels`."""
+
     name: str
     frame: pd.DataFrame
     header: Sequence[object]
-    untyped: bool = False  # cells come as text, and numbers have to be recognised
+    untyped: bool = False  # cells may come as text, in which numbers have to be recognised
     delimiter: str = ""
     guessed_encoding: bool = False
-    value_labels: dict[str, dict[int, str]] = field(default_factory=dict)
+    value_labels: dict[Any, dict[Any, str]] = field(default_factory=dict)
+    notes: Sequence[str] = ()
 
-    def where(self, column: str) -> str:
-        return f"Column {column!r} of {self.name}"
+    def title(self, column: str | int) -> str:
+        return column if isinstance(column, str) else str(self.header[column])
+
+    def where(self, column: str | int) -> str:
+        return f"Column {self.title(column)!r} of {self.name}"
+
+    def with_rows(self, chosen: Any) -> "Table":
+        return replace(self, frame=self.frame.iloc[np.asarray(chosen)])
 
 
 def fold(name: object) -> str:
     return " ".join(unicodedata.normalize("NFKC", str(name)).strip(' "\ufeff').split()).casefold()
 
 
+def folded(names: Sequence[object]) -> set[str]:
+    return set(map(fold, set(map(str, names))))
+
+
 def trimmed(column: pd.Series) -> pd.Series:
     """Text without stray spaces, and missing where blank."""
-    text = column.astype("str").str.replace(_INVISIBLE, "", regex=True)
-    text = text.str.replace(_SPACES, " ", regex=True).str.strip().str.normalize("NFC")
+    text = column.astype("str").mask(column.isna())
+    if text.notna().any() and text.str.contains(_UNTIDY, na=False).any():
+        text = text.str.replace(_INVISIBLE, "", regex=True)
+        text = text.str.replace(_SPACES, " ", regex=True).str.strip().str.normalize("NFC")
     return text.mask(text == "")
 
 
@@ -80,16 +110,31 @@ def is_text(column: pd.Series) -> bool:
     return bool(column.dtype == object or isinstance(column.dtype, pd.StringDtype))
 
 
+def to_frame(table: pa.Table) -> pd.DataFrame:
+    """Text stays in Arrow's memory. Whole numbers with gaps stay whole, or long ids would round."""
+    kinds = dict.fromkeys((pa.string(), pa.large_string()), pd.StringDtype("pyarrow"))
+    views = [
+        f.with_type(pa.large_string()) if f.type == pa.string_view() else f for f in table.schema
+    ]
+    table = table.cast(pa.schema(views, table.schema.metadata))
+    for kind, nullable in ((pa.int64(), pd.Int64Dtype()), (pa.uint64(), pd.UInt64Dtype())):
+        if any(column.type == kind and column.null_count for column in table.columns):
+            kinds[kind] = nullable
+    return table.to_pandas(types_mapper=kinds.get, split_blocks=True)
+
+
 def without_blank_rows(frame: pd.DataFrame) -> pd.DataFrame:
     """Only rows whose first cell is empty can be blank, which keeps this cheap."""
 
-    def empty(column: pd.Series) -> pd.Series:
-        return column.isna() | (
-            column.astype("str").str.strip() == "" if is_text(column) else False
-        )
+    def empty(column: pd.Series) -> Any:
+        blank = column.isna().to_numpy(bool, copy=True)
+        if is_text(column):
+            text = column if column.dtype != object else column.astype("str")
+            blank |= (text.str.strip() == "").to_numpy(bool, na_value=True)
+        return blank
 
-    suspects = empty(frame.iloc[:, 0]).to_numpy(copy=True)
-    if not suspects.any():
+    if frame.empty or not (suspects := empty(frame.iloc[:, 0])).any():
         return frame
-    suspects[suspects.copy()] = frame[suspects].apply(empty).all(axis=1)
-    return frame[~suspects]
+    for _, column in frame.items():
+        suspects[suspects.copy()] = empty(column[suspects])
+    return frame[~suspects] if suspects.any() else frame
