@@ -1,13 +1,17 @@
 """Ids and other labels, matched across tables that spell them differently."""
 
+from functools import cached_property
+
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+from pyarrow import compute as pc
 
 from noisylinks.errors import InputError
-from noisylinks.inputs.table import trimmed
+from noisylinks.inputs.id_spelling import as_integers, as_numerals, distinct_values, spelled
 from noisylinks.method.groups import Array
 
-_WHOLE = r"-?\d{1,18}"
+_WHOLE = r"^-?\d{1,18}$"
 
 
 class Labels:
@@ -17,75 +21,107 @@ class Labels:
     """
 
     def __init__(self, column: pd.Series, where: str) -> None:
-        codes, distinct = pd.factorize(column)
-        keys = _keys(distinct, where)
-        self._zeros_matter = False
-        if keys.dtype.kind != "i":
-            loose = _without_leading_zeros(keys)
-            self._zeros_matter = loose.nunique() < keys.nunique()
-            shown, keys = keys, keys if self._zeros_matter else loose
-            if not self._zeros_matter and keys.dropna().str.fullmatch(_WHOLE).all():
-                keys = keys.astype("Int64")
+        codes, distinct = distinct_values(column, where)
+        self.zeros_matter = False
+        if (whole := as_integers(distinct, where)) is not None:
+            shown = keys = pa.array(whole)
         else:
-            shown = keys
-        places, self._index = pd.factorize(keys, sort=True)
+            shown = spelled(distinct, where)
+            keys = as_numerals(shown)
+            if keys is not shown and len(keys.unique()) < len(shown.unique()):
+                self.zeros_matter, keys = True, shown
+            elif pc.all(pc.match_substring_regex(keys, _WHOLE), min_count=0).as_py():
+                keys = keys.cast(pa.int64())
+        places, first = _ranked(keys)
         self.codes: Array = np.append(places, -1)[codes]  # -1 is missing
-        first = np.empty(len(self._index), int)
-        first[places[places >= 0]] = np.flatnonzero(places >= 0)
-        self.names = pd.Index(shown.iloc[first])
+        self._keys, self._shown = keys.take(first), shown.take(first)
 
     def __len__(self) -> int:
-        return len(self._index)
+        return len(self._keys)
+
+    @cached_property
+    def names(self) -> pd.Index:
+        return pd.Index(self._shown.to_pandas())
 
     def find(self, column: pd.Series, where: str, among: Array | None = None) -> Array:
         """The place of each of another column's values, or that entry of `among`; -1 if none."""
         among = np.arange(len(self), dtype=np.int32) if among is None else among
-        among = np.append(among, among.dtype.type(-1))
-        numeric = self._index.dtype.kind == "i"
-        if numeric and isinstance(column.dtype, np.dtype) and column.dtype.kind == "i":
-            return self._find_integers(column.to_numpy(np.int64), among)
-        if self._zeros_matter and column.dtype.kind in "iuf":
+        if self.zeros_matter and column.dtype.kind in "iuf":
             raise InputError(
                 f"{where} holds numbers, but the node table has ids that differ only in leading "
-                "zeros, such as 07 and 7. Save the column as text."
+                "zeros or the like, such as 07 and 7. Save the column as text."
             )
-        codes, distinct = pd.factorize(column)
-        keys = _keys(distinct, where).astype("str")
-        if not self._zeros_matter:
-            keys = _without_leading_zeros(keys)
-        if numeric:
-            keys = keys.where(keys.str.fullmatch(_WHOLE)).astype("Int64")
-        return among[np.append(self._index.get_indexer(keys), -1)][codes]
+        whole = as_integers(column, where) if self._keys.type == pa.int64() else None
+        if whole is None:
+            return _taken(among, self._find_text(column, where))
+        found = self._find_integers(whole, among)
+        if column.dtype != np.int64 and column.hasnans:
+            found[column.isna().to_numpy()] = -1
+        return found
 
     def _find_integers(self, values: Array, among: Array) -> Array:
-        known = self._index.to_numpy(np.int64)
-        if not len(known) or known[0] < 0 or known[-1] > 16 * len(known) + 2**20:
-            return among[pd.Index(known).get_indexer(values)]
+        known = self._keys.to_numpy()
+        if not len(known) or known[0] < 0 or known[-1] > 16 * len(values):
+            return _taken(among, self._index.get_indexer(values))
         # Ids are dense enough for a direct table, which is several times faster than hashing.
         table = np.full(known[-1] + 2, -1, among.dtype)
-        table[known] = among[:-1]
+        table[known] = among
         found = table.take(values, mode="clip")
         if known[0] == 0 and values.min(initial=0) < 0:
             found[values < 0] = -1
         return found
 
+    def _find_text(self, column: pd.Series, where: str) -> Array:
+        """Most cells of a long column are spelt as in this one, and need no closer look."""
+        if len(column) < len(self) or not pd.api.types.is_string_dtype(column):
+            return self._find_by_spelling(column, where)
+        cells = pa.array(column, pa.large_string(), from_pandas=True)
+        places = pc.index_in(cells, self._shown.cast(pa.large_string()))
+        found = np.array(places.fill_null(-1))
+        if (rest := np.flatnonzero(found < 0)).size:
+            found[rest] = self._find_by_spelling(column.iloc[rest], where)
+        return found
 
-def _keys(distinct: pd.Index, where: str) -> pd.Series:
-    values = pd.Series(np.asarray(distinct) if distinct.dtype == "category" else distinct)
-    if values.dtype.kind == "f":
-        if (values.abs() >= 2 ** (24 if values.dtype.itemsize == 4 else 53)).any():
-            raise InputError(f"{where} has ids too long for floating point. Save them as text.")
-        if (values == values.round()).all():
-            return values.astype("int64")
-    if values.dtype.kind == "i":
-        return values.astype("int64")
-    text = trimmed(values)
-    if text.str.fullmatch(r"\d[.,]\d+E\+\d\d").any():
-        raise InputError(
-            f"{where} has ids such as 1.2E+15, which a spreadsheet has rounded. Save them as text."
-        )
-    return text.str.replace(r"^(-?\d+)[.,]0{1,2}$", r"\1", regex=True)
+    def _find_by_spelling(self, column: pd.Series, where: str) -> Array:
+        codes, distinct = distinct_values(column, where)
+        keys = spelled(distinct, where)
+        keys = keys if self.zeros_matter else as_numerals(keys)
+        found = self._text_index.get_indexer(_objects(keys))
+        if (found < 0).any() and self._any_case.is_unique:
+            found = self._any_case.get_indexer(_objects(pc.utf8_lower(keys)))
+        return _taken(found, codes)
+
+    @cached_property
+    def _index(self) -> pd.Index:
+        return pd.Index(self._keys.to_numpy())
+
+    @cached_property
+    def _text_index(self) -> pd.Index:
+        return _objects(self._keys.cast(pa.large_string()))
+
+    @cached_property
+    def _any_case(self) -> pd.Index:
+        return _objects(pc.utf8_lower(self._keys.cast(pa.large_string())))
 
 
-def _without_leading_zeros(keys: pd.Series) -> pd.Series:
-    return keys.str.replace(r"^(-?)0+(\d+)$", r"\1\2", regex=True)
+def _ranked(keys: pa.Array) -> tuple[Array, Array]:
+    """Each key's place among the distinct ones in order, or -1 if null; and one holder of each."""
+    order = pc.sort_indices(keys).to_numpy()[: len(keys) - keys.null_count].astype(np.intp)
+    ordered = keys.take(order)
+    is_new = np.ones(len(order), bool)
+    is_new[1:] = pc.not_equal(ordered[1:], ordered[:-1]).to_numpy(zero_copy_only=False)
+    places = np.full(len(keys), -1)
+    places[order] = np.cumsum(is_new) - 1
+    return places, order[is_new]
+
+
+def _taken(entries: Array, places: Array) -> Array:
+    if not len(entries):
+        return np.full(len(places), -1, entries.dtype)
+    found = entries.take(places)
+    found[places < 0] = -1
+    return found
+
+
+def _objects(text: pa.Array) -> pd.Index:
+    return pd.Index(text.to_numpy(zero_copy_only=False), dtype=object)
