@@ -1,23 +1,23 @@
 """From a formula, a node table and links to the estimator's sample."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from noisylinks.errors import InputError, listed
+from noisylinks.inputs.clusters import read_clusters
 from noisylinks.inputs.files import TableLike, read_table
 from noisylinks.inputs.known_rates import known_rates
 from noisylinks.inputs.labels import Labels
 from noisylinks.inputs.limits import check_limit
-from noisylinks.inputs.links import read_measure
-from noisylinks.inputs.lost_links import lost_links
+from noisylinks.inputs.network import given_measures, read_network
 from noisylinks.inputs.nodes import Roster
-from noisylinks.inputs.regressors import read_outcome, read_regressors
+from noisylinks.inputs.regressors import read_flags, read_outcome, read_regressors
 from noisylinks.inputs.remarks import input_notes, input_warnings
 from noisylinks.inputs.roles import Roles
-from noisylinks.inputs.table import ReadOptions, Wanted
+from noisylinks.inputs.table import ReadOptions
 from noisylinks.inputs.values import Values
 from noisylinks.method.groups import Array
 from noisylinks.method.sample import Sample
@@ -37,64 +37,77 @@ class Assembled:
 
 
 def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> Assembled:
-    sources = list(links) if isinstance(links, list | tuple) else [links]
-    if len(sources) not in (1, 2):
-        raise InputError(f"Give one or two measures of the network, not {len(sources)}.")
-    roles = Roles.of(formula, options)
+    roles, fill = Roles.of(formula, options), options.missing_outcome == "fill"
     reading = ReadOptions(options.encoding, options.decimal, options.missing)
     if own := set(roles.outcome.variables) & set(dict(roles.uses)):
         raise InputError(f"The outcome {listed(own)} cannot also explain or instrument itself.")
-    wanted = Wanted(list(dict.fromkeys([roles.id, roles.group, *roles.variables])))
-    table = read_table(nodes, "the node table", wanted, reading)
+    source, specs = given_measures(nodes, links, options.merge)
+    wanted = roles.wanted([spec.position for spec in specs if spec.position])
+    table = read_table(source, "the node table", wanted, reading)
     check_limit("nodes", len(table.frame), table.name)
     values = Values(table, reading, roles.variables)
     outcome = read_outcome(values, roles.outcome)
-    roster = Roster(table, roles.id, roles.group, ~np.isnan(outcome.values[:, 0]))
+    roster = Roster(table, roles, ~np.isnan(outcome.values[:, 0]), fill, reading)
     if not len(roster.order):
         raise InputError(
             f"No group of {table.name} has three nodes with an outcome. Check that "
-            f"{roles.group!r} names the groups."
+            f"{listed(roles.groups)} names the groups."
         )
     categories = _categories(values, roles.rates_by, roster)
     regressors = read_regressors(
         values, roles, roster.order, roster.group_sizes, len(categories) if categories else 1
     )
-    measures = [
-        read_measure(source, f"measure {number}", roster, options.undirected, reading)
-        for number, source in enumerate(sources, 1)
-    ]
     same = None if roles.same is None else _labels(values, roles.same, roster).codes
+    survey = _survey(values, roles, roster)
+    if fill:
+        gaps = regressors.variables[roles.covariates.variables].isna()
+        survey["incomplete"] = gaps.to_numpy(bool).any(axis=1)
+    network = read_network(specs, roster, options, reading)
     sample = Sample(
         y=outcome.values[roster.order, 0],
         covariates=regressors.covariates,
         instruments=regressors.instruments,
         group_sizes=roster.group_sizes,
-        measures=tuple(measure.matrix for measure in measures),
+        measures=network.measures,
         rows=None if regressors.rows.all() else regressors.rows,
         contextual=regressors.contextual,
         same=same,
         category=None if categories is None else categories.codes,
         category_names=("",) if categories is None else tuple(map(str, categories.names)),
+        group_names=roster.group_names,
+        **survey,
     )
-    set_aside = roster.set_aside | regressors.set_aside
-    notes = input_notes(values, regressors.variables, roles, same)
-    for number, measure in enumerate(measures, 1):
-        set_aside |= {f"{what} in measure {number}": n for what, n in measure.set_aside.items()}
-        notes += measure.notes
-    warnings = lost_links(measures) + input_warnings(values, roles, roster.group_names)
+    warnings = list(network.warnings)
+    for column, part in roster.parts.items():
+        warnings += input_warnings(values, replace(roles, group=column), part.names)
     rates = None
     if options.rates is not None:
-        rates = known_rates(options.rates, len(measures), categories, reading)
+        rates = known_rates(options.rates, 1 if options.merge else len(specs), categories, reading)
     return Assembled(
-        sample=sample,
+        sample=network.outsiders.added_to(sample),
         rates=rates,
         outcome=outcome.names[0],
-        variables=regressors.variables,
+        variables=network.outsiders.among_nodes(regressors.variables, None),
         group_names=roster.group_names,
-        set_aside=set_aside,
-        notes=notes,
-        warnings=warnings,
+        set_aside=roster.set_aside | regressors.set_aside | network.set_aside,
+        notes=[
+            *table.notes,
+            *input_notes(values, regressors.variables, roles, same),
+            *network.notes,
+        ],
+        warnings=list(dict.fromkeys(warnings)),
     )
+
+
+def _survey(values: Values, roles: Roles, roster: Roster) -> dict[str, Any]:
+    """The fields of a sample that say who was asked, and how the groups are clustered."""
+    fields: dict[str, Any] = {}
+    if roles.respondent is not None:
+        fields["asked"] = read_flags(values, roles.respondent, "respondent")[roster.order]
+    if roles.clusters:
+        found = read_clusters(roster, roles.clusters, values.options)
+        fields["cluster"], fields["cluster_names"] = found
+    return fields
 
 
 def _labels(values: Values, name: str, roster: Roster) -> Labels:

@@ -1,18 +1,97 @@
-"""Warnings that a measure lost many of its links on the way in."""
+"""Warnings that many of a measure's links lead nowhere, with what may be behind it."""
 
-from noisylinks.inputs.links import Measure
+import numpy as np
+import pandas as pd
+
+from noisylinks.errors import listed
+from noisylinks.inputs.nodes import LEFT_OUT
+from noisylinks.inputs.reading import NOBODY, STRANGER, Ends, Reading
 
 _MANY_LOST = 0.1
+_CHECK_IDS = "heck that both tables use the same ids and encoding"
 
 
-def lost_links(measures: list[Measure]) -> list[str]:
-    return [
-        f"{measure.set_aside[what] / measure.listed:.0%} of measure {number} are {what}, and were "
-        f"set aside. {advice}"
-        for number, measure in enumerate(measures, 1)
-        for what, advice in (
-            ("links to unknown nodes", "Check that both tables use the same ids and encoding."),
-            ("links across groups", "The method needs such links to be rare: use larger groups."),
+def lost_links(ends: Ends, lost: dict[str, int], reading: Reading, fill: bool) -> list[str]:
+    """`ends` are as reported, so the target is the one who was named."""
+    astray = ("links to unknown nodes", "links to nodes that were set aside", "links across groups")
+    if not fill and not any(lost[what] for what in astray):
+        return []
+    named = ends.chosen((ends.source >= 0) & (ends.target != NOBODY))
+    # A code explains the lost links, and must not be made a peer.
+    warnings = _likely_codes(named, reading) or _missing_peers(named, reading, fill)
+    listed_links = len(ends.source)
+    if not warnings and lost["links to unknown nodes"] > _MANY_LOST * listed_links:
+        warnings.append(
+            f"{lost['links to unknown nodes'] / listed_links:.0%} of {reading.name} are links to "
+            "unknown nodes, and were set aside. Unless these belong to groups that you left out, "
+            f"c{_CHECK_IDS}."
         )
-        if measure.set_aside[what] > _MANY_LOST * measure.listed
+    if lost["links across groups"] > _MANY_LOST * listed_links:
+        warnings.append(
+            f"{lost['links across groups'] / listed_links:.0%} of {reading.name} are links across "
+            "groups, and were set aside. The method needs such links to be rare: use larger groups."
+        )
+    return warnings
+
+
+def _missing_peers(named: Ends, reading: Reading, fill: bool) -> list[str]:
+    total = max(len(named.target), 1)
+    outside = named.target[named.target <= STRANGER]
+    without = np.count_nonzero(named.target == LEFT_OUT)
+    if fill and len(outside) > total / 2:
+        return [
+            f"{len(outside) / total:.0%} of the links of {reading.name} lead to names outside the "
+            f"node table, such as {_commonest(outside, reading)}. C{_CHECK_IDS}."
+        ]
+    if fill or len(outside) + without <= _MANY_LOST * total:
+        return []
+    evidence, doubt = [f"{without / total:.0%} lead to peers with no outcome"] * bool(without), ""
+    if len(outside):
+        evidence.append(
+            f"{len(outside) / total:.0%} are links to unknown nodes, outside the node table, such "
+            f"as {_commonest(outside, reading)}"
+        )
+        doubt = f" If those names should be in the node table, c{_CHECK_IDS}."
+    return [
+        f"Of the links of {reading.name}, {', and '.join(evidence)}. They were set aside, which "
+        "leaves those peers' effect in the error and biases the estimate. "
+        f"missing_outcome='fill' keeps them as peers.{doubt}"
+    ]
+
+
+def _commonest(outside: np.ndarray, reading: Reading) -> str:
+    names = list(reading.strangers)
+    counts = np.bincount(STRANGER - outside)
+    used = sorted(np.flatnonzero(counts), key=lambda k: (-counts[k], names[k]))
+    return listed(names[k] for k in used[:3])
+
+
+def _likely_codes(named: Ends, reading: Reading) -> list[str]:
+    """Nobody is named from one group after another, but a code for nobody is."""
+    roster = reading.roster
+    group = roster.group[named.source]
+    astray = (named.target <= STRANGER) | (
+        (named.target >= 0) & (roster.group[np.maximum(named.target, 0)] != group)
+    )
+    pairs = pd.DataFrame({"name": named.target[astray], "group": group[astray]}).drop_duplicates()
+    reach = pairs["name"].value_counts().sort_index()
+    reach = reach[reach >= max(3, len(roster.group_sizes) / 4)]
+    strangers = list(reading.strangers)
+    names = pd.Series(
+        [
+            strangers[STRANGER - end]
+            if end < 0
+            else str(roster.ids.names[roster.ids.codes[roster.order[end]]])
+            for end in reach.index
+        ],
+        dtype=object,
+    )
+    if roster.ids_repeat and len(names):
+        # The twelfth pupil can be absent from many classes.
+        names = names[~names.isin(roster.ids.names.map(str))]
+    if names.empty or len(names) > 10:
+        return []
+    return [
+        f"In {reading.name}, {listed(sorted(names))} is named from {reach.max():,} groups. If it "
+        "is a code for no name, list it in the measure's `nobody` (--nobody)."
     ]

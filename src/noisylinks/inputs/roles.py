@@ -1,15 +1,19 @@
 """Which column of the node table plays which part."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from noisylinks.inputs.formula import Terms, parse_formula, parse_terms
+from noisylinks.inputs.table import Wanted
+from noisylinks.options.declare import as_list
 from noisylinks.options.fit import Options
 
 
 @dataclass(frozen=True)
 class Roles:
     id: str
-    group: str
+    group: Any  # one column, or several
     outcome: Terms
     covariates: Terms
     instruments: Terms | None
@@ -17,6 +21,8 @@ class Roles:
     same: str | None
     rates_by: str | None
     subset: str | None
+    respondent: str | None = None
+    clusters: Sequence[str] = ()
 
     @classmethod
     def of(cls, formula: str, options: Options) -> "Roles":
@@ -36,6 +42,8 @@ class Roles:
             options.same,
             options.rates_by,
             options.subset,
+            options.respondent,
+            as_list(options.cluster),
         )
 
     @property
@@ -46,4 +54,16 @@ class Roles:
     @property
     def variables(self) -> list[str]:
         names = [*self.outcome.variables, *dict(self.uses), self.same, self.rates_by, self.subset]
-        return [name for name in dict.fromkeys(names) if name is not None]
+        return [name for name in dict.fromkeys([*names, self.respondent]) if name is not None]
+
+    @property
+    def groups(self) -> list[str]:
+        return list(dict.fromkeys(as_list(self.group)))
+
+    def wanted(self, others: Sequence[str]) -> Wanted:
+        """The node table's columns. The `others` name things, as ids do."""
+        naming = [self.id, *self.groups, *self.clusters, *others]
+        categories = [name for name, as_category in self.uses if as_category]
+        spelt = {*naming, *categories, self.same, self.rates_by}
+        numbers = [name for name in self.variables if name not in spelt]
+        return Wanted(list(dict.fromkeys([*naming, *self.variables])), numbers=numbers)

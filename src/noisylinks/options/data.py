@@ -4,16 +4,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from noisylinks.options.declare import Declared, option
+from noisylinks.options.declare import Declared, column_names, option
 
 MISSING = ("NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", ".")
+_COLUMNS: dict[str, Any] = {"action": "append", "metavar": "COLUMN"}
 _TERMS: dict[str, Any] = {"action": "extend", "nargs": "+", "metavar": "TERM"}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class DataOptions(Declared):
     id: str = option("id", "data", "The column that names a node.", metavar="COLUMN")
-    group: str = option("group", "data", "The column that names a node's group.", metavar="COLUMN")
+    group: str | Sequence[str] = option(
+        "group",
+        "data",
+        "The column that names a node's group, or several that do so together, such as school and "
+        "class (a flag for each).",
+        **_COLUMNS,
+    )
     subset: str | None = option(
         None,
         "data",
@@ -64,3 +71,26 @@ class DataOptions(Declared):
         "A column with whose categories, at both ends of a pair, the rates vary.",
         metavar="COLUMN",
     )
+    respondent: str | None = option(
+        None,
+        "survey",
+        "A yes/no column that marks who was asked about their links. The others stay peers.",
+        metavar="COLUMN",
+    )
+    missing_outcome: Literal["drop", "fill"] = option(
+        "drop",
+        "survey",
+        "Drop the peers that have no outcome or are not in the node table, or keep them as peers "
+        "and fill in their group's mean outcome.",
+    )
+    cluster: str | Sequence[str] | None = option(
+        None,
+        "errors",
+        "A column, or several, of clusters that contain the groups, such as schools of classes.",
+        **_COLUMNS,
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        column_names([] if self.group is None else self.group, "group")
+        column_names(self.cluster, "cluster")

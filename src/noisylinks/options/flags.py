@@ -77,6 +77,8 @@ def from_flags(given: dict[str, Any]) -> dict[str, Any]:
     options = dict(given)
     if "links" in options:
         options["links"] = [_measure(keys) for keys in options["links"]]
+    for name in options.keys() & {"group", "cluster"}:
+        options[name] = options[name][0] if len(options[name]) == 1 else options[name]
     if "rates" in options:
         options["rates"] = _rates(options["rates"], "rates_by" in options)
     for name in options.keys() & {"instruments", "contextual"}:

@@ -1,0 +1,75 @@
+"""A small network in many shapes, and what the package makes of them."""
+
+import numpy as np
+import pandas as pd
+
+from noisylinks.inputs.assemble import assemble
+from noisylinks.options.fit import Options
+
+GROUPS, SIZE = 6, 9
+_RNG = np.random.default_rng(5)
+_GROUP = np.arange(GROUPS * SIZE) // SIZE
+WITHIN = (_GROUP[:, None] == _GROUP) & ~np.eye(len(_GROUP), dtype=bool)
+TRUTH, OTHER = (WITHIN & (_RNG.random(WITHIN.shape) < 0.3) for _ in range(2))
+NODES = pd.DataFrame(
+    {
+        "id": 101 + np.arange(len(_GROUP)),
+        "group": 1 + _GROUP,
+        "y": _RNG.normal(size=len(_GROUP)),
+        "x": _RNG.normal(size=len(_GROUP)),
+    }
+)
+# Ids that start again in each group, as on a class list.
+ROLLS = NODES.assign(id=1 + NODES.index % SIZE)
+NAMED = NODES.assign(id=NODES["id"].map("hh{}".format))
+
+
+def edges(nodes=NODES, matrix=TRUTH, ends=("source", "target")):
+    source, target = np.nonzero(matrix)
+    table = pd.DataFrame(dict(zip(ends, nodes["id"].to_numpy()[[source, target]], strict=True)))
+    if not nodes["id"].is_unique:
+        table["group"] = nodes["group"].to_numpy()[source]
+    return table
+
+
+def pairs(column, nodes=NODES):
+    return edges(nodes, WITHIN).assign(**{column: TRUTH[WITHIN].astype(int)})
+
+
+def nominations(nodes=NODES, nobody=None):
+    names = [list(nodes["id"][row]) for row in TRUTH]
+    width = max(map(len, names))
+    wide = pd.DataFrame([row + [nobody] * (width - len(row)) for row in names])
+    return pd.concat([nodes, wide.rename(columns=lambda k: f"friend{k + 1}")], axis=1)
+
+
+def adjacency(nodes=NODES, group=None):
+    rows = nodes.index if group is None else nodes.index[nodes["group"] == group]
+    ids = nodes["id"][rows].to_numpy()
+    return pd.DataFrame(TRUTH[np.ix_(rows, rows)].astype(int), ids, ids)
+
+
+def save(table, path):
+    if path.suffix == ".sav":
+        import pyreadstat
+
+        pyreadstat.write_sav(table, path)
+    elif path.suffix == ".dta":
+        table.to_stata(path, write_index=False, version=118)
+    else:
+        writers = {".xlsx": table.to_excel, ".parquet": table.to_parquet}
+        writers.get(path.suffix, table.to_csv)(path, index=False)
+    return path
+
+
+def read(links, nodes=NODES, **options):
+    return assemble("y ~ x", nodes, links, Options(**options))
+
+
+def assert_read(links, nodes=NODES, expected=TRUTH, warning=None, **options):
+    """Nodes are put in the order of NODES, which their outcomes reveal."""
+    data = read(links, nodes, **options)
+    order = np.abs(data.sample.y - NODES["y"].to_numpy()[:, None]).argmin(axis=1)
+    np.testing.assert_array_equal(data.sample.measures[0].toarray()[np.ix_(order, order)], expected)
+    assert any(warning in said for said in data.warnings) if warning else not data.warnings
+    return data
