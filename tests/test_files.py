@@ -246,10 +246,3 @@ def test_an_archive_of_several_files_is_not_guessed_at(tables, tmp_path):
             archive.writestr(name, tables[0].to_csv())
     with pytest.raises(noisylinks.InputError, match="holds 2 files, 'a.csv', 'b.csv'"):
         noisylinks.fit(FORMULA, tmp_path / "all.zip", tables[1:], same="x1")
-
-
-def test_spss_without_its_reader_says_what_to_install(tables, tmp_path, monkeypatch):
-    spss(tables[0], tmp_path / "nodes.sav")
-    monkeypatch.setitem(sys.modules, "pyreadstat", None)
-    with pytest.raises(noisylinks.InputError, match="pip install pyreadstat"):
-        noisylinks.fit(FORMULA, tmp_path / "nodes.sav", tables[1:], same="x1")

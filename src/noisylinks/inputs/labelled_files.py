@@ -1,12 +1,13 @@
 """Stata and SPSS files: columns of codes, with the codes' labels beside them."""
 
 import io
+import tempfile
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from noisylinks.errors import InputError
 from noisylinks.inputs.contents import Contents, check_unpacked_size
 from noisylinks.inputs.frames import from_frame
 from noisylinks.inputs.table import Table, Wanted
@@ -22,18 +23,18 @@ def read_stata(file: Contents, wanted: Wanted) -> Table:
 
 
 def read_spss(file: Contents, wanted: Wanted) -> Table:
-    try:
-        import pyreadstat
-    except ImportError:
-        raise InputError(
-            f"{file.name} is an SPSS file, which takes one more package: pip install pyreadstat"
-        ) from None
-    _, about = pyreadstat.read_sav(io.BytesIO(file.data), metadataonly=True)
-    names = about.column_names
-    used = [names[k] for k in sorted(set(wanted.locate(names, file.name).values()))]
-    row = sum(about.variable_storage_width[name] for name in used)
-    check_unpacked_size((about.number_rows or 0) * row, file.name)
-    frame, _ = pyreadstat.read_sav(io.BytesIO(file.data), usecols=used)
+    import pyreadstat
+
+    # Older versions read only from a path, and the bytes may have been unpacked.
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "table.sav")
+        path.write_bytes(file.data)
+        _, about = pyreadstat.read_sav(str(path), metadataonly=True)
+        names = about.column_names
+        used = [names[k] for k in sorted(set(wanted.locate(names, file.name).values()))]
+        row = sum(about.variable_storage_width[name] for name in used)
+        check_unpacked_size((about.number_rows or 0) * row, file.name)
+        frame, _ = pyreadstat.read_sav(str(path), usecols=used)
     return _labelled(frame, about.variable_value_labels, file.name, wanted)
 
 

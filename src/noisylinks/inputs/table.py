@@ -113,14 +113,20 @@ def is_text(column: pd.Series) -> bool:
 def to_frame(table: pa.Table) -> pd.DataFrame:
     """Text stays in Arrow's memory. Whole numbers with gaps stay whole, or long ids would round."""
     kinds = dict.fromkeys((pa.string(), pa.large_string()), pd.StringDtype("pyarrow"))
-    views = [
-        f.with_type(pa.large_string()) if f.type == pa.string_view() else f for f in table.schema
-    ]
-    table = table.cast(pa.schema(views, table.schema.metadata))
+    fields = [each.with_type(_convertible(each.type)) for each in table.schema]
+    if fields != list(table.schema):
+        table = table.cast(pa.schema(fields, table.schema.metadata))
     for kind, nullable in ((pa.int64(), pd.Int64Dtype()), (pa.uint64(), pd.UInt64Dtype())):
         if any(column.type == kind and column.null_count for column in table.columns):
             kinds[kind] = nullable
     return table.to_pandas(types_mapper=kinds.get, split_blocks=True)
+
+
+def _convertible(kind: pa.DataType) -> pa.DataType:
+    """polars has ways of storing text and categories that not every pandas takes."""
+    if pa.types.is_dictionary(kind):
+        return pa.dictionary(pa.int32(), _convertible(kind.value_type), kind.ordered)
+    return pa.large_string() if kind == pa.string_view() else kind
 
 
 def without_blank_rows(frame: pd.DataFrame) -> pd.DataFrame:
