@@ -142,3 +142,4 @@ def test_skewed_data_and_counts_seldom_look_like_codes():
     ]
     alarms = [bool(far_codes(draw(n) * 1.0)) for draw in draws for n in [100, 1000] * 40]
     assert np.mean(alarms) < 0.01
+    assert not far_codes(np.repeat([7.0, 8, 11, 12], 20))

@@ -52,7 +52,7 @@ def _is_usual(value: float) -> bool:
 def _is_far(value: float, count: int, rest: Array, only_usual: bool) -> bool:
     span = rest[-1] - rest[0]
     gap = max(rest[0] - value, value - rest[-1])
-    if _is_usual(value):
+    if _is_usual(value) and not 0 < value < rest[0]:  # grades 7 and 8 are no codes beside 11
         if value < 0 <= rest[0] and (count > 1 or value < -9) and gap > 2 * (rest[1] - rest[0]):
             return True
         # One 9 may end a count's long tail. Several, after a gap, do not.
