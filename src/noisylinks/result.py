@@ -15,6 +15,7 @@ from noisylinks.errors import IdentificationError
 from noisylinks.method import cautions
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.rates import labelled
+from noisylinks.method.symptoms import symptoms
 from noisylinks.output import summary, wording
 from noisylinks.output.checks import Checks, checked_level, records
 from noisylinks.output.files import spreadsheet_csv, write_text
@@ -49,7 +50,8 @@ class Result(Checks):
         self.description = wording.describe(estimate)
         self.set_aside = set_aside or {}
         self.notes = [*notes, *cautions.notes_for(estimate)]
-        self.warnings = [*warnings, *cautions.warnings_for(estimate)]
+        self.symptoms = symptoms(estimate)
+        self.warnings = [*warnings, *self.symptoms.values(), *cautions.warnings_for(estimate)]
 
     def _by_term(self, values: Any, name: str) -> pd.Series:
         return pd.Series(values, pd.Index(self._fit.names, name="term"), name=name)
@@ -107,6 +109,7 @@ class Result(Checks):
             "set_aside": self.set_aside,
             "notes": self.notes,
             "warnings": self.warnings,
+            "symptoms": self.symptoms,
         }
 
     def to_csv(self, path: Destination = None) -> str:

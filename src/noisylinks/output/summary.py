@@ -66,10 +66,17 @@ def as_text(result: dict[str, Any]) -> Summary:
     blocks.append(
         (aligned(["Tests", "statistic", "df", "p"], done) if done else [])
         + [f"{test['test']}: {test['reason']}" for test in tests if test["reason"]]
-        + [f"95% set robust to weak instruments: {result['weak_instrument_set']['text']}"]
+        + _wrapped([_robust_set(result)])
     )
     blocks.append(_wrapped(remarks(result)))
     return Summary("\n\n".join("\n".join(block) for block in blocks if block))
+
+
+def _robust_set(result: dict[str, Any]) -> str:
+    line = f"95% set robust to weak instruments: {result['weak_instrument_set']['text']}"
+    if "rejection" in result.get("symptoms", ()):
+        line += ". A test rejects the model, which shrinks this set: it is no sign of precision."
+    return line
 
 
 def _wrapped(lines: list[str]) -> list[str]:

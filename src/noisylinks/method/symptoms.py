@@ -1,0 +1,112 @@
+"""Signs that a survey breaks the method's assumptions in a way that was not declared."""
+
+import numpy as np
+
+from noisylinks.method import diagnostics
+from noisylinks.method.estimator import Estimate
+from noisylinks.method.sample import Sample, is_symmetric
+from noisylinks.method.symptoms_agreement import excess_agreement
+from noisylinks.method.symptoms_block import unlinked_block
+from noisylinks.method.symptoms_degree import pile_at_maximum, unexplained_silence
+
+KINDS = ("non_response", "cap", "same_respondent", "rejection")
+REJECTION_LEVEL = 0.01
+_ENOUGH_LINKS = 200_000  # more add time, and no power that matters
+_DECLARE_RESPONDENTS = "give `respondent`, a 0/1 column that marks those who answered."
+
+
+def symptoms(fit: Estimate) -> dict[str, str]:
+    """A warning for each kind of sign that shows. Only the adjusted fit rests on what they test."""
+    if fit.model.method != "adjusted":
+        return {}
+    part = _some_groups(fit.sample)
+    texts = (
+        _non_response(part, fit.model.merge) if fit.given.asked is None else "",
+        _cap(fit.given) if fit.model.cap is None else "",
+        _same_respondent(fit, part),
+        _rejection(fit),
+    )
+    return {kind: text for kind, text in zip(KINDS, texts, strict=True) if text}
+
+
+def _some_groups(sample: Sample) -> Sample:
+    """All groups, or of a large sample a fixed random choice."""
+    count, links = sample.groups.count, sum(measure.nnz for measure in sample.measures)
+    if links <= _ENOUGH_LINKS:
+        return sample
+    chosen = np.random.default_rng(0).permutation(count)[: count * _ENOUGH_LINKS // links + 1]
+    return sample.of_groups(np.sort(chosen))
+
+
+def _non_response(sample: Sample, merged: bool) -> str:
+    for t, links in enumerate(sample.measures):
+        if evidence := unexplained_silence(links):
+            silent, expected = evidence
+            where = "the merged measure" if merged else f"measure {t + 1}"
+            return (
+                f"In {where}, {silent:.1%} of the nodes that others name do not name "
+                "anybody themselves, where the numbers who give one, two and three names suggest "
+                f"{expected:.1%}. If they were not asked, or did not answer, the estimate is "
+                f"biased: {_DECLARE_RESPONDENTS}"
+            )
+    symmetric = [links for t, links in enumerate(sample.measures) if is_symmetric(sample, t)]
+    if symmetric and (share := unlinked_block(sum(symmetric), sample.groups)) is not None:
+        return (
+            "A block of pairs looks as if it could not be linked: the nodes that seem to be in it "
+            f"have {1 - share:.0%} fewer links with each other than their degrees imply. That "
+            "happens when the reports of part of a group are symmetrized, and it biases the "
+            f"estimate. If not everyone was asked, {_DECLARE_RESPONDENTS}"
+        )
+    return ""
+
+
+def _cap(sample: Sample) -> str:
+    group_size = sample.groups.spread(sample.group_sizes)
+    for t, links in enumerate(sample.measures):
+        if (evidence := pile_at_maximum(links, group_size)) and not is_symmetric(sample, t):
+            largest, share = evidence
+            merge = " and `merge`" if len(sample.measures) > 1 else ""
+            return (
+                f"In measure {t + 1}, {share:.0%} of the nodes give exactly {largest} "
+                f"name{'s' * (largest > 1)} and none gives more. If the survey limited the "
+                "names, those with many links lost the most and the estimate is biased: give "
+                f"`cap={largest}`{merge}."
+            )
+    return ""
+
+
+def _same_respondent(fit: Estimate, sample: Sample) -> str:
+    from_two_people = sample.by_target is not None
+    if len(sample.measures) != 2 or from_two_people or fit.model.true_network == "directed":
+        return ""
+    if not (evidence := excess_agreement(sample)):
+        return ""
+    within, across = evidence
+    return (
+        f"Of the names in measure 1, the same respondent repeats {within:.0%} in measure 2, but "
+        f"the person named confirms only {across:.0%}. If true links are mutual, the two measures "
+        "miss the same links and the estimate is biased: give `merge`. If some true links go one "
+        "way only, which looks the same, do not merge: give `true_network='directed'`. The "
+        "estimate is then right only if the two measures err independently, as when they come "
+        "from different people."
+    )
+
+
+def _rejection(fit: Estimate) -> str:
+    tests = {
+        "the overidentification test": diagnostics.overidentification(fit),
+        "the test that the forms agree": diagnostics.forms_agree(fit),
+    }
+    rejecting = [
+        f"{name} (p {'< 0.0001' if test.pvalue < 1e-4 else f'= {test.pvalue:.4f}'})"
+        for name, test in tests.items()
+        if test.pvalue < REJECTION_LEVEL
+    ]
+    if not rejecting:
+        return ""
+    return (
+        f"The model is rejected at {REJECTION_LEVEL:.0%} by {' and '.join(rejecting)}. A narrow "
+        "or empty weak-instrument set reflects that rejection, and is not precision. Peers' "
+        "covariates may have an effect of their own (`contextual`), or the survey may need "
+        "`respondent`, `merge`, `cap` or `missing_outcome='fill'`."
+    )
