@@ -14,6 +14,7 @@ from noisylinks import __version__
 from noisylinks.errors import IdentificationError
 from noisylinks.method import cautions
 from noisylinks.method.estimator import Estimate
+from noisylinks.method.network import Figure, degree_counts, describe_network
 from noisylinks.method.rates import labelled
 from noisylinks.method.symptoms import symptoms
 from noisylinks.output import summary, wording
@@ -88,6 +89,17 @@ class Result(Checks):
     def tidy_rates(self) -> pd.DataFrame:
         return pd.concat([self.rates, self.rate_std_errors], axis=1).reset_index()
 
+    def network(self) -> pd.DataFrame:
+        """Each measure's degrees, reciprocity and overlap, then the adjusted mean degree.
+
+        One row a statistic. With `respondent`, the measures are described among those asked.
+        """
+        return pd.DataFrame(self._network, columns=Figure._fields)
+
+    @cached_property
+    def _network(self) -> list[Figure]:
+        return describe_network(self._fit)
+
     @property
     def summary(self) -> summary.Summary:
         return summary.as_text(self.to_dict())
@@ -97,6 +109,7 @@ class Result(Checks):
 
     def to_dict(self) -> dict[str, Any]:
         """Everything in the summary, as JSON's types."""
+        given = self._fit.given
         return super().to_dict() | {
             "noisylinks": __version__,
             "outcome": self.outcome,
@@ -106,6 +119,8 @@ class Result(Checks):
             "groups": self.n_groups,
             "coefficients": records(self.tidy()),
             "rates": records(self.tidy_rates()),
+            "network": records(self.network()),
+            "degree_counts": [degree_counts(given, t).tolist() for t in range(len(given.measures))],
             "set_aside": self.set_aside,
             "notes": self.notes,
             "warnings": self.warnings,

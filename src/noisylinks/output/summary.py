@@ -4,6 +4,8 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
+from noisylinks.output.network import adjusted_rows, measure_rows
+
 _WIDTH = 96
 
 
@@ -61,6 +63,7 @@ def as_text(result: dict[str, Any]) -> Summary:
     if result["rates"]:
         rates = [list(rate.values()) for rate in result["rates"]]
         blocks.append(aligned(["Rates", "estimate", "std. error"], rates))
+    blocks.append(_network(result["network"]))
     tests = result["diagnostics"]
     done = [[t["test"], t["statistic"], t["df"], _pvalue(t["p_value"])] for t in tests if t["df"]]
     blocks.append(
@@ -72,9 +75,21 @@ def as_text(result: dict[str, Any]) -> Summary:
     return Summary("\n\n".join("\n".join(block) for block in blocks if block))
 
 
+def _network(network: list[dict[str, Any]]) -> list[str]:
+    headings, rows = measure_rows(network)
+    lines = aligned(["Network", *headings], [[cell.text for cell in row] for row in rows])
+    adjusted = [
+        f"{name.lower()} {v.text} {error.text}" for name, v, error in adjusted_rows(network)
+    ]
+    if adjusted:
+        lines.append(f"After adjustment: {'; '.join(adjusted)}.")
+    # Plain ASCII prints on any console.
+    return [line.replace("\u2212", "-").replace("\u2013", "-") for line in lines]
+
+
 def _robust_set(result: dict[str, Any]) -> str:
     line = f"95% set robust to weak instruments: {result['weak_instrument_set']['text']}"
-    if "rejection" in result.get("symptoms", ()):
+    if "rejection" in result["symptoms"]:
         line += ". A test rejects the model, which shrinks this set: it is no sign of precision."
     return line
 

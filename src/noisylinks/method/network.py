@@ -1,0 +1,88 @@
+"""What the measures look like, and how many true links a node has."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from noisylinks.method.adjusted import profiles, slot_sums
+from noisylinks.method.estimator import Estimate
+from noisylinks.method.forms import PeerReports
+from noisylinks.method.groups import Array
+from noisylinks.method.sample import Sample, transposed
+from noisylinks.method.terms import rate_slopes
+
+
+class Figure(NamedTuple):
+    measure: str  # its number, or "adjusted"
+    statistic: str
+    estimate: float
+    std_error: float = np.nan
+
+
+def describe_network(fit: Estimate) -> list[Figure]:
+    """The measures as they were given, then the network that the adjustment implies."""
+    figures = list(_of_measures(fit.given))
+    return [*figures, *_adjusted(fit)] if fit.model.method == "adjusted" else figures
+
+
+def degree_counts(sample: Sample, measure: int) -> Array:
+    """How many of those asked have 0, 1, 2, ... links."""
+    return np.bincount(np.diff(sample.measures[measure].indptr)[sample.respondents])
+
+
+def _of_measures(sample: Sample) -> Iterator[Figure]:
+    asked, several = sample.respondents.astype(float), len(sample.measures) > 1
+    repeated = sum(sample.measures) > 1 if several else None
+    for t, links in enumerate(sample.measures):
+        counts = degree_counts(sample, t)
+        shares = counts / counts.sum()
+        # A link to someone who was not asked had no chance of being returned.
+        mutual = links.multiply(transposed(sample, t))
+        values = {
+            "mean_degree": shares @ np.arange(len(shares)),
+            "max_degree": len(shares) - 1,
+            "name_nobody": shares[0],
+            "at_maximum": shares[-1],
+            "reciprocity": _share(_among(mutual, asked), _among(links, asked)),
+        }
+        if several:
+            values["overlap"] = _share(links.multiply(repeated).nnz, links.nnz)
+        yield from (Figure(str(t + 1), name, float(value)) for name, value in values.items())
+
+
+def _among(links: sparse.csr_array, nodes: Array) -> float:
+    return nodes @ (links @ nodes)
+
+
+def _share(part: float, whole: float) -> float:
+    return part / whole if whole else np.nan
+
+
+def _adjusted(fit: Estimate) -> Iterator[Figure]:
+    """Errors are by the delta method over clusters, with the fit's own for the peer effect."""
+    forms = [_mean_degree(fit, form.peers) for form in fit.model.structural_forms(fit.sample)]
+    degree, influence = (np.mean(parts, axis=0) for parts in zip(*forms, strict=True))
+    yield Figure("adjusted", "mean_degree", float(degree), float(np.linalg.norm(influence)))
+    if fit.model.peers == "sum":
+        peer, of_peer = fit.params[0], fit.solution.influence[:, 0]
+        of_peer = of_peer * fit.std_errors[0] / np.linalg.norm(of_peer)
+        error = np.linalg.norm(peer * influence + degree * of_peer)
+        yield Figure("adjusted", "peer_times_degree", float(peer * degree), float(error))
+
+
+def _mean_degree(fit: Estimate, reports: PeerReports) -> tuple[float, Array]:
+    """The mean of W's row sums over the regression rows, and each cluster's part of its error."""
+    sample, rates = fit.sample, fit.rates
+    kinds = profiles(sample, reports, "sum")
+    slots = sample.regressed(slot_sums(sample, reports, np.ones((len(sample.y), 1))))[..., 0]
+    at = reports.rates(rates.by_measure())
+    degrees = (kinds.weights(at[None])[0][kinds.of_row] * slots).sum(axis=1)
+    influence = sample.row_groups.sum(degrees - degrees.mean())
+    if rates.influence is not None:
+        totals = [slots[kinds.of_row == k].sum(axis=0) for k in range(len(kinds.category))]
+        slopes = np.tensordot(rate_slopes(kinds.weights, at), totals, 2)
+        of_rates = reports.rates(rates.by_measure(rates.influence))
+        influence += of_rates.reshape(len(of_rates), -1) @ slopes
+    return degrees.mean(), influence / len(degrees)
