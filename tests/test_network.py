@@ -103,6 +103,13 @@ def test_known_rates_leave_only_the_error_of_the_links():
     assert error == pytest.approx(by_group.std() / 60**0.5)
 
 
+def test_a_group_that_is_repeated_in_its_cluster_adds_no_precision():
+    sample = simulate(**SURVEY).sample()
+    twice = replace(sample, cluster=np.arange(60)).of_groups(np.tile(np.arange(60), 2))
+    once, again = (figures(result_of(s), "std_error")["adjusted"] for s in (sample, twice))
+    assert again.to_dict() == pytest.approx(once.to_dict())
+
+
 def test_what_has_no_meaning_is_left_out():
     sample = simulate(**SURVEY, rates=[QUESTION] * 2).sample()
     assert "adjusted" not in figures(result_of(sample, method="naive"))

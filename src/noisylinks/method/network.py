@@ -79,7 +79,7 @@ def _mean_degree(fit: Estimate, reports: PeerReports) -> tuple[float, Array]:
     slots = sample.regressed(slot_sums(sample, reports, np.ones((len(sample.y), 1))))[..., 0]
     at = reports.rates(rates.by_measure())
     degrees = (kinds.weights(at[None])[0][kinds.of_row] * slots).sum(axis=1)
-    influence = sample.row_groups.sum(degrees - degrees.mean())
+    influence = sample.row_clusters.sum(degrees - degrees.mean())
     if rates.influence is not None:
         totals = [slots[kinds.of_row == k].sum(axis=0) for k in range(len(kinds.category))]
         slopes = np.tensordot(rate_slopes(kinds.weights, at), totals, 2)
