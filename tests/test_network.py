@@ -129,3 +129,9 @@ def test_the_summary_and_the_table_show_the_figures():
         assert f"{100 * found['2', 'reciprocity']:.1f}" in text
         assert f"{found['adjusted', 'mean_degree']:.2f}" in text
         assert f"({errors['adjusted', 'peer_times_degree']:.3f})" in text
+
+
+def test_a_result_counts_groups_and_clusters_apart():
+    result = result_of(simulate(**SURVEY, cluster_size=2).sample())
+    assert (result.n_groups, result.n_clusters) == (60, 30)
+    assert "60 groups in 30 clusters" in result.summary

@@ -46,7 +46,8 @@ class Result(Checks):
         self.cov = pd.DataFrame(estimate.cov, self.params.index, self.params.index)
         self.rates = self._by_rate(estimate.rates.values, "estimate")
         self.rate_std_errors = self._by_rate(estimate.rate_std_errors, "std_error")
-        self.nobs, self.n_groups = estimate.sample.nobs, estimate.sample.clusters
+        self.nobs, self.n_groups = estimate.sample.nobs, estimate.sample.fitted_groups
+        self.n_clusters = estimate.sample.clusters
         self.n_nodes = len(estimate.sample.y)
         self.description = wording.describe(estimate)
         self.set_aside = set_aside or {}
@@ -117,6 +118,7 @@ class Result(Checks):
             "nobs": self.nobs,
             "nodes": self.n_nodes,
             "groups": self.n_groups,
+            "clusters": self.n_clusters,
             "coefficients": records(self.tidy()),
             "rates": records(self.tidy_rates()),
             "network": records(self.network()),

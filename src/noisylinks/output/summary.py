@@ -45,10 +45,11 @@ def remarks(result: dict[str, Any]) -> list[str]:
 
 def as_text(result: dict[str, Any]) -> Summary:
     about, terms = result["description"], result["coefficients"]
+    clusters = f" in {result['clusters']:,} clusters" * (result["clusters"] != result["groups"])
     prose = [
         f"Peer effects on {result['outcome']}: {about['estimator']}.",
-        f"{result['nobs']:,} rows, {result['nodes']:,} nodes, {result['groups']:,} groups. "
-        f"Rates are {about['rates']}.",
+        f"{result['nobs']:,} rows, {result['nodes']:,} nodes, {result['groups']:,} groups"
+        f"{clusters}. Rates are {about['rates']}.",
         f"Standard errors are {about['errors']}.",
     ]
     columns = {"term": "", "estimate": "estimate", "std_error": "std. error", "p_value": "p"}
