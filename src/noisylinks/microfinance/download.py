@@ -1,58 +1,67 @@
-"""Fetching the archive. Only a whole file with the right checksum is kept."""
+"""Getting the archive from the first address that serves it. Only what is verified is kept."""
 
-import hashlib
-import http.client
+import itertools
 import sys
 import time
-import urllib.request
 from collections.abc import Sequence
 from pathlib import Path
 
-from noisylinks import __version__
 from noisylinks.errors import DataError
+from noisylinks.microfinance.transfer import NoConnection, PassingFault, fetch
+from noisylinks.microfinance.verify import verified
 from noisylinks.output.files import atomic
 
-MAX_BYTES = 200_000_000
-_DEADLINE = 60  # time-outs' worth for a whole transfer, against one that only trickles
+# For each round: the seconds of pause before it, and its multiple of the time-out.
+_ROUNDS = ((0, 1), (2, 3), (5, 8))
+_LONGEST_PAUSE = 60  # whatever a server asks for
 
 
 def download(urls: Sequence[str], md5: str, target: Path, timeout: float) -> list[str]:
-    """Try each address in turn. Returns why each failed; nothing once one has worked."""
-    failures = []
-    for url in urls:
-        try:
-            content = _fetch(url, md5, timeout)
-        except (DataError, http.client.HTTPException, OSError) as error:
-            failures.append(f"{url}: {error}")
-            print(f"Download failed. {failures[-1]}", file=sys.stderr)
-            continue
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with atomic(target) as scratch:
+    """Returns why each address failed; nothing once one has worked.
+
+    Every address has its turn before any is tried again, so that a bad one holds up no other.
+    A copy of the official zip is saved beside `target`, under another name.
+    """
+    faults: dict[str, DataError] = {}
+    waiting = list(urls)
+    for pause, patience in _ROUNDS:
+        if pause:
+            _wait(pause, [faults[url] for url in waiting])
+        for url in waiting:
+            print(f"Downloading {url}", file=sys.stderr)
+            try:
+                content, official = verified(fetch(url, patience * timeout), md5)
+            except DataError as fault:
+                faults[url] = fault
+                print(f"Download failed. {url}: {fault}.", file=sys.stderr)
+                continue
+            _save(content, target if official else target.with_stem(f"{target.stem}-households"))
+            return []
+        waiting = [url for url in waiting if isinstance(faults[url], PassingFault | NoConnection)]
+        # With no network there is nothing to wait for.
+        if not any(isinstance(faults[url], PassingFault) for url in waiting):
+            break
+    return [f"{url}: {fault}." for url, fault in faults.items()]
+
+
+def _wait(least: float, faults: Sequence[DataError]) -> None:
+    asked = max(fault.pause for fault in faults if isinstance(fault, PassingFault))
+    pause = min(max(least, asked), _LONGEST_PAUSE)
+    print(f"Trying again in {pause:g} s.", file=sys.stderr)
+    time.sleep(pause)
+
+
+def _save(content: bytes, target: Path) -> None:
+    """A file that is already there is the user's, and stays."""
+    numbered = (target.with_stem(f"{target.stem}-{n}") for n in itertools.count(2))
+    try:
+        path = next(path for path in itertools.chain([target], numbered) if not path.exists())
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with atomic(path) as scratch:
             scratch.write_bytes(content)
-        return []
-    return failures
-
-
-def _fetch(url: str, md5: str, timeout: float) -> bytes:
-    print(f"Downloading {url}", file=sys.stderr)
-    request = urllib.request.Request(url, headers={"User-Agent": f"noisylinks/{__version__}"})
-    content, started = bytearray(), time.monotonic()
-    with urllib.request.urlopen(request, timeout=timeout) as response:
-        size, shown = response.length, started
-        while chunk := response.read1(1 << 16):
-            content += chunk
-            now = time.monotonic()
-            if len(content) > MAX_BYTES or now - started > _DEADLINE * timeout:
-                raise DataError("the transfer is too large or too slow")
-            if now - shown > 1 or len(content) == size:
-                total = f" of {size / 1e6:.1f}" if size else ""
-                print(f"  {len(content) / 1e6:.1f}{total} MB", file=sys.stderr)
-                shown = now
-    if size and len(content) < size:
-        raise DataError(f"the transfer was cut off after {len(content):,} of {size:,} bytes")
-    if not content.startswith(b"PK"):
-        raise DataError("the answer is no zip file; it may be a guestbook page")
-    found = hashlib.md5(content, usedforsecurity=False).hexdigest()
-    if found != md5:
-        raise DataError(f"its MD5 is {found}, not {md5}")
-    return bytes(content)
+    except OSError as error:
+        raise DataError(
+            f"Cannot save the download in {target.parent}: {error.strerror}. Mend that, or put "
+            "another folder first in the config key data.folders."
+        ) from error
+    print(f"Verified, and saved as {path}", file=sys.stderr)
