@@ -7,11 +7,12 @@ require_data: false  # true: no data is an error, not a run on synthetic data
 data:
   path: null                            # a zip or a folder; looked at first
   folders: [data/raw, ../shared/data]   # then these; a download goes to the first
-  urls:
+  urls:                                 # each may serve the official zip or a true copy
     - https://web.stanford.edu/~jacksonm/diffusion-science-data.zip
     - https://dataverse.harvard.edu/api/access/datafile/2460959
-  md5: a61cc1f89000677b46dcfbc492e81b64
-  timeout: 30
+    - https://github.com/harakumar/Indian-village/archive/afbcda1f955791d965543b47c171bb257366854a.zip
+  md5: a61cc1f89000677b46dcfbc492e81b64 # of the official zip
+  timeout: 30                           # seconds of silence, at the first try
   fingerprints:                         # of the cleaned content of the reference copy
     households: "4130cd4f3f724b37"
     survey: "37b6091bc9c59929"
