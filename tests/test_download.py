@@ -36,7 +36,7 @@ def md5(content):
 
 OFFICIAL = zipped({CENSUS: bytes(range(256)) * 8}, zipfile.ZIP_STORED)
 GOOD = answer(OFFICIAL)
-SIGN = "You may not download this file without the required Guestbook response for guestbookID 6."
+SIGN = "You may not download this file without the required Guestbook response for guestbookID 6"
 GUESTBOOK = answer(json.dumps({"status": "ERROR", "message": SIGN}).encode(), 400)
 ONLINE = {"NOISYLINKS_OFFLINE": "0"}
 

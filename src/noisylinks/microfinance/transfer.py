@@ -171,5 +171,5 @@ def _gist(page: bytes) -> str:
 
 def _one_line(text: str) -> str:
     """Short, and with nothing that a terminal would act on."""
-    line = " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    line = " ".join("".join(c if c.isprintable() else " " for c in text).split()).rstrip(".")
     return line if len(line) <= 300 else f"{line[:300]}..."
