@@ -1,6 +1,5 @@
 # make [DATA=zip-or-folder] [CONFIG=your.yaml] [PYTHON=python3.12]
 
-PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
 
@@ -13,7 +12,7 @@ unexport DATA CONFIG
 HOW := $(if $(call given,VERBOSE),--verbose)
 REPLICATE := $(BIN)/python -m noisylinks replicate $(if $(NOISYLINKS_CONFIG),--config "$$NOISYLINKS_CONFIG") $(HOW)
 
-.PHONY: all robustness validation check reference test lint bench clean
+.PHONY: all robustness validation check reference test lint bench slurm clean FORCE
 
 all: $(READY)
 	@$(REPLICATE)
@@ -42,13 +41,18 @@ bench: $(READY)
 	$(BIN)/python -m pip install --quiet -r requirements.txt -r benchmarks/requirements.txt
 	$(BIN)/python benchmarks/run.py
 
+slurm: $(READY)
+	$(BIN)/python -m pip install --quiet -r requirements.txt -r requirements-slurm.txt
+
 clean:
 	rm -rf data/derived logs .snakemake
 	find results -mindepth 1 -maxdepth 1 ! -name reference -exec rm -rf {} +
 
-$(READY): requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else "Python 3.11 or later is needed. Name it: make PYTHON=python3.12")'
-	$(PYTHON) -m venv .venv
+# Checked at every run, and changed only if it is broken, half made, or not of the Python named.
+.venv/pyvenv.cfg: FORCE
+	@sh scripts/venv.sh $(if $(call given,PYTHON),$(PYTHON))
+
+$(READY): requirements.txt pyproject.toml .venv/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet -r requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@

@@ -1,4 +1,4 @@
-# Needs the extra: .venv/bin/pip install ".[slurm]"
+# Needs the Slurm plugin of Snakemake, which `make slurm` installs.
 executor: slurm
 jobs: 100
 latency-wait: 60
