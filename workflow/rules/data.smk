@@ -1,5 +1,7 @@
 """Getting and cleaning the data."""
 
+from uuid import uuid4
+
 # Removed at the end of each run, so that the next one tries again.
 DOWNLOAD = "data/derived/download.json"
 SYNTHETIC_ARCHIVE = f"data/derived/{SYNTHETIC}archive.zip"
@@ -58,6 +60,7 @@ checkpoint download:
             folder=KEYS.data.folders[0],
             timeout=KEYS.data.timeout,
         ),
+        attempt=uuid4().hex,  # a run that was refused or killed leaves DOWNLOAD behind
     shell:
         command("download", "", "failures")
 
