@@ -1,4 +1,4 @@
-# make [DATA=zip-or-folder] [CONFIG=your.yaml] [PYTHON=python3.12]
+# make [DATA=zip-or-folder] [CONFIG=your.yaml] [STUDY=your.yaml] [VERBOSE=1] [PYTHON=python3.12]
 
 BIN := .venv/bin
 READY := .venv/installed
@@ -8,12 +8,24 @@ READY := .venv/installed
 given = $(if $(filter command line,$(origin $(1))),$(value $(1)))
 export NOISYLINKS_DATA := $(or $(call given,DATA),$(value NOISYLINKS_DATA))
 export NOISYLINKS_CONFIG := $(call given,CONFIG)
-unexport DATA CONFIG
+export NOISYLINKS_STUDY := $(call given,STUDY)
+unexport DATA CONFIG STUDY
 HOW := $(if $(call given,VERBOSE),--verbose)
 REPLICATE := $(BIN)/python -m noisylinks replicate $(if $(NOISYLINKS_CONFIG),--config "$$NOISYLINKS_CONFIG") $(HOW)
+RUN_STUDY := $(BIN)/python -m noisylinks study $(HOW)
 
 .PHONY: all robustness validation check reference test lint bench slurm clean FORCE
 
+ifdef NOISYLINKS_STUDY
+all: $(READY)
+	@$(RUN_STUDY) -- "$$NOISYLINKS_STUDY"
+
+check: $(READY)
+	@$(RUN_STUDY) --check -- "$$NOISYLINKS_STUDY"
+
+reference: $(READY)
+	@$(RUN_STUDY) --freeze -- "$$NOISYLINKS_STUDY"
+else
 all: $(READY)
 	@$(REPLICATE)
 
@@ -27,6 +39,7 @@ reference: all
 		mkdir -p results/reference/$$name && \
 		cp -R results/$$name/cells.csv results/$$name/tables results/reference/$$name/ || exit 1; \
 	done
+endif
 
 test: $(READY)
 	$(BIN)/python -m pytest -n auto --dist loadfile

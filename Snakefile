@@ -1,23 +1,17 @@
 """From the microfinance archive to the paper's tables. docs/architecture.md has the overview."""
 
-import sys
-from pathlib import Path
-
-from noisylinks.errors import NoisyLinksError
 from noisylinks.microfinance.layout import RELATIONS
 from noisylinks.microfinance.locate import HOW_TO_GET, NOT_REPLICATED, find_archive, signature
 from noisylinks.microfinance.specification import for_synthetic_data
-from noisylinks.pipeline import jobs, latex, progress, session
 from noisylinks.pipeline.checkout import check_checkout
 from noisylinks.pipeline.config import SHIPPED, merged, read_yaml, resolve, shipped_specs
-from noisylinks.pipeline.jobs import command, pack, stamp, versions
-from noisylinks.study.specification import ESTIMATION, PRESENTATION
+from noisylinks.pipeline.jobs import stamp
+
+
+include: "workflow/rules/common.smk"
+
 
 ROOT = Path(workflow.basedir)
-PYTHON = sys.executable
-
-
-progress.show_steps(workflow)
 try:
     check_checkout(Path.cwd(), ROOT)
     for path in workflow.config_settings.configfiles:
@@ -30,13 +24,7 @@ KEYS, SPECS = CONFIG.keys, CONFIG.specs
 
 # {origin} is empty for the real data. Synthetic results can only ever land under synthetic/.
 SYNTHETIC = "synthetic/"
-RESULTS, DERIVED, LOGS = "results/{origin}", "data/derived/{origin}", "logs/{origin}"
-
-MEMORY = session.memory_mark(Path(".snakemake/noisylinks.mark"))
-
-
-def sources(step):
-    return [MEMORY, *jobs.sources(step)]
+TOP, RESULTS, DERIVED, LOGS = "results/", "results/{origin}", "data/derived/{origin}", "logs/{origin}"
 
 
 wildcard_constraints:
@@ -47,6 +35,7 @@ wildcard_constraints:
 
 
 include: "workflow/rules/data.smk"
+include: "workflow/rules/specifications.smk"
 include: "workflow/rules/estimate.smk"
 include: "workflow/rules/simulation.smk"
 include: "workflow/rules/report.smk"
@@ -63,10 +52,6 @@ rule all:
     localrule: True
     input:
         default_targets,
-
-
-onstart:
-    session.lock(Path(".snakemake/noisylinks.lock"))
 
 
 onsuccess:

@@ -61,7 +61,7 @@ def test_every_name_is_documented(page, names):
 
 def test_the_rule_graph_has_every_rule():
     text = "".join(
-        path.read_text() for path in (ROOT / "Snakefile", *ROOT.glob("workflow/rules/*"))
+        path.read_text() for path in (ROOT / "Snakefile", *ROOT.glob("workflow/**/*.smk"))
     )
     (graph,) = blocks("architecture.md", "mermaid")
     rules = re.findall(r"^(?:rule|checkpoint) (\w+):", text, re.MULTILINE)

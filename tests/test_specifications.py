@@ -35,6 +35,9 @@ CHANGES = {
     "rates": {"p0_1": 0.0, "p1_1": 0.3, "p0_2": 0.001, "p1_2": 0.1},
     "rates_by": "leader",
     "one_sided": True,
+    "respondent": "asked",
+    "missing_outcome": "fill",
+    "degree_instrument": True,
     "rate_weights": "equal",
     "fixed_effects": False,
     "stacked_effects": "separate",
@@ -44,6 +47,13 @@ CHANGES = {
     "small_sample": True,
     "draws": 60,
     "seed": 5,
+}
+
+# What a key needs beside it to have any effect.
+NEEDS = {
+    "draws": {"vcov": "bootstrap"},
+    "seed": {"vcov": "bootstrap"},
+    "missing_outcome": {"outcome": "shg"},
 }
 
 
@@ -56,7 +66,7 @@ def run(synthetic_archive):
         data = Villages(households, [networks[name] for name in spec.measures], spec)
         fits = data.fits
         cells = {entry[:4]: entry[4] for entry in (*data.describe(), *estimate_cells(fits))}
-        words = village_vocabulary(spec, cells, False)
+        words = village_vocabulary(spec, cells, False, None)
         table = estimates_table(Findings(spec, cells, data.result.to_dict(), words))
         return fits, cells, latex_table(table)
 
@@ -69,7 +79,7 @@ def test_the_changes_cover_every_key():
 
 @pytest.mark.parametrize("key", CHANGES)
 def test_every_key_changes_the_numbers_and_linearmodels_agrees(run, key):
-    base = BASE | ({"vcov": "bootstrap"} if key in ("draws", "seed") else {})
+    base = BASE | NEEDS.get(key, {})
     (_, before, _), (fits, after, _) = run(base), run(base | {key: CHANGES[key]})
     assert (
         max(abs(after[k] - before[k]) for k in before.keys() & after.keys() if k[0] == "4") > 1e-6
@@ -86,7 +96,7 @@ def test_rows_and_notes_follow_the_specification(run):
     for expected in (
         "\nage &",
         "Controls: caste.",
-        "Measure 1 is lendmoney",
+        "H(1) holds the links of lendmoney",
         "jackknife over villages",
     ):
         assert expected in table

@@ -54,6 +54,19 @@ def _add_replicate(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="adds to the shipped config",
     )
+    _add_runner(parser)
+
+
+def _add_study(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, help="the study, as YAML")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--freeze", action="store_true", help="store the results as the study's reference")
+    add("--check", action="store_true", help="rebuild, and fail unless they equal the reference")
+    _add_runner(parser)
+
+
+def _add_runner(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     add("--cores", type=int, help="default: all")
     add("--profile", choices=["default", "slurm"])
     add("--dry-run", action="store_true", help="list the jobs without running them")
@@ -66,6 +79,7 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True)
     for name, add_arguments, purpose in (
         ("fit", _add_fit, "estimate peer effects on your own data"),
+        ("study", _add_study, "make tables and a report from a study file"),
         ("replicate", _add_replicate, "replicate the paper in the current folder"),
     ):
         # Flags left out stay out, so that the library's defaults are the only ones.
@@ -124,11 +138,15 @@ def _other_table(result: "Result", name: str, kind: str) -> str:
 def main(arguments: Sequence[str] | None = None) -> int:
     options = vars(build_parser().parse_args(arguments))
     try:
-        if options.pop("command") == "fit":
+        if (command := options.pop("command")) == "fit":
             return _fit(options)
         from noisylinks.pipeline.launch import Runner, replicate
 
         how = {field.name: options.pop(field.name, field.default) for field in fields(Runner)}
+        if command == "study":
+            from noisylinks.pipeline.study import run_study
+
+            return run_study(Runner(**how), **options)
         return replicate(Runner(**how), **options)
     except NoisyLinksError as error:
         print(f"error: {error}", file=sys.stderr)

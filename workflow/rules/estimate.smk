@@ -1,30 +1,24 @@
-"""From the cleaned data to one specification's tables."""
+"""From a specification's data to its tables: the rules that every study shares.
+
+The including workflow says where results go (TOP, RESULTS, DERIVED, LOGS), which specifications are
+COMPARED, what a job reads (DATA, data, source_of), and what it is given (spec_of, archive_of).
+"""
 
 OWN, WORK, LOG = RESULTS + "{spec}/", DERIVED + "{spec}/", LOGS + "{spec}/"
 TABLES = ("table2a", "table2b", "table3", "table4", "table5", "sample", "rates", "diagnostics")
 
-DATA = "households network_files"
 # Keys that decide only the standard errors.
 ERRORS = ("vcov", "ols_vcov", "small_sample", "draws", "seed")
 
 
-def data_of(name, origin):
-    root = f"data/derived/{origin}"
-    networks = [f"{root}networks/{relation}.parquet" for relation in SPECS[name].measures]
-    return {"households": root + "households.parquet", "network_files": networks}
-
-
-def data(wildcards):
-    return data_of(wildcards.spec, wildcards.origin)
-
-
-def spec_of(name, origin):
-    return for_synthetic_data(SPECS[name]) if origin else SPECS[name]
-
-
 def blind_to(*keys):
     """A step sees, and so is rerun for, all of a specification but these and its presentation."""
-    return lambda wildcards: pack(spec=spec_of(wildcards.spec, wildcards.origin).without((*PRESENTATION, *keys)))
+
+    def settings(wildcards):
+        spec = spec_of(wildcards.spec, wildcards).without((*PRESENTATION, *keys))
+        return pack(spec=spec, **source_of(wildcards))
+
+    return settings
 
 
 rule describe:
@@ -102,31 +96,13 @@ rule diagnose:
         command("diagnose", DATA, "tests sensitivity left_out")
 
 
-rule provenance:
-    input:
-        sources("provenance"),
-        unpack(data),
-    output:
-        record=OWN + "run.json",
-    log:
-        LOG + "provenance.log",
-    params:
-        settings=lambda wildcards: pack(
-            spec=spec_of(wildcards.spec, wildcards.origin).model_dump(),
-            reference=None if wildcards.origin else KEYS.data.fingerprints,
-            versions=versions(),
-        ),
-    shell:
-        command("provenance", DATA, "record")
-
-
 # No number reaches results/ before linearmodels has confirmed the estimates.
 rule cells:
     localrule: True
     input:
         sources("cells"),
         rules.crosscheck.output,
-        rules.provenance.output,
+        RECORDS,
         part_files=[rules.describe.output.cells, rules.fit.output.cells, rules.predict.output.cells],
     output:
         cells=OWN + "cells.csv",
@@ -154,15 +130,11 @@ rule tables:
         LOG + "tables.log",
     params:
         settings=lambda wildcards: pack(
-            spec=spec_of(wildcards.spec, wildcards.origin).model_dump(),
-            printed_rates=SPECS[wildcards.spec].rates == AS_SHIPPED["published_rates"].rates,
-            true_peer=true_peer(wildcards),
+            spec=spec_of(wildcards.spec, wildcards).model_dump(),
+            archive=archive_of(wildcards.spec, wildcards),
         ),
     shell:
         command("tables", "cells details tests notes", "table_files document layout")
-
-
-COMPARED = ["paper", "as_printed", *KEYS.robustness]
 
 
 rule robustness_table:
@@ -180,18 +152,23 @@ rule robustness_table:
         LOGS + "robustness/table.log",
     params:
         settings=lambda wildcards: pack(
-            specs=[spec_of(name, wildcards.origin).model_dump() for name in COMPARED], true_peer=true_peer(wildcards)
+            specs=[spec_of(name, wildcards).model_dump() for name in COMPARED],
+            archive=archive_of(COMPARED[0], wildcards),
         ),
     shell:
         command("robustness", "cell_files detail_files", "table_files document layout figure_files")
 
 
-def robustness_targets(wildcards):
-    folder = f"results/{origin_of_data()}robustness"
-    return [f"{folder}/tables.tex", *compiled([folder])]
-
-
-rule robustness:
+rule pdf:
     localrule: True
     input:
-        robustness_targets,
+        sources("pdf"),
+        document=TOP + "{folder}/tables.tex",
+    output:
+        pdf=TOP + "{folder}/tables.pdf",
+    log:
+        "logs/{folder}/pdf.log",
+    params:
+        settings=pack(),
+    shell:
+        command("pdf", "document", "pdf")

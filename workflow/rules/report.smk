@@ -6,39 +6,15 @@ HEADLINE = ("as_printed", "paper")
 CHECKED = "results/check.txt"
 
 
-def compiled(folders):
-    """The PDFs of these result folders, where this machine can make them."""
-    pdfs = [f"{folder}/tables.pdf" for folder in folders]
-    # Asking LaTeX about its packages is slow, and a PDF that is there already shows them.
-    made_before = latex.engine() and all(Path(pdf).exists() for pdf in pdfs)
-    return pdfs if made_before or latex.can_compile() else []
-
-
 def comparison(wildcards):
     return [] if wildcards.origin else rules.compare.output.comparison
 
 
 def say_closing_lines():
-    built = {job.rule.name for job in workflow.dag.jobs}
-    if "check" in built:
+    if was_wanted("check"):
         session.say_last(Path(CHECKED).read_text())
-    elif "all" in built:
+    elif was_wanted("all"):
         session.say_last(Path(f"results/{origin_of_data()}summary.txt").read_text())
-
-
-rule pdf:
-    localrule: True
-    input:
-        sources("pdf"),
-        document="results/{folder}/tables.tex",
-    output:
-        pdf="results/{folder}/tables.pdf",
-    log:
-        "logs/{folder}/pdf.log",
-    params:
-        settings=pack(),
-    shell:
-        command("pdf", "document", "pdf")
 
 
 rule compare:
@@ -85,8 +61,9 @@ rule summary:
 rule figures:
     input:
         sources("figures"),
-        unpack(lambda wildcards: data_of("paper", wildcards.origin)),
+        unpack(lambda wildcards: data_of("as_printed", wildcards.origin)),
         cell_files=[RESULTS + f"{name}/cells.csv" for name in HEADLINE],
+        details=DERIVED + "as_printed/details.json",
         published=PUBLISHED,
         sensitivity=RESULTS + "as_printed/sensitivity.csv",
         record_files=TABLE1_SHARDS,
@@ -97,14 +74,14 @@ rule figures:
         LOGS + "figures.log",
     params:
         settings=lambda wildcards: pack(
-            spec=SPECS["paper"].without((*PRESENTATION, *ESTIMATION)),
-            true_peer=true_peer(wildcards),
+            spec=spec_of("as_printed", wildcards).model_dump(),
+            archive=archive_of("as_printed", wildcards),
             simulated_peer=next(iter(TABLE1.designs().values())).peer,
         ),
     shell:
         command(
             "figures",
-            f"{DATA} cell_files published sensitivity record_files",
+            f"{DATA} cell_files details published sensitivity record_files",
             "pdf_files svg_files",
         )
 

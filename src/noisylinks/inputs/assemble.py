@@ -28,6 +28,7 @@ from noisylinks.options.fit import Options
 class Assembled:
     sample: Sample
     rates: Array | None  # known ones, as `Model` takes them
+    listed: int  # rows of the node table
     outcome: str
     variables: pd.DataFrame  # the explanatory ones as read, in the sample's order
     group_names: pd.Index
@@ -86,6 +87,7 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
     return Assembled(
         sample=network.outsiders.added_to(sample),
         rates=rates,
+        listed=len(table.frame),
         outcome=outcome.names[0],
         variables=network.outsiders.among_nodes(regressors.variables, None),
         group_names=roster.group_names,

@@ -5,7 +5,7 @@ import pandas as pd
 from noisylinks.microfinance.comparison import tally
 from noisylinks.microfinance.locate import NOT_REPLICATED
 from noisylinks.output.cells import Cells
-from noisylinks.output.summary import aligned
+from noisylinks.study.closing import peer_effect_lines
 
 
 def closing_lines(
@@ -15,24 +15,12 @@ def closing_lines(
     true_peer: float | None,
 ) -> str:
     """`comparison` is None for synthetic data, and `true_peer` for real data."""
-    rows = [
-        [name, *(cells["4", "peer", c, "estimate"] for c in "abcde")]
-        for name, cells in results.items()
-        if name != "published_rates"
-    ]
-    header = [
-        "Peer effect",
-        "(a) naive",
-        "(b) adjusted",
-        "(c) naive",
-        "(d) adjusted",
-        "(e) stacked",
-    ]
+    results = {name: cells for name, cells in results.items() if name != "published_rates"}
     warned = [f"WARNING: {warning}" for warning in warnings]
     if comparison is None:
         lines = [
             f"SYNTHETIC DATA, with a true peer effect of {true_peer:g}",
-            *aligned(header, rows),
+            *peer_effect_lines(results),
         ]
         where = "Tables: results/synthetic/*/tables/   Report: results/synthetic/report.html"
         return "\n".join([*lines, *warned, "", where, "", NOT_REPLICATED, ""])
@@ -41,7 +29,7 @@ def closing_lines(
     )
     counts = {name: "{} of {}".format(*pair) for name, pair in tally(comparison).items()}
     lines = [
-        *aligned(header, [["printed in the paper", *printed["printed"]], *rows]),
+        *peer_effect_lines(results, [["printed in the paper", *printed["printed"]]]),
         "",
         f"as_printed, from the raw data alone: {counts['rates']} error rates and "
         f"{counts['as_printed']} numbers of Tables 2-5 match.",

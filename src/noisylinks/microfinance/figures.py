@@ -5,26 +5,33 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from noisylinks.microfinance.villages import Villages
-from noisylinks.output.canvas import BLUE, GREEN, GREY, INK, ORANGE, canvas
+from noisylinks.output.canvas import BLUE, GREEN, GREY, INK, ORANGE, canvas, styled
 from noisylinks.output.cells import Cells
-from noisylinks.study.figures import COLUMNS, forest
+from noisylinks.output.plots import Series, interval, intervals_figure
+from noisylinks.study.figures import column_labels
+from noisylinks.study.findings import Findings
 
 
 def peer_effects_figure(
-    as_printed: Cells, paper: Cells, printed: Cells | None, true_peer: float | None
+    as_printed: Findings, paper: Cells, printed: Cells | None, true_peer: float | None
 ) -> Figure:
-    sources = [
-        ("Printed in the paper", INK, "s", printed),
-        ("Computed: as_printed", BLUE, "o", as_printed),
-        ("Computed: paper", GREEN, "D", paper),
+    labels = column_labels(as_printed)
+    series = [
+        Series(label, colour, marker, [interval(cells, column) for column in labels])
+        for label, colour, marker, cells in (
+            ("Printed in the paper", INK, "s", printed),
+            ("Computed: as_printed", BLUE, "o", as_printed.cells),
+            ("Computed: paper", GREEN, "D", paper),
+        )
+        if cells
     ]
-    series = [(*look, [(cells, c) for c in COLUMNS]) for *look, cells in sources if cells]
-    figure, axes = forest(list(COLUMNS.values()), series)  # type: ignore[arg-type]
+    figure = intervals_figure(list(labels.values()), series)
     if true_peer is not None:
-        axes.axvline(true_peer, color=INK, ls=":")
+        figure.axes[0].axvline(true_peer, color=INK, ls=":")
     return figure
 
 
+@styled
 def village_figure(case: Villages) -> Figure:
     """The smallest village, in which single links can still be told apart."""
     import networkx as nx

@@ -55,7 +55,7 @@ class Spec(with_options(_FIXED)):  # type: ignore[misc]
     def _known_variables(cls, names: list[str]) -> list[str]:
         return _known(names, VARIABLES, "variable")
 
-    @field_validator("outcome", "same", "rates_by")
+    @field_validator("outcome", "same", "rates_by", "respondent")
     @classmethod
     def _single_column(cls, name: str | None, info: ValidationInfo) -> str | None:
         if name is not None:

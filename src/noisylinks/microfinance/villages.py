@@ -99,7 +99,7 @@ class Villages(Case):
         for name in (spec.outcome, *(name for name in VARIABLES if name in spec.covariates)):
             yield from self._variable_cells(name)
         peers = self.nodes
-        if getattr(spec, "missing_outcome", "drop") == "drop":
+        if spec.missing_outcome == "drop":
             peers = peers[known(peers, spec.outcome)]
         for relation, links in zip(spec.measures, self.links, strict=True):
             degrees = links_among(links, peers["hhid"])["source"].value_counts()

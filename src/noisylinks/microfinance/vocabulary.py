@@ -1,20 +1,21 @@
 """How the tables speak of the microfinance data."""
 
-from dataclasses import replace
-
 from noisylinks.microfinance.specification import Spec
 from noisylinks.microfinance.variables import VARIABLES, terms
 from noisylinks.output.cells import Cells, columns_of, rows_of
-from noisylinks.output.layout import Table
 from noisylinks.study.findings import Stage, Vocabulary, flow_count
 
+_SYNTHETIC = "Synthetic data with a true peer effect of {:g}: not the paper's results."
 _CATEGORY_NOTES = {
     "roof": "A household can have two kinds of roof; Other is the total less the five.",
     "own": "Rented stands for every house that is not recorded as owned.",
 }
 
 
-def village_vocabulary(spec: Spec, cells: Cells, printed_rates: bool) -> Vocabulary:
+def village_vocabulary(
+    spec: Spec, cells: Cells, printed_rates: bool, true_peer: float | None
+) -> Vocabulary:
+    """`true_peer` is None for the real data."""
     villages, merged = flow_count(cells, "villages"), flow_count(cells, "merged")
     gaps = bool(columns_of(cells, "flow", "lacking"))
     stages = {
@@ -46,6 +47,7 @@ def village_vocabulary(spec: Spec, cells: Cells, printed_rates: bool) -> Vocabul
         },
         given_rates=printed if printed_rates else Vocabulary.given_rates,
         fixed_decimals=True,
+        synthetic="" if true_peer is None else _SYNTHETIC.format(true_peer),
     )
 
 
@@ -66,11 +68,3 @@ def _peers(spec: Spec, cells: Cells) -> str:
     if peers < flow_count(cells, "census"):
         return f"the {peers:,} households whose outcome is known"
     return f"all {peers:,} census households"
-
-
-def marked_synthetic(table: Table, true_peer: float | None) -> Table:
-    """`true_peer` is None for real data."""
-    if true_peer is None:
-        return table
-    note = f"Synthetic data with a true peer effect of {true_peer:g}: not the paper's results."
-    return replace(table, caption=f"SYNTHETIC DATA. {table.caption}", notes=[note, *table.notes])

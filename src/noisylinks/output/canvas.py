@@ -1,5 +1,6 @@
 """One look for every figure, and the same bytes in every run."""
 
+import io
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -9,7 +10,8 @@ from matplotlib.figure import Figure
 # Okabe and Ito's colours, which readers with colour blindness can tell apart.
 BLUE, ORANGE, GREEN, GREY, INK = "#0072B2", "#D55E00", "#009E73", "#9aa0a6", "#222222"
 
-mpl.rcParams.update(
+# A decorator for whatever draws or saves, so that users' own plots keep their look.
+styled = mpl.rc_context(
     {
         "font.size": 10,
         "axes.titlesize": 10,
@@ -23,10 +25,20 @@ mpl.rcParams.update(
 )
 
 
+class _Displayed(Figure):
+    """Shows in a notebook even if pyplot has never been imported."""
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png")
+        return picture.getvalue()
+
+
 def canvas(height: float, width: float = 6.4) -> Figure:
-    return Figure(figsize=(width, height), layout="constrained")
+    return _Displayed(figsize=(width, height), layout="constrained")
 
 
+@styled
 def save_figure(figure: Figure, files: Sequence[Path], synthetic: bool = False) -> None:
     pdf, svg = files
     if synthetic:

@@ -5,6 +5,8 @@ import math
 from collections.abc import Iterable
 from pathlib import Path
 
+from noisylinks.output.files import guarded, unguarded
+
 KEY = ["table", "row", "column", "statistic"]
 Key = tuple[str, str, str, str]
 Entry = tuple[str, str, str, str, float]
@@ -17,16 +19,22 @@ def write_cells(path: Path, entries: Iterable[Entry]) -> None:
         writer.writerow([*KEY, "value"])
         for *key, value in entries:
             writer.writerow(
-                [*key, "" if math.isnan(value) else repr(float(value)).removesuffix(".0")]
+                [
+                    *map(guarded, key),
+                    "" if math.isnan(value) else repr(float(value)).removesuffix(".0"),
+                ]
             )
 
 
 def read_cells(path: Path) -> Cells:
     with path.open(newline="", encoding="utf-8") as file:
         return {
-            (line["table"], line["row"], line["column"], line["statistic"]): float(
-                line["value"] or "nan"
-            )
+            (
+                line["table"],
+                unguarded(line["row"]),
+                unguarded(line["column"]),
+                line["statistic"],
+            ): float(line["value"] or "nan")
             for line in csv.DictReader(file)
         }
 

@@ -1,5 +1,6 @@
 """Fits side by side, each estimate over its standard error, from the cells of Table 4."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from noisylinks.output.cells import Cells
@@ -39,3 +40,16 @@ def coefficient_panels(
         for part in (peer, [term for term in terms if term not in peer])
         if part
     ]
+
+
+def term_label(term: str, labels: Mapping[str, str]) -> str:
+    """A term with its variable's label, and caste[T.obc] as "caste: obc"."""
+    if term in labels:
+        return labels[term]
+    if term.startswith("peer:"):
+        return f"Peers' {term_label(term.removeprefix('peer:'), labels)}"
+    dummy = re.fullmatch(r"(?:C\(([^(),]+)(?:,.*)?\)|([^\[:]+))\[(?:T\.)?([^\[\]]*)\]", term)
+    if dummy is None:
+        return term
+    variable = (dummy[1] or dummy[2]).strip("`")
+    return f"{labels.get(variable, variable)}: {dummy[3]}"

@@ -47,13 +47,17 @@ def write_text(path: Path, text: str) -> None:
         raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place.") from error
 
 
+def guarded(value: Any) -> Any:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    risky = isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS)
+    return f"'{value}" if risky else value
+
+
+def unguarded(text: str) -> str:
+    return text[1:] if guarded(text[1:]) == text else text
+
+
 def spreadsheet_csv(table: "pd.DataFrame") -> str:
-    """CSV in which text that a spreadsheet would run as a formula has a leading apostrophe."""
-
-    def guarded(value: object) -> object:
-        risky = isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS)
-        return f"'{value}" if risky else value
-
     text = table.select_dtypes(exclude="number")
     safe = table.assign(**{name: text[name].map(guarded) for name in text})
     return safe.to_csv(index=False, lineterminator="\n")

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from noisylinks.output.nouns import plural
+
 if TYPE_CHECKING:
     from noisylinks.method.estimator import Estimate
 
@@ -19,9 +21,9 @@ def errors_phrase(vcov: str, unit: str, first_step: bool, small_sample: bool, dr
     if vcov == "classical":
         return "classical, not clustered"
     if vcov == "jackknife":
-        return f"from the jackknife over {unit}s{redone}"
+        return f"from the jackknife over {plural(unit)}{redone}"
     if vcov == "bootstrap":
-        return f"from {draws:,} bootstrap draws of {unit}s{redone}"
+        return f"from {draws:,} bootstrap draws of {plural(unit)}{redone}"
     step = {"cluster": ", include the error of the estimated rates"}.get(
         vcov, ", take the estimated rates as known"
     )

@@ -58,7 +58,9 @@ def pack(**settings: Any) -> str:
     The versions go with them: after an upgrade Snakemake sees new settings and reruns the step.
     """
     libraries = zlib.crc32(repr(versions()).encode())
-    return base64.b32encode(zlib.compress(json.dumps([settings, libraries]).encode())).decode()
+    return base64.b32encode(
+        zlib.compress(json.dumps([settings, libraries], default=str).encode())
+    ).decode()
 
 
 def unpack(packed: str) -> dict[str, Any]:

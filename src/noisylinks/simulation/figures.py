@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from noisylinks.output.canvas import BLUE, GREEN, GREY, INK, ORANGE, canvas
+from noisylinks.output.canvas import BLUE, GREEN, GREY, INK, ORANGE, canvas, styled
 from noisylinks.simulation.design import Validation
 
 
@@ -13,6 +13,7 @@ def _largest(records: pd.DataFrame, rates: str) -> str:
     return max(designs, key=lambda name: [int(part[2:]) for part in name.split()[1:]])
 
 
+@styled
 def simulation_figure(records: pd.DataFrame, truth: float) -> Figure:
     figure = canvas(3.0)
     panels = figure.subplots(1, 2, sharex=True, sharey=True)
@@ -35,6 +36,7 @@ def simulation_figure(records: pd.DataFrame, truth: float) -> Figure:
     return figure
 
 
+@styled
 def validation_figure(study: Validation, summary: pd.DataFrame) -> Figure:
     """At the first set of rates: one line of dots for each case, one dot for each sample size."""
     rates = study.points[0].rates

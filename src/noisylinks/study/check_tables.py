@@ -3,37 +3,46 @@
 from typing import Any
 
 from noisylinks.output.cells import rows_of
-from noisylinks.output.layout import RATE_SYMBOLS, Row, Table, number
+from noisylinks.output.layout import RATE_SYMBOLS, Row, Table, math_cell, number
 from noisylinks.output.nouns import plural
 from noisylinks.study.estimate_tables import HEADINGS
 from noisylinks.study.findings import Findings
 
 _RATES = {
-    "pi1": "true link, same {same}",
+    "pi": "true link",
+    "pi1": "true link, pairs alike in {same}",
     "pi0": "true link, other pairs",
     "p0_1": "false link in {first}",
     "p1_1": "missed link in {first}",
     "p0_2": "false link in {second}",
     "p1_2": "missed link in {second}",
 }
+_FORMS = (
+    "A form is the equation with one measure in the peer term, as in columns (b) and (d). In the "
+    "tests, each has its own group effects and coefficients on the covariates."
+)
+_PI = math_cell(r"\pi", "\u03c0")
 _UNKNOWN = {
     "different": "counts as different",
-    "class": "is a class of its own",
+    "class": "counts as alike only if both are unknown",
     "drop": "is left out",
 }
 
 
 def rates_table(found: Findings) -> Table:
-    measures, estimated = found.words.measures, found.estimates_rates
+    estimated = found.estimates_rates
+    measures = ["the merged questions"] if found.options.merge else found.words.measures
     names = {"same": found.options.same, "first": measures[0], "second": measures[-1]}
     rows: list[Row] = []
     for row in rows_of(found.cells, "rates"):
         name, bracket, pair = row.partition("[")
         label = f"{_RATES[name].format(**names)} {bracket}{pair}".strip()
         numbers = (found.cell(("rates", row, "", s)) for s in ("estimate", "std_error"))
-        rows.append([RATE_SYMBOLS[name], label, *numbers])
+        rows.append([RATE_SYMBOLS.get(name, _PI), label, *numbers])
     header = ["", "Probability of a", "Estimate" if estimated else "Given", "S.e." * estimated]
     notes = _rate_notes(found) if estimated else []
+    if not rows:
+        rows = [["", "The naive method takes the rates as zero.", "", ""]]
     return Table("rates", "A2", "Misclassification rates", "llrr", [header], [rows], notes)
 
 
@@ -42,15 +51,17 @@ def _rate_notes(found: Findings) -> list[str]:
     resampled = options.vcov in ("jackknife", "bootstrap")
     errors = found.errors(first_step=False) if resampled else f"clustered by {words.cluster}"
     weights = {
-        "paper": f"a {words.group} of n weighing 1/(n(n\u22121))",
-        "equal": f"as the plain mean over {plural(words.group)}",
+        "paper": f"A {words.group} of n has the weight 1/(n(n\u22121)).",
+        "equal": f"The shares of links are averaged over {plural(words.group)}.",
     }
+    unknown = f"Where {options.same} is unknown, a pair {_UNKNOWN[options.unknown]}."
     return [
-        f"Over the pairs within a {words.group} of {words.peers}, {weights[options.rate_weights]}. "
-        f"An unknown {options.same} {_UNKNOWN[options.unknown]}.",
+        f"The rates come from the pairs within a {words.group}, among {words.peers}.",
+        weights[options.rate_weights],
+        *[unknown] * bool(options.same),
         *["False links are ruled out by assumption."] * options.one_sided,
-        *[f"Brackets hold the {options.rates_by} of both {plural(words.node)}."]
-        * bool(options.rates_by),
+        *[f"Brackets say which kinds of {plural(words.node)} form the pair."]
+        * any("[" in name for name in rows_of(found.cells, "rates")),
         f"Standard errors are {errors}.",
     ]
 
@@ -60,7 +71,7 @@ def diagnostics_table(found: Findings, tests: dict[str, Any]) -> Table:
     kinds = {
         "estimate": "Peer effect",
         "second_step": "S.e., clustered, rates held fixed",
-        "cluster": "S.e., clustered, with the first step",
+        "cluster": "S.e., clustered, allowing for the rates' error",
         "jackknife": "S.e., jackknife",
         "bootstrap": f"S.e., bootstrap of {found.options.draws:,} draws",
     }
@@ -76,9 +87,12 @@ def diagnostics_table(found: Findings, tests: dict[str, Any]) -> Table:
         for t in tests["diagnostics"]
     ]
     notes = [
-        f"Forms 1 and 2 are (b) and (d). The tests are clustered by {words.cluster}, and give "
-        f"each form its own {words.group} effects and coefficients on the covariates.",
-        f"95% confidence set robust to weak instruments: {tests['weak_instrument_set']['text']}.",
+        "The first-stage F measures the strength of the instruments, and the overidentification "
+        "test asks whether they agree with each other.",
+        *[_FORMS] * found.two_measures,
+        f"The tests are clustered by {words.cluster}.",
+        "The 95% confidence set that is robust to weak instruments is "
+        f"{tests['weak_instrument_set']['text']}.",
         *(f"{test['test']}: {test['reason']}." for test in tests["diagnostics"] if test["reason"]),
         *dict.fromkeys(note for column in peer.values() for note in column["notes"]),
     ]

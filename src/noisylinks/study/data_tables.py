@@ -12,7 +12,7 @@ _DEGREES_A_LINE = 11
 
 def numbers_table(found: Findings) -> Table:
     cells, words = found.cells, found.words
-    defined = bool(words.definitions)
+    defined = any(name in words.definitions for name in rows_of(cells, "2a"))
     rows: list[Row] = []
     for name in rows_of(cells, "2a"):
         digits = 3 if cells["2a", name, "", "mean"] >= 10 else 4
@@ -61,7 +61,8 @@ def categories_table(found: Findings) -> Table:
 
 def degrees_table(found: Findings) -> Table:
     cells, words = found.cells, found.words
-    degrees = columns_of(cells, "3", words.measures[0])
+    names = rows_of(cells, "3")
+    degrees = columns_of(cells, "3", names[0])
     panels: list[list[Row]] = []
     for start in range(0, len(degrees), _DEGREES_A_LINE):
         part = degrees[start : start + _DEGREES_A_LINE]
@@ -71,14 +72,14 @@ def degrees_table(found: Findings) -> Table:
             [
                 [
                     measure_symbol("H", t),
-                    name,
+                    words.measures[t - 1],
                     *(cell(cells, ("3", name, d, "count"), 0) for d in part),
                 ]
-                for t, name in enumerate(words.measures, 1)
+                for t, name in enumerate(names, 1)
             ]
         )
     nodes = capitalised(plural(words.node))
-    notes = [f"{nodes} of the sample by their number of links to {words.peers}."]
+    notes = [f"{nodes} of the sample, counted by degree: their number of links to {words.peers}."]
     measures = "two network measures" if len(words.measures) == 2 else "the reported network"
     caption, align = f"Degree distribution in {measures}", "ll" + "r" * _DEGREES_A_LINE
     return Table("table3", "3", caption, align, panels[0], panels[1:], notes, padding=4.5)
@@ -93,7 +94,7 @@ def flow_table(found: Findings) -> Table:
     rows: list[Row] = []
     before = 0
     for stage in words.stages:
-        dropped = f"{before - stage.count:,}" if before else ""
+        dropped = f"{before - stage.count:,}" if before > stage.count else ""
         rows.append([stage.label, f"{stage.count:,}", dropped, stage.reason])
         before = stage.count
     notes = [f"Unknown values: {', '.join(gaps)}."] * bool(gaps)

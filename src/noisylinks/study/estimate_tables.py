@@ -1,5 +1,7 @@
 """The estimates and the predictions: the paper's Tables 4 and 5."""
 
+from collections.abc import Sequence
+
 from noisylinks.output.cells import columns_of, rows_of
 from noisylinks.output.coefficients import coefficient_panels, terms_of
 from noisylinks.output.layout import (
@@ -12,7 +14,6 @@ from noisylinks.output.layout import (
     measure_symbol,
 )
 from noisylinks.output.nouns import capitalised
-from noisylinks.output.wording import PEERS
 from noisylinks.study.findings import Findings
 
 HEADINGS = {"probit": "Probit", "logit": "Logit", "ols": "OLS"} | {c: f"({c})" for c in "abcde"}
@@ -38,15 +39,38 @@ _SYMBOLS: dict[str, tuple[Cell | str, Cell | str]] = {
 }
 
 
-def stacking_note(found: Findings) -> str:
+_PEER_TERM = {
+    "sum": "the sum of the peers' outcomes",
+    "mean": "the mean of the peers' outcomes",
+    "mean_filled": "the mean of the peers' outcomes, or of the group's where there is no link",
+}
+
+
+def _as_in_paper(found: Findings) -> bool:
+    """Whether each measure's own links are adjusted, with the other's as instruments."""
+    return found.two_measures and found.options.method == "adjusted" and not found.options.cap
+
+
+def columns_note(found: Findings) -> str:
+    note = (
+        "A naive column takes the reported links as the truth, and an adjusted one corrects for "
+        "false and missed links."
+    )
+    if "e" not in found.columns:
+        return note
     options, group = found.options, found.words.group
-    effects = (
-        f"{options.stacked_effects} {group} effects" if options.fixed_effects else "one intercept"
+    effects = f"{options.stacked_effects} {group} effects"
+    pooled = " and each covariate as one instrument for both"
+    return (
+        f"{note} Column (e) stacks the equations of both measures, with "
+        f"{effects if options.fixed_effects else 'one intercept'}"
+        f"{pooled * (options.stacked_covariates == 'shared')}."
     )
-    pooled = " and each covariate as one instrument for both" * (
-        options.stacked_covariates == "shared"
-    )
-    return f"(e) stacks (b) and (d), with {effects}{pooled}."
+
+
+def column_kinds(columns: Sequence[str], stacked: str) -> list[str]:
+    kinds = {"ols": "", "a": "Naive", "c": "Naive", "e": stacked.title()}
+    return [kinds.get(column, "Adjusted") for column in columns]
 
 
 def estimates_table(found: Findings) -> Table:
@@ -67,23 +91,35 @@ def estimates_table(found: Findings) -> Table:
     )
     header: list[Row] = [
         ["", *(HEADINGS[column] for column in columns)],
-        ["Peer regressor", *(_SYMBOLS[column][0] for column in columns)],
-        ["Instruments", *(_SYMBOLS[column][1] for column in columns)],
+        ["", *column_kinds(columns, found.options.method)],
     ]
+    if _as_in_paper(found):
+        header.append(["Peer regressor", *(_SYMBOLS[column][0] for column in columns)])
+        header.append(["Instruments", *(_SYMBOLS[column][1] for column in columns)])
     caption, align = "Adjusted two-stage least squares estimates", "l" + "c" * len(columns)
-    return Table("table4", "4", caption, align, header, panels, _estimate_notes(found), padding=11)
+    return Table("table4", "4", caption, align, header, panels, _estimate_notes(found), padding=10)
 
 
 def _estimate_notes(found: Findings) -> list[str]:
     spec, options, words = found.spec, found.options, found.words
     sources = words.instruments
     if options.contextual:
-        sources += "; with the contextual variables, and with the measure applied twice as well"
+        sources += " and the contextual variables, of peers and of peers' peers"
+    measures = f"The links are those of {', '.join(words.measures)}."
+    instruments = f"The instruments are built from {sources}."
+    if _as_in_paper(found):
+        measures = (
+            f"H(1) holds the links of {words.measures[0]}, H(2) those of {words.measures[1]}, and "
+            "W is H once adjusted."
+        )
+        instruments = f"Z holds {sources}."
+    survey = (options.respondent, options.missing_outcome == "fill", options.degree_instrument)
+    unusual = any(survey) or not _as_in_paper(found)
     return [
-        f"The outcome is {words.outcome}, and the model {PEERS[options.peers]}.",
-        f"Measure 1 is {words.measures[0]} and measure 2 {words.measures[1]}; W is H adjusted.",
-        f"Peers are {words.peers}. Z holds {sources}.",
-        f"(a) and (c) are naive. {stacking_note(found)}",
+        f"The outcome is {words.outcome}, and \u03bb is the effect of {_PEER_TERM[options.peers]}.",
+        f"Peers are {words.peers}. {measures} {instruments}",
+        columns_note(found),
+        *[f"The last column is {found.details['description']['estimator']}."] * unusual,
         f"Standard errors, in parentheses, are {found.errors()}.",
         *["Those of OLS are classical, not clustered."] * (spec.ols_vcov == "classical"),
         STARS_NOTE,
@@ -93,7 +129,7 @@ def _estimate_notes(found: Findings) -> list[str]:
     ]
 
 
-def prediction_table(found: Findings) -> Table:
+def prediction_table(found: Findings, remarks: list[str]) -> Table:
     cells, group, fixed_effects = found.cells, found.words.group, found.options.fixed_effects
     columns = columns_of(cells, "5", "mean")
 
@@ -106,14 +142,14 @@ def prediction_table(found: Findings) -> Table:
 
     rows = [line(row) for row in rows_of(cells, "5")]
     effects = f"the {group} effects and " * fixed_effects
-    stacked = "; those of (e) are over both forms" * ("e" in columns)
+    stacked = ". Those of (e) are over both of its equations" * ("e" in columns)
     notes = [f"Fitted values include {effects}the observed peer term{stacked}."]
     if "probit" in columns:
         dummies = f"{group} dummies and " * fixed_effects
         notes.append(f"Probit and logit have the same covariates, {dummies}no peer term.")
     if "correct" in rows_of(cells, "5"):
         notes.append("A fitted value above 0.5 predicts 1.")
-    notes += found.details["prediction_notes"]
+    notes += remarks
     header = ["Fitted values", *(HEADINGS[column] for column in columns)]
     panels = [panel for panel in (rows[:5], rows[5:]) if panel]
     caption = f"Model validation: predicted {found.words.predicted}"

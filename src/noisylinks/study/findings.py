@@ -1,12 +1,12 @@
 """All that a specification's tables are made from: its numbers, and the words for them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from noisylinks.options.fit import Options
-from noisylinks.output.cells import Cells, Key
-from noisylinks.output.layout import Cell, cell
+from noisylinks.output.cells import Cells, Key, columns_of
+from noisylinks.output.layout import Cell, Table, cell, paged
 from noisylinks.output.wording import errors_phrase
 from noisylinks.study.specification import Specification
 
@@ -39,6 +39,7 @@ class Vocabulary:
     row_labels: Mapping[str, str] = field(default_factory=dict)
     notes: Mapping[str, Sequence[str]] = field(default_factory=dict)  # further ones, by table
     given_rates: str = "given as input"
+    synthetic: str = ""  # a warning, if the data are made up
     fixed_decimals: bool = False  # as in print, even where they hide a small number
 
 
@@ -56,6 +57,25 @@ class Findings:
     @property
     def estimates_rates(self) -> bool:
         return self.options.rates is None and self.options.method == "adjusted"
+
+    @property
+    def columns(self) -> list[str]:
+        """Those of Table 4 that have a peer effect. The last is the specification's own fit."""
+        return columns_of(self.cells, "4", "peer")
+
+    @property
+    def two_measures(self) -> bool:
+        return len(self.words.measures) == 2 and not self.options.merge
+
+    def finished(self, table: Table, last_notes: Sequence[str] = ()) -> Table:
+        """With the data set's own notes, and marked if the data are made up."""
+        notes = [*table.notes, *self.words.notes.get(table.name, ()), *last_notes]
+        if mark := self.words.synthetic:
+            table, notes = (
+                replace(table, caption=f"SYNTHETIC DATA. {table.caption}"),
+                [mark, *notes],
+            )
+        return paged(replace(table, notes=notes))
 
     def cell(self, key: Key, digits: int = 4, template: str = "{}") -> Cell:
         return cell(self.cells, key, digits, template, more=not self.words.fixed_decimals)

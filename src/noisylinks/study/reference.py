@@ -2,15 +2,20 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import zip_longest
 from pathlib import Path
 
 from noisylinks.output.cells import read_cells
 
 TOLERANCE = 1e-8
+_ROUNDING = 1e-12  # what is left of a number that is zero in truth
 
 
-def differences(reference: Path, results: Path, files: Sequence[Path]) -> list[str]:
+def differences(
+    reference: Path, results: Path, files: Sequence[Path], relative: bool = False
+) -> list[str]:
+    """With `relative`, the tolerance is a share of each number, as users' units are unknown."""
     built = {path.relative_to(results) for path in files}
     kept = {
         path.relative_to(reference)
@@ -20,21 +25,23 @@ def differences(reference: Path, results: Path, files: Sequence[Path]) -> list[s
     found = [f"{name}: not in the reference" for name in sorted(built - kept)]
     found += [f"{name}: in the reference, but not built" for name in sorted(kept - built)]
     for name in sorted(built & kept, key=lambda path: (path.suffix, path)):
-        compare = _cells if name.suffix == ".csv" else _lines
+        compare = partial(_cells, relative=relative) if name.suffix == ".csv" else _lines
         found += [f"{name}: {line}" for line in compare(reference / name, results / name)]
     return found
 
 
-def _cells(reference: Path, result: Path) -> Iterator[str]:
+def _cells(reference: Path, result: Path, relative: bool) -> Iterator[str]:
     old, new = read_cells(reference), read_cells(result)
     for key in old | new:
         was, now = old.get(key), new.get(key)
-        if was is None or now is None or not _close(was, now):
+        if was is None or now is None or not _close(was, now, relative):
             yield f"cell {','.join(key)} is {now}, and {was} in the reference"
 
 
-def _close(was: float, now: float) -> bool:
-    return abs(was - now) <= TOLERANCE or (math.isnan(was) and math.isnan(now))
+def _close(was: float, now: float, relative: bool) -> bool:
+    share, gap = (TOLERANCE, _ROUNDING) if relative else (0, TOLERANCE)
+    both_absent = math.isnan(was) and math.isnan(now)
+    return both_absent or math.isclose(was, now, rel_tol=share, abs_tol=gap)
 
 
 def _lines(reference: Path, result: Path) -> Iterator[str]:

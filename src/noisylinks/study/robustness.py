@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from noisylinks.output.cells import columns_of
 from noisylinks.output.coefficients import coefficient_rows
-from noisylinks.output.layout import STARS_NOTE, Row, Table, cell, paged
-from noisylinks.study.estimate_tables import HEADINGS, stacking_note
+from noisylinks.output.layout import STARS_NOTE, Row, Table, cell
+from noisylinks.study.estimate_tables import HEADINGS, column_kinds, columns_note
 from noisylinks.study.findings import Findings
 from noisylinks.study.specification import PRESENTATION
 
@@ -33,23 +32,29 @@ def _changes(found: Findings, base: Findings) -> str:
 def robustness_table(results: Sequence[Findings]) -> Table:
     """The first result is the baseline."""
     base = results[0]
-    columns = sorted({c for found in results for c in columns_of(found.cells, "4", "peer")})
+    columns = sorted({c for found in results for c in found.columns})
     rows: list[Row] = []
+    warned: dict[str, list[str]] = {}
     notes = [
-        f"Columns are those of Table 4: (a) and (c) are naive, and {stacking_note(base)}",
+        f"The columns are those of Table 4. {columns_note(base)}",
         f"Standard errors, in parentheses, are {base.errors()}. {STARS_NOTE}",
-        "Each row changes the first as follows.",
+        *["The other rows differ from the first in these keys."] * (len(results) > 1),
     ]
     for found in results:
         title, more = found.spec.title, not found.words.fixed_decimals
         estimates, below = coefficient_rows(found.cells, title, "peer", columns, more)
-        main = columns_of(found.cells, "4", "peer")[-1]
+        main = found.columns[-1]
         rows += [[*estimates, cell(found.cells, ("4", "obs", main, "value"), 0)], [*below, ""]]
         if changes := _changes(found, base):
             notes.append(f"{title}: {changes}.")
-        notes += [f"Warning for {title}: {warning}" for warning in found.details["warnings"]]
-    header = ["", *(HEADINGS[column] for column in columns), "Obs."]
+        for warning in found.details["warnings"]:
+            warned.setdefault(warning, []).append(title)
+    notes += [f"Warning for {'; '.join(titles)}: {warning}" for warning, titles in warned.items()]
+    header: list[Row] = [
+        ["", *(HEADINGS[column] for column in columns), "Obs."],
+        ["", *column_kinds(columns, "stacked"), ""],
+    ]
     panels = [panel for panel in (rows[:2], rows[2:]) if panel]
     caption, align = "The peer effect under other specifications", f"l{'c' * len(columns)}r"
-    table = Table("robustness", "A4", caption, align, [header], panels, notes, "footnotesize", 9)
-    return paged(table)
+    table = Table("robustness", "A4", caption, align, header, panels, notes, "footnotesize", 9)
+    return base.finished(table)

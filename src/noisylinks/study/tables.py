@@ -1,29 +1,27 @@
 """All the tables of a specification, with the notes that every one of them carries."""
 
-from dataclasses import replace
 from typing import Any
 
-from noisylinks.output.layout import Table, paged
+from noisylinks.output.layout import Table
 from noisylinks.study import check_tables, data_tables, estimate_tables
 from noisylinks.study.findings import Findings
 
 
-def specification_tables(found: Findings, tests: dict[str, Any]) -> list[Table]:
+def specification_tables(
+    found: Findings, tests: dict[str, Any], prediction_notes: list[str]
+) -> list[Table]:
     tables = [
         data_tables.numbers_table(found),
         data_tables.categories_table(found),
         data_tables.degrees_table(found),
         estimate_tables.estimates_table(found),
-        estimate_tables.prediction_table(found),
+        estimate_tables.prediction_table(found, prediction_notes),
         data_tables.flow_table(found),
         check_tables.rates_table(found),
         check_tables.diagnostics_table(found, tests),
     ]
     everywhere = [] if found.options.rates is None else [_given_rates_note(found)]
-    return [
-        paged(replace(t, notes=[*t.notes, *found.words.notes.get(t.name, ()), *everywhere]))
-        for t in tables
-    ]
+    return [found.finished(table, everywhere) for table in tables]
 
 
 def _given_rates_note(found: Findings) -> str:

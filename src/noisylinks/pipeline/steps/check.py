@@ -1,21 +1,36 @@
-"""Fail unless the rebuilt results equal the committed reference."""
+"""Fail unless the rebuilt results equal their reference."""
 
+import sys
 from pathlib import Path
 
 from noisylinks.errors import CheckError
-from noisylinks.output.files import put
+from noisylinks.output.files import put, read_json
 from noisylinks.study.reference import differences
 
 _SHOWN = 30
 
 
-def run(reference: str, state: str, result_files: list[Path], verdict: Path) -> None:
-    """`state` is unused, but its change is what makes Snakemake rerun this."""
-    found = differences(Path(reference), Path("results"), result_files)
+def run(
+    reference: str,
+    state: str,
+    result_files: list[Path],
+    verdict: Path,
+    inputs: dict[str, str] | None = None,
+) -> None:
+    """`inputs` are a study's hashes, and None for the paper. A new `state` makes this rerun."""
+    if inputs is None:
+        shown, remedy = "results/reference/", "run `make reference`"
+        found = differences(Path(reference), Path("results"), result_files)
+    else:
+        shown, remedy = f"{Path(reference).name}/", "run the study with --freeze"
+        found = differences(Path(reference), Path(), result_files, relative=True)
+        frozen = read_json(Path(reference, "run.json"))["inputs"]
+        for name in (name for name in frozen if inputs.get(name, frozen[name]) != frozen[name]):
+            print(f"warning: {name} has changed since the study was frozen.", file=sys.stderr)
     if found:
         more = [f"and {len(found) - _SHOWN} more"] * (len(found) > _SHOWN)
         raise CheckError(
-            "\n".join(["the results differ from results/reference/:", *found[:_SHOWN], *more])
-            + "\nIf the change is intended, run `make reference` and commit it."
+            "\n".join([f"the results differ from {shown}:", *found[:_SHOWN], *more])
+            + f"\nIf the change is intended, {remedy} and commit it."
         )
-    put(verdict, f"All {len(result_files)} files equal results/reference/.\n")
+    put(verdict, f"All {len(result_files)} files equal {shown}.\n")

@@ -1,4 +1,4 @@
-"""Draw the figures, as PDF for papers and as SVG for the report."""
+"""Draw the paper's figures, as PDF for papers and as SVG for the report."""
 
 from pathlib import Path
 from typing import Any
@@ -8,15 +8,18 @@ import pandas as pd
 from noisylinks.microfinance.figures import peer_effects_figure, village_figure
 from noisylinks.output.canvas import save_figure
 from noisylinks.output.cells import read_cells
+from noisylinks.pipeline.steps.findings import load_findings
 from noisylinks.pipeline.steps.loading import load_villages
 from noisylinks.simulation.figures import simulation_figure
 from noisylinks.simulation.shards import gather
-from noisylinks.study import figures
+from noisylinks.study.figures import degrees_figure, sensitivity_figure
 
 
 def run(
-    true_peer: float | None,
+    spec: dict[str, Any],
+    archive: dict[str, Any],
     cell_files: list[Path],
+    details: Path,
     published: Path,
     sensitivity: Path,
     record_files: list[Path],
@@ -25,15 +28,16 @@ def run(
     svg_files: list[Path],
     **data: Any,
 ) -> None:
-    as_printed, paper = map(read_cells, cell_files)
+    """`spec`, `details` and the first cells are those of as_printed; the second are paper's."""
+    found, true_peer = load_findings(spec, cell_files[0], details, archive), archive["true_peer"]
     printed = read_cells(published) if true_peer is None else None
-    records = gather(record_files)
     drawn = [
-        peer_effects_figure(as_printed, paper, printed, true_peer),
-        figures.degrees_figure(as_printed),
-        village_figure(load_villages(**data)),
-        figures.sensitivity_figure(pd.read_csv(sensitivity), as_printed),
+        peer_effects_figure(found, read_cells(cell_files[1]), printed, true_peer),
+        degrees_figure(found),
+        village_figure(load_villages(spec, **data)),
+        sensitivity_figure(pd.read_csv(sensitivity), found),
     ]
     for figure, pdf, svg in zip(drawn, pdf_files, svg_files, strict=False):
         save_figure(figure, [pdf, svg], synthetic=true_peer is not None)
-    save_figure(simulation_figure(records, simulated_peer), [pdf_files[-1], svg_files[-1]])
+    simulated = simulation_figure(gather(record_files), simulated_peer)
+    save_figure(simulated, [pdf_files[-1], svg_files[-1]])

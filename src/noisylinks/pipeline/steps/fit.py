@@ -6,12 +6,12 @@ from typing import Any
 
 from noisylinks.output.cells import write_cells
 from noisylinks.output.files import put_json
-from noisylinks.pipeline.steps.loading import load_villages
+from noisylinks.pipeline.steps.loading import load_case
 from noisylinks.study.columns import estimate_cells
 
 
 def run(cells: Path, details: Path, **data: Any) -> None:
-    case = load_villages(**data)
+    case = load_case(**data)
     write_cells(cells, estimate_cells(case.fits))
     result = case.result
     sys.stderr.writelines(f"warning: {warning}\n" for warning in result.warnings)

@@ -1,0 +1,87 @@
+"""The plots that studies and results share. Each draws on the axes that it is given."""
+
+import textwrap
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import cycle
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from noisylinks.output.canvas import BLUE, GREEN, GREY, INK, ORANGE, canvas, styled
+from noisylinks.output.cells import Cells
+
+Interval = tuple[float, float]  # an estimate, and half the width of its 95% interval
+_LABEL_WIDTH = 32
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    colour: str
+    marker: str
+    intervals: Sequence[Interval]  # one a row
+
+
+def interval(cells: Cells, column: str, term: str = "peer") -> Interval:
+    """NaN if there is no such estimate. The paper prints only the standard error."""
+    estimate, error = (cells.get(("4", term, column, s), np.nan) for s in ("estimate", "std_error"))
+    return estimate, cells.get(("4", term, column, "conf_high"), estimate + 1.96 * error) - estimate
+
+
+def draw_intervals(axes: Axes, labels: Sequence[str], series: Sequence[Series], of: str) -> None:
+    rows = np.arange(len(labels))
+    for k, each in enumerate(series):
+        centre, half = np.array(each.intervals).T
+        place = rows + 0.22 * (k - (len(series) - 1) / 2)
+        axes.errorbar(
+            centre, place, xerr=half, fmt=each.marker, color=each.colour, ms=5, label=each.label
+        )
+    axes.axvline(0, color=GREY, lw=0.8)
+    axes.set_yticks(rows, [textwrap.fill(label, _LABEL_WIDTH, max_lines=3) for label in labels])
+    axes.set_ylim(len(labels) - 0.5, -0.5)
+    axes.set_xlabel(f"{of}, with its 95% interval")
+
+
+@styled
+def intervals_figure(
+    labels: Sequence[str], series: Sequence[Series], of: str = "Peer effect"
+) -> Figure:
+    figure = canvas(1.0 + 0.55 * len(labels))
+    draw_intervals(figure.subplots(), labels, series, of)
+    if len(series) > 1:
+        figure.legend(loc="outside upper center", ncols=3)
+    return figure
+
+
+def draw_degrees(axes: Axes, counts: Mapping[str, Mapping[str, float]], nodes: str) -> None:
+    """`counts` holds, for each measure, the number of nodes under the label of each degree."""
+    width = 0.8 / len(counts)
+    colours = cycle((BLUE, ORANGE, GREEN, GREY))
+    bars = []
+    for k, (by_degree, colour) in enumerate(zip(counts.values(), colours, strict=False)):
+        places = np.arange(len(by_degree)) + width * (k - (len(counts) - 1) / 2)
+        bars.append(axes.bar(places, list(by_degree.values()), width, color=colour))
+    degrees = max(map(list, counts.values()), key=len)
+    step = max(round(len(degrees) / 7), 1)
+    axes.set_xticks(range(0, len(degrees), step), degrees[::step])
+    axes.set(xlabel="Reported links", ylabel=nodes)
+    axes.legend(bars, list(counts))
+
+
+def draw_sensitivity(axes: Axes, grid: pd.DataFrame, fitted: tuple[float, float] | None) -> None:
+    """`grid` is from `sensitivity`, and `fitted` the mean fitted p1 with the estimate."""
+    lines = list(grid.groupby("p0"))
+    looks = cycle(zip((GREEN, BLUE, ORANGE), ("--", "-", "-."), strict=True))
+    for k, ((p0, line), (colour, dashes)) in enumerate(zip(lines, looks, strict=False)):
+        label = f"rate of false links {p0:g}"
+        axes.plot(line["p1"], line["estimate"], dashes, color=colour, label=label)
+        if k == len(lines) // 2:
+            band = (line["estimate"] + sign * 1.96 * line["std_error"] for sign in (-1, 1))
+            axes.fill_between(line["p1"], *band, color=colour, alpha=0.12, lw=0)
+    if fitted:
+        axes.plot(*fitted, "o", color=INK, label="at the fitted rates")
+    axes.axhline(0, color=GREY, lw=0.8)
+    axes.set(xlabel="Assumed rate of missed links", ylabel="Peer effect")

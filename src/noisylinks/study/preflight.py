@@ -1,0 +1,23 @@
+"""What can be checked of a study before any job: its formulas, and its node tables' columns."""
+
+from contextlib import chdir
+
+from noisylinks.errors import ConfigError, InputError
+from noisylinks.inputs.files import read_table
+from noisylinks.inputs.roles import Roles
+from noisylinks.inputs.table import ReadOptions
+from noisylinks.study.file import Study
+
+
+def check_columns(study: Study) -> None:
+    checked = set()
+    for name, spec in study.specs.items():
+        try:
+            wanted = Roles.of(spec.formula, spec.options).wanted([])
+            if (asked := (spec.nodes, *wanted.required)) not in checked:
+                reading = ReadOptions(spec.encoding, spec.decimal, spec.missing)
+                with chdir(study.folder):
+                    read_table(spec.nodes, "the node table", wanted, reading)
+                checked.add(asked)
+        except InputError as error:
+            raise ConfigError(f"{study.path.name}, specification {name!r}: {error}") from None

@@ -1,0 +1,40 @@
+"""A specification of a study file, with the tables that it names."""
+
+from collections.abc import Iterator
+from contextlib import chdir
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from noisylinks.api import prepare
+from noisylinks.inputs.assemble import Assembled
+from noisylinks.method.model import Model
+from noisylinks.output.cells import Entry
+from noisylinks.study import descriptives
+from noisylinks.study.case import Case
+from noisylinks.study.file import StudySpec
+
+
+class UserCase(Case):
+    spec: StudySpec
+
+    def __init__(self, spec: StudySpec, folder: Path) -> None:
+        self.spec, self._folder = spec, folder
+
+    def prepare(self) -> tuple[Assembled, Model]:
+        # Notes then name the files as the study does, and are the same on every machine.
+        with chdir(self._folder):
+            return prepare(
+                self.spec.formula, self.spec.nodes, self.spec.measures, self.spec.options
+            )
+
+    def describe(self) -> Iterator[Entry]:
+        data, sample = self.data, self.data.sample
+        variables = pd.concat([pd.Series(sample.y, name=data.outcome), data.variables], axis=1)
+        for name, column in variables.items():
+            yield from descriptives.variable_cells(str(name), column)
+        for name, links in zip(self.spec.measure_names, sample.measures, strict=True):
+            yield from descriptives.degree_cells(name, np.diff(links.indptr))
+        stages = {"listed": data.listed, "peers": len(sample.y), "groups": len(sample.group_sizes)}
+        yield from descriptives.flow_cells(stages, variables.isna().sum().to_dict())

@@ -1,0 +1,57 @@
+"""How the tables speak of a user's data: by her columns' names, or by her labels for them."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from noisylinks.output.cells import Cells
+from noisylinks.output.coefficients import term_label, terms_of
+from noisylinks.output.nouns import plural
+from noisylinks.study.file import StudySpec, mentions
+from noisylinks.study.findings import Stage, Vocabulary, flow_count
+
+
+def user_vocabulary(spec: StudySpec, cells: Cells, details: dict[str, Any]) -> Vocabulary:
+    labels = spec.labels
+    node, group = labels.get(spec.id, "node"), _noun(spec.group, labels)
+    outcome, peers = labels.get(details["outcome"], details["outcome"]), flow_count(cells, "peers")
+    instruments = [spec.instruments] if isinstance(spec.instruments, str) else spec.instruments
+    aside = [f"{what}, {count:,}" for what, count in details["set_aside"].items() if count]
+    return Vocabulary(
+        node=node,
+        group=group,
+        cluster=_noun(spec.cluster or spec.group, labels),
+        outcome=outcome,
+        predicted=outcome,
+        measures=[labels.get(name, name) for name in spec.measure_names],
+        instruments=", ".join(instruments) if instruments else "every covariate",
+        described=f"{peers:,} {plural(node)} in {flow_count(cells, 'groups'):,} {plural(group)}.",
+        peers=f"the {peers:,} {plural(node)} in the network",
+        stages=_stages(cells, group),
+        definitions=labels,
+        hidden=[term for term in terms_of(cells) if _is_control(term, spec.controls)],
+        row_labels={term: term_label(term, labels) for term in terms_of(cells) if term != "peer"}
+        | dict(labels),
+        notes={"sample": [f"Set aside: {'; '.join(aside)}."] * bool(aside)},
+    )
+
+
+def _noun(columns: str | Sequence[str], labels: Mapping[str, str]) -> str:
+    """A group named by a school and a class is a class."""
+    name = columns if isinstance(columns, str) else columns[-1]
+    return labels.get(name, name)
+
+
+def _stages(cells: Cells, group: str) -> list[Stage]:
+    listed, peers, regressed = (flow_count(cells, k) for k in ("listed", "peers", "regressed"))
+    return [
+        Stage("Node table", listed),
+        Stage("Network", peers, f"no outcome, or too small a {group}" * (peers < listed)),
+        Stage("Regression", regressed, "these count as peers only" * (regressed < peers)),
+    ]
+
+
+def _is_control(term: str, controls: Sequence[str]) -> bool:
+    without_levels = re.sub(r"\[.*?\]", "", term)
+    is_peer = term == "peer" or term.startswith("peer:")
+    return not is_peer and any(mentions(without_levels, name) for name in controls)

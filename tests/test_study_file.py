@@ -1,0 +1,167 @@
+"""A study's file is checked before any job, and any of its specifications gives its tables."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+
+import noisylinks
+from noisylinks.cli import main
+from noisylinks.errors import CheckError
+from noisylinks.options.declare import declared
+from noisylinks.options.fit import Options
+from noisylinks.output.cells import columns_of, read_cells, write_cells
+from noisylinks.output.latex_table import latex_table
+from noisylinks.pipeline.steps import crosscheck, describe, diagnose, fit, predict, tables
+from noisylinks.study import confirmation
+from noisylinks.study.file import Study, StudySpec
+from noisylinks.study.user_case import UserCase
+
+KEYS = {
+    "nodes": "nodes.csv",
+    "links": ["go.csv", "come.csv"],
+    "formula": "y ~ x1 + x2",
+    "same": "x1",
+}
+
+
+@pytest.fixture
+def write(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def written(name="mine.yaml", design=None, columns=None, **keys):
+        settings = {"groups": 40, "size": 12, "pi1": 0.5, "network": "undirected"} | (design or {})
+        drawn = noisylinks.simulate(**settings)
+        drawn.nodes.assign(**(columns or {})).to_csv("nodes.csv", index=False)
+        for file, links in zip(KEYS["links"], drawn.links, strict=False):
+            links.to_csv(file, index=False)
+        Path(name).write_text(yaml.safe_dump(KEYS | keys))
+        return Path(name)
+
+    return written
+
+
+def built(path):
+    """The steps of the specification `main`, without Snakemake: its cells and its tables."""
+    study = Study.read(path)
+    spec = study.specs["main"].model_dump()
+    data = {"spec": spec, "study": {"folder": str(study.folder)}}
+    a, b, c, details, notes, tests, gaps, other = map(Path, "abcdefgh")
+    describe.run(a, **data)
+    fit.run(b, details, **data)
+    predict.run(c, notes, **data)
+    crosscheck.run(b, gaps, **data)
+    diagnose.run(tests, other, other, **data)
+    cells = read_cells(a) | read_cells(b) | read_cells(c)
+    write_cells(a, [(*key, value) for key, value in cells.items()])
+    found = tables.load_findings(spec, a, details)
+    made = tables.specification_tables(found, tables.read_json(tests), tables.read_json(notes))
+    return cells, {table.name: latex_table(table) for table in made}
+
+
+def test_every_option_of_fit_is_a_key():
+    assert set(declared(Options)) <= set(StudySpec.model_fields)
+
+
+@pytest.mark.parametrize(
+    ("keys", "columns"),
+    [
+        ({"form": 2}, "cd"),
+        ({"method": "naive"}, "ace"),
+        ({"links": "go.csv"}, "ab"),
+        ({"links": "go.csv", "one_sided": True, "same": None}, "ab"),
+        ({"merge": True, "degree_instrument": True}, "ab"),
+        ({"rates": [[0.1, 0.2], [0.08, 0.16]], "fixed_effects": False}, "abcde"),
+        ({"contextual": ["x2"], "rates_by": "kind", "vcov": "bootstrap", "draws": 50}, "abcde"),
+        ({"links": [{"file": "go.csv", "reverse": True}, "come.csv"], "peers": "mean"}, "abcde"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::noisylinks.NoisyLinksWarning")
+def test_the_columns_that_apply_end_with_the_fit_itself(write, keys, columns):
+    path = write(design={"groups": 120}, **keys)
+    cells, _ = built(path)
+    assert "".join(columns_of(cells, "4", "peer")) == columns
+    spec = Study.read(path).specs["main"]
+    options = {name: getattr(spec, name) for name in declared(Options)}
+    result = noisylinks.fit(spec.formula, spec.nodes, spec.measures, **options)
+    assert cells["4", "peer", columns[-1], "estimate"] == result.params["peer"]
+
+
+def test_awkward_variables_keep_their_rows_and_their_digits(write):
+    columns = {
+        "obs": lambda n: n["x2"] * 1e6,
+        "peer_age": lambda n: 1980 + n["id"] % 7,
+        "sign": lambda n: np.where(n["kind"] == "a", "=a", "+b"),
+        "pass": lambda n: (n["y"] > n.groupby("group")["y"].transform("median")).astype(int),
+    }
+    formula = "`pass` ~ x1 + obs + peer_age + sign"
+    cells, made = built(write(columns=columns, formula=formula, controls=["sign"]))
+    assert f"\nobs & {cells['4', 'obs', 'ols', 'estimate']:.8f}" in made["table4"]
+    assert "peer\\_age" in made["table4"]
+    assert "Controls: sign." in made["table4"]
+    assert "=a" not in made["table4"]
+    assert ("2b", "sign", "=a", "count") in cells
+    assert ",'=a," in Path("a").read_text()
+    assert "Probit" in made["table5"]
+
+
+def test_a_large_study_is_cross_checked_on_some_groups_and_says_so(write, monkeypatch):
+    rare = {"rare": lambda n: n["id"] == 5}
+    study = Study.read(write(design={"groups": 400}, columns=rare, formula="y ~ x1 + x2 + rare"))
+    fits = UserCase(study.specs["main"], study.folder).fits
+    sizes, refit = [], confirmation.refit
+
+    def watched(sample, model, rates):
+        sizes.append(len(sample.group_sizes))
+        return refit(sample, model, rates)
+
+    monkeypatch.setattr(confirmation, "refit", watched)
+    assert "on 150 of its 400 groups" in confirmation.confirm(fits, {}, relative=True)["note"]
+    assert set(sizes) == {150}
+    monkeypatch.setattr(
+        confirmation, "refit", lambda s, m, r: refit(replace(s, y=s.y * 1.0001), m, r)
+    )
+    with pytest.raises(CheckError, match="from linearmodels"):
+        confirmation.confirm(fits, {}, relative=True)
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"vcow": "jackknife"}, "'main': unknown key 'vcow'; the nearest is 'vcov'"),
+        ({"specs": {"b": {"vcov": "jack"}}}, "specification 'b', key `vcov`"),
+        ({"specs": {"b": {"formula": "y ~ x3"}}}, "'b': nodes.csv has no column 'x3'"),
+        ({"specs": {"b": {"formula": "y ~ ("}}}, "'b': Cannot read the formula"),
+        ({"specs": {"b": {"links": ["gone.csv"]}}}, "'b', key `links`: there is no file gone.csv"),
+        ({"specs": {"b": {"extends": "c"}}}, "there is no specification 'c'"),
+        ({"specs": {"b": None}}, "must hold keys"),
+        ({"specs": {"../b": {}}}, "names a folder"),
+        ({"specs": {"Main": {}}}, "is taken"),
+        ({"specs": {"logs": {}}}, "is taken"),
+        ({"specs": ["b"]}, "under its name"),
+        ({"links": [{"file": "go.csv", "sorce": "i"}]}, "the nearest is 'source'"),
+        ({"controls": ["x"]}, "add it to `formula`"),
+        ({"method": "naive", "one_sided": True}, "assumes no errors"),
+        ({"name": "paper.yaml"}, "belongs to the paper's results"),
+        ({"name": "Reference.yaml"}, "belongs to the paper's results"),
+        ({"name": "..as_printed..yaml"}, "belongs to the paper's results"),
+    ],
+)
+def test_a_bad_study_stops_before_any_job(write, capsys, keys, message):
+    assert main(["study", str(write(**keys))]) == 2
+    assert message in capsys.readouterr().err
+    assert not Path("results").exists()
+
+
+def test_what_is_not_the_studys_is_not_overwritten(write, capsys):
+    path = write()
+    assert main(["study", str(path), "--check"]) == 2
+    assert "Make one with --freeze" in capsys.readouterr().err
+    Path("mine.reference").mkdir()
+    assert main(["study", str(path), "--freeze"]) == 2
+    assert "is not a frozen study" in capsys.readouterr().err
+    Path("results/mine/tables").mkdir(parents=True)
+    assert main(["study", str(path)]) == 2
+    assert "belongs to the paper's results" in capsys.readouterr().err
