@@ -3,6 +3,7 @@
 import warnings
 
 import numpy as np
+import pytest
 
 import noisylinks
 
@@ -12,6 +13,9 @@ WRITERS = {
     ".parquet": lambda table, path, _: table.to_parquet(path),
     ".dta": lambda table, path, labels: table.to_stata(
         path, write_index=False, version=118, value_labels=labels
+    ),
+    ".sav": lambda table, path, labels: pytest.importorskip("pyreadstat").write_sav(
+        table, path, variable_value_labels=labels
     ),
 }
 

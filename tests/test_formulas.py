@@ -170,6 +170,15 @@ def test_levels_that_share_no_group_get_a_reference_each(drawn):
     assert any("'caste[T.c]', 'caste[T.e]'" in note for note in result.notes)
 
 
+def test_a_level_of_nodes_without_an_outcome_has_no_dummy(drawn):
+    lacking = drawn.nodes.index % 9 == 0
+    nodes = drawn.nodes.assign(y=drawn.nodes["y"].mask(lacking))
+    nodes["kind"] = nodes["kind"].mask(nodes.index % 18 == 0, "c")
+    result = fit(drawn, nodes, "y ~ x2 + kind", missing_outcome="fill", fixed_effects=False)
+    assert list(result.params.index) == ["peer", "x2", "kind[T.b]", "Intercept"]
+    assert result.nobs == (~lacking).sum()
+
+
 def peak_bytes(function):
     tracemalloc.start()
     try:

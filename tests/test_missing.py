@@ -56,7 +56,7 @@ ROLES = ("y", "age", "x1", "educ", "owns")  # outcome, covariates, instrument an
     [
         *((suffix, -99, "-99") for suffix in ("", ".csv", ".xlsx", ".parquet", ".dta")),
         *((suffix, "refused", "refused") for suffix in ("", ".csv", ".xlsx")),
-        (".dta", -99, "refused"),
+        *((suffix, -99, "refused") for suffix in (".dta", ".sav")),
         (".csv", ".b", None),
         (".csv", "NA", None),
     ],

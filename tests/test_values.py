@@ -125,6 +125,18 @@ def test_a_yes_or_no_outcome(drawn, tmp_path, suffix):
     assert_same(fit(drawn, saved(worded, tmp_path, suffix)), fit(drawn, nodes))
 
 
+def test_a_table_of_arrow_types_and_one_of_categories(drawn):
+    nodes = survey(drawn).assign(owns=lambda n: n["owns"] == 1, asked="yes")
+    formula = "y ~ x2 + age + kind + owns + C(educ)"
+    expected = fit(drawn, nodes, formula)
+    for typed in (
+        nodes.convert_dtypes(dtype_backend="pyarrow"),
+        nodes.astype(dict.fromkeys(["y", "x1", "kind", "owns", "educ", "asked"], "category")),
+        nodes.astype(object),
+    ):
+        assert_same(fit(drawn, typed, formula, subset="asked"), expected)
+
+
 @pytest.mark.parametrize(
     ("spell", "warns"),
     [
@@ -150,21 +162,15 @@ def test_amounts_that_all_differ_are_refused(drawn):
         fit(drawn, nodes, "y ~ x2")
 
 
-LABELS = {"educ": {0: "none", 1: "some", 2: "school", 3: "degree"}, "age": {79: "79 or more"}}
+LABELS = {"educ": {0: "none", 1: "some", 2: "some", 3: "degree"}, "age": {79: "79 or more"}}
 
 
-def test_codes_that_share_a_label_stay_apart():
-    labels = {"x": {1: "Alur", 2: "Alur", 3: "Fort"}}
-    table = Table("t", pd.DataFrame({"x": [3, 1, 2]}), ["x"], value_labels=labels)
-    shown = Values(table, ReadOptions(), ["x"]).variable("x")
-    assert list(shown) == ["Fort", "Alur (1)", "Alur (2)"]
-
-
-def test_labels_show_and_change_no_number(drawn, tmp_path):
+@pytest.mark.parametrize("suffix", [".dta", ".sav"])
+def test_labels_show_and_change_no_number(drawn, tmp_path, suffix):
     nodes = survey(drawn)
-    result = fit(drawn, saved(nodes, tmp_path, ".dta", LABELS), "y ~ x2 + educ + age")
+    result = fit(drawn, saved(nodes, tmp_path, suffix, LABELS), "y ~ x2 + educ + age")
     assert_same(result, fit(drawn, nodes, "y ~ x2 + C(educ) + age"))
-    names = ["educ[T.some]", "educ[T.school]", "educ[T.degree]", "age"]
+    names = ["educ[T.some (1)]", "educ[T.some (2)]", "educ[T.degree]", "age"]
     assert list(result.params.index[2:]) == names
     (warning,) = on_columns(result)
     assert "'age' of" in warning
