@@ -8,6 +8,7 @@ from noisylinks.errors import IdentificationError, InputError, NoisyLinksError, 
 if TYPE_CHECKING:
     from noisylinks.api import fit
     from noisylinks.options.links import Links
+    from noisylinks.pipeline.load import load_microfinance
     from noisylinks.result import Result
     from noisylinks.simulation.design import Design
     from noisylinks.simulation.draw import simulate
@@ -22,6 +23,7 @@ __all__ = [
     "NoisyLinksWarning",
     "Result",
     "fit",
+    "load_microfinance",
     "simulate",
 ]
 
@@ -29,6 +31,7 @@ __all__ = [
 _LAZY = {
     "fit": "noisylinks.api",
     "Links": "noisylinks.options.links",
+    "load_microfinance": "noisylinks.pipeline.load",
     "Result": "noisylinks.result",
     "Design": "noisylinks.simulation.design",
     "simulate": "noisylinks.simulation.draw",
