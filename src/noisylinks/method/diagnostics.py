@@ -16,7 +16,8 @@ from noisylinks.method.equations import Equation, equation
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.forms import others_form
 from noisylinks.method.groups import Array
-from noisylinks.method.rank import full_rank, solve_scaled
+from noisylinks.method.rank import full_rank, solve_scaled, unit_scale
+from noisylinks.method.rates import Rates
 from noisylinks.method.twosls import two_sls
 
 SPARE_CLUSTERS = 5  # clusters beyond the moments that a test needs
@@ -71,7 +72,9 @@ def _net_of(form: Equation, target: Array, contextual: Array) -> tuple[Array, Ar
     stage = solve_scaled(form.z.grams.total, total)
     coefficients = solve_scaled(stage.T @ total, stage.T @ target.sum(axis=0))
     free = np.linalg.qr(total / scale, mode="complete").Q[:, total.shape[1] :] / scale
-    return target - form.times(contextual, coefficients), coefficients, free
+    moments = form.times(contextual, -coefficients)
+    moments += target
+    return moments, coefficients, free
 
 
 def first_stage_f(fit: Estimate) -> list[Statistic]:
@@ -96,29 +99,30 @@ def first_stage_f(fit: Estimate) -> list[Statistic]:
     return statistics
 
 
-def _moment_line(fit: Estimate) -> tuple[Array, Array, Array]:
-    """By cluster, a and b such that a - peer * b are the free moments, first step included.
+def _moment_line(fit: Estimate) -> tuple[Array, Array]:
+    """[cluster, moment]: a and b such that a - lambda b are the free moments.
 
-    The third array is b without the first step.
+    They include each cluster's part in the first step, which adds up to zero.
     """
-    lines = []
-    for form in fit.forms:
-        peer = form.peer_products(fit.rates.by_measure())
-        target = np.stack([form.z.zy, peer[..., 0]], axis=-1)
-        moments, coefficients, free = _net_of(form, target, peer[..., 1:])
-        fixed = moments[..., 1] @ free
-        shift = form.first_step_shift(fit.rates)
-        if shift is not None:
-            moments -= shift[..., 1:] @ coefficients[: shift.shape[-1] - 1]
-            moments[..., 1] += shift[..., 0]
-        lines.append((moments[..., 0] @ free, moments[..., 1] @ free, fixed))
-    a, b, fixed = (np.hstack(parts) for parts in zip(*lines, strict=True))
-    return a, b, fixed
+    lines = [_form_line(form, fit.rates) for form in fit.forms]
+    a, b = map(np.hstack, zip(*lines, strict=True))
+    return a, b
+
+
+def _form_line(form: Equation, rates: Rates) -> tuple[Array, Array]:
+    peer = form.peer_products(rates.by_measure())
+    outcome, of_outcome, free = _net_of(form, form.z.zy[..., None], peer[..., 1:])
+    lag, of_lag, _ = _net_of(form, peer[..., :1], peer[..., 1:])
+    if (shift := form.first_step_shift(rates)) is not None:
+        contextual = shift.shape[-1] - 1
+        outcome -= shift[..., 1:] @ of_outcome[:contextual]
+        lag += shift[..., :1] - shift[..., 1:] @ of_lag[:contextual]
+    return outcome[..., 0] @ free, lag[..., 0] @ free
 
 
 def weak_instrument_set(fit: Estimate, level: float = 0.95) -> ConfidenceSet:
     """The peer effects that a clustered Anderson-Rubin test does not reject."""
-    a, b, _ = _moment_line(fit)
+    a, b = _moment_line(fit)
     # Centred at the estimate and in units of its error, the roots are well conditioned.
     centre, unit = fit.params[0], np.linalg.norm(fit.solution.influence[:, 0])
     a, b = a - centre * b, unit * b
@@ -152,11 +156,11 @@ def weak_instrument_set(fit: Estimate, level: float = 0.95) -> ConfidenceSet:
 
 def overidentification(fit: Estimate) -> Statistic:
     """Hansen's J for the excluded instruments, clustered, with the first step's error."""
-    a, b, fixed = _moment_line(fit)
+    a, b = _moment_line(fit)
     if a.shape[1] == 1:
         return Statistic(reason="exactly identified: there is no restriction to test")
-    scale = np.linalg.norm(fixed, axis=0)
-    free = linalg.null_space(fixed.sum(axis=0, keepdims=True) / scale) / scale[:, None]
+    scale = unit_scale(b.T @ b)
+    free = linalg.null_space(b.sum(axis=0, keepdims=True) / scale) / scale[:, None]
     moments = (a - fit.params[0] * b) @ free
     if reason := _obstacle(fit, moments):
         return Statistic(reason=reason)

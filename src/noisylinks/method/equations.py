@@ -39,7 +39,8 @@ class Equation:
         """Z_s'R_s b as [cluster, instrument, k], for the same R and b [regressor, k]."""
         lagged = peer.shape[-1]
         products = self.z.grams.times(coefficients[lagged:])
-        products += np.tensordot(peer, coefficients[:lagged], 1)
+        if lagged:
+            products += np.tensordot(peer, coefficients[:lagged], 1)
         return products
 
     def first_step_shift(self, rates: Rates) -> Array | None:
