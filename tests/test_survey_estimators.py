@@ -236,3 +236,10 @@ def test_refusal(name, change, options, message):
     sample = survey(name)
     with pytest.raises((InputError, IdentificationError), match=message):
         estimate(change(sample) if change else sample, Model(**options))
+
+
+def test_contextual_effects_survive_a_cap():
+    design = {"groups": 1200, "size": 24, "pi1": 0.3, "degree_spread": 0.5, "cap": 5}
+    fit = estimate(survey("capped", **design, contextual=(0.1, 0.1)), Model(cap=5))
+    # With H^2 X uncentred, the peer effect is too large by half.
+    assert abs(fit.params[0] - 0.05) < 0.01

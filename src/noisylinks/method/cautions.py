@@ -140,6 +140,11 @@ def _survey_notes(fit: Estimate) -> list[str]:
             f"{lone:,} groups have a single regression row, which their fixed effect absorbs. "
             "They count neither as groups nor as rows, but their links inform the rates."
         )
+    if fit.model.uses_others_reports and sample.contextual is not None:
+        found.append(
+            "A cap leaves more bias with contextual effects than without: the peer effect comes "
+            "out too large, and they too small, the more so the more nodes are at the cap."
+        )
     if sample.turned:
         numbers = " and ".join(str(t + 1) for t in sample.turned)
         found.append(

@@ -12,40 +12,43 @@ import numpy as np
 from scipy import sparse
 
 from noisylinks.method.adjusted import profiles, slot_sums
+from noisylinks.method.excluded import sources
 from noisylinks.method.forms import Form
 from noisylinks.method.groups import Array
-from noisylinks.method.instruments import Instruments, sources
-from noisylinks.method.sample import Sample
+from noisylinks.method.instruments import Instruments
+from noisylinks.method.sample import Columns, Sample
 from noisylinks.method.terms import Strata, Term
 
 # a_ij = sum over parts of left_i * right_j * among_ij, for the instruments from `offset` on.
 _Part = tuple[int, Array, Array, sparse.csr_array | None]
 
 
-def _parts(sample: Sample, reverse: sparse.csr_array, source: Array) -> Iterator[_Part]:
+def _parts(
+    sample: Sample, reverse: sparse.csr_array, near: Columns, far: Columns | None
+) -> Iterator[_Part]:
     in_rows = np.ones(len(sample.y)) if sample.rows is None else sample.rows.astype(float)
-    yield 0, source, in_rows, None
-    if sample.contextual is None:
+    yield 0, near.values, in_rows, None
+    if far is None:
         return
     # H_ij is the first or the second step of a path of two; neither may return to its start.
-    width, ones = source.shape[1], np.ones(len(sample.y))
-    yield width, source, reverse.T @ in_rows, None
-    yield width, -source * in_rows[:, None], ones, reverse
-    yield width, reverse @ source, in_rows, None
-    for k in range(width):
-        yield width + k, -ones[:, None], in_rows * source[:, k], reverse
+    offset, source, ones = len(near.names), far.values, np.ones(len(sample.y))
+    yield offset, source, reverse.T @ in_rows, None
+    yield offset, -source * in_rows[:, None], ones, reverse
+    yield offset, reverse @ source, in_rows, None
+    for k, column in enumerate(source.T):
+        yield offset + k, -ones[:, None], in_rows * column, reverse
 
 
 def demeaning_correction(
     sample: Sample, form: Form, peers: str, degree: bool, z: Instruments, strata: Strata
 ) -> Term:
     reports, lagged, groups = form.peers, sample.lagged.values, sample.row_groups
-    source = sources(sample, form.instruments, peers, degree).values
+    near, far = sources(sample, form.instruments, peers, degree)
     slots = 2 * reports.category_count
     width = slots if peers == "sum" else slots + slots**2
     cross = np.zeros((len(strata.cluster), width, len(z.basis), lagged.shape[1]))
     sizes = groups.spread(groups.sizes)[:, None]
-    for offset, left, right, among in _parts(sample, form.instruments.links, source):
+    for offset, left, right, among in _parts(sample, form.instruments.links, near, far):
         sums = slot_sums(sample, reports, right[:, None] * lagged, among)
         if peers != "sum":
             reach = slot_sums(sample, reports, right[:, None], among)

@@ -30,16 +30,9 @@ def with_outcomes_filled(sample: Sample) -> Sample:
     )
 
 
-def _group_means(sample: Sample, values: Array, among: Array) -> Array:
-    """At each node, its group's mean of `values` where `among` holds, and 0 if that is nowhere."""
-    groups = sample.groups
-    totals, counts = groups.sum(np.where(among, values, 0)), groups.sum(1.0 * among)
-    return groups.spread(totals / np.maximum(counts, 1))
-
-
 def _or_group_mean(sample: Sample, values: Array) -> Array:
     known = ~np.isnan(values)
-    return np.where(known, values, _group_means(sample, values, known))
+    return np.where(known, values, sample.groups.spread_mean(values, known))
 
 
 def _predicted_gaps(sample: Sample, unknown: Array) -> Array:
@@ -54,7 +47,7 @@ def _predicted_gaps(sample: Sample, unknown: Array) -> Array:
     wanted = complete & unknown & sample.groups.spread(sample.groups.sum(1.0 * seen) > 0)
     if not wanted.any() or not x.size:
         return gaps
-    within = x - _group_means(sample, x, seen[:, None])
+    within = x - sample.groups.spread_mean(x, seen[:, None])
     norms = np.linalg.norm(within[seen], axis=0)
     within /= np.where(norms > _ROUNDING * np.linalg.norm(x[seen], axis=0), norms, np.inf)
     known = within[seen]

@@ -35,6 +35,7 @@ class InstrumentReports:
     links: sparse.csr_array
     symbol: str
     mirrored: bool  # the peer term's own reports, read from the other end of each pair
+    censored: bool  # own reports that a cap may have cut short
 
 
 @dataclass(frozen=True)
@@ -95,16 +96,16 @@ def _others_reports(sample: Sample) -> PeerReports:
 
 @per_sample
 def _instrument_reports(
-    sample: Sample, measure: int, transpose: bool, asked_only: bool
+    sample: Sample, measure: int, transpose: bool, censored: bool
 ) -> InstrumentReports:
     links = transposed(sample, measure) if transpose else sample.measures[measure]
-    if asked_only and sample.asked is not None:
+    if censored and sample.asked is not None:
         links = _only_to(links, sample.asked)
     if sample.filled is not None:
         # What a filled outcome misses is in the error, and depends on that peer's covariates.
         links = _only_to(links, ~sample.filled)
-    mirrored = len(sample.measures) == 1 and (transpose or asked_only)
-    return InstrumentReports(links, "H'" if transpose else f"H{measure + 1}", mirrored)
+    mirrored = len(sample.measures) == 1 and (transpose or censored)
+    return InstrumentReports(links, "H'" if transpose else f"H{measure + 1}", mirrored, censored)
 
 
 def _only_to(links: sparse.sparray, targets: Array) -> sparse.csr_array:

@@ -89,6 +89,11 @@ class Groups(Partition):
     def spread(self, per_group: Array) -> Array:
         return np.repeat(per_group, self.sizes, axis=0)
 
+    def spread_mean(self, values: Array, among: Array) -> Array:
+        """At each row, its group's mean of `values` where `among` holds; 0 if that is nowhere."""
+        totals, counts = self.sum(np.where(among, values, 0)), self.sum(1.0 * among)
+        return self.spread(totals / np.maximum(counts, 1))
+
     def demean(self, values: Array) -> Array:
         return values - self.spread(self.mean(values))
 

@@ -6,6 +6,7 @@ from itertools import compress
 import numpy as np
 
 from noisylinks.errors import IdentificationError, listed
+from noisylinks.method.excluded import excluded_instruments
 from noisylinks.method.forms import InstrumentReports
 from noisylinks.method.grams import Grams
 from noisylinks.method.groups import Array, Groups, row_batches
@@ -47,36 +48,6 @@ def covariates(sample: Sample, fixed_effects: bool) -> Columns:
     return Columns(np.column_stack([values, np.ones(len(values))]), (*names, INTERCEPT))
 
 
-def sources(sample: Sample, reports: InstrumentReports, peers: str, degree: bool) -> Columns:
-    """The variables that a measure multiplies."""
-    columns = sample.instruments
-    if sample.contextual is not None:
-        columns = columns.extended(sample.contextual)
-    # H'X has to stay linear in H for its correction; the in-degree stands in for normalising.
-    if degree or (reports.mirrored and peers != "sum"):
-        columns = columns.extended(Columns(np.ones((len(sample.y), 1)), ("1",)))
-    return columns
-
-
-def _excluded(sample: Sample, reports: InstrumentReports, peers: str, degree: bool) -> Columns:
-    source, links, symbol = sources(sample, reports, peers, degree), reports.links, reports.symbol
-
-    def lag(values: Array) -> Array:
-        if peers == "sum" or reports.mirrored:
-            return links @ values
-        return (links @ values) / np.maximum(np.diff(links.indptr), 1)[:, None]
-
-    once = Columns(lag(source.values), tuple(f"{symbol} {name}" for name in source.names))
-    if sample.contextual is None:
-        return Columns(sample.regressed(once.values), once.names)
-    twice = lag(once.values)
-    if reports.mirrored:
-        # A path that returns to its start uses the node's own reports, which are in its error.
-        twice -= links.multiply(links.T).sum(axis=1)[:, None] * source.values
-    both = once.extended(Columns(twice, tuple(f"{symbol} {name}" for name in once.names)))
-    return Columns(sample.regressed(both.values), both.names)
-
-
 @per_sample
 def instruments(
     sample: Sample, reports: InstrumentReports | None, peers: str, fixed_effects: bool, degree: bool
@@ -108,7 +79,7 @@ def _stacked(
     included = covariates(sample, fixed_effects)
     if reports is None:
         return included.values.astype(float), included.names, len(included.names)
-    excluded = _excluded(sample, reports, peers, degree)
+    excluded = excluded_instruments(sample, reports, peers, degree)
     values = np.hstack([included.values, excluded.values])
     return values, included.names + excluded.names, len(included.names)
 

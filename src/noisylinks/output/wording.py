@@ -65,7 +65,7 @@ def _estimator(fit: "Estimate") -> str:
 
 def _survey(fit: "Estimate") -> Iterator[str]:
     sample, questions = fit.sample, len(fit.given.measures)
-    if fit.model.degree_instrument:
+    if fit.model.degree_instrument or (fit.model.uses_others_reports and sample.contextual):
         yield "the degree is an instrument"
     if questions > len(sample.measures):
         yield f"{questions} questions merged into one measure"

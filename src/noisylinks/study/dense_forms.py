@@ -30,24 +30,32 @@ def dense_form(sample: Sample, model: Model, measure: int, rates: Array, nodes: 
     peer = (_row_normalised(plain, model.peers == "mean_filled") if means else plain) @ lagged
 
     mirrored = model.method == "adjusted" and len(sample.measures) == 1
-    x = sample.instruments.extended(sample.contextual or sample.instruments).values[nodes]
-    if model.degree_instrument or (mirrored and means):
-        x = np.column_stack([x, np.ones(len(x))])
+    x, far = _sources(sample, model, nodes, model.degree_instrument or (mirrored and means))
     if means and not mirrored:
         other = other / np.maximum(other.sum(axis=1, keepdims=True), 1)
     instruments = other @ x
     if sample.contextual is not None:
         twice = other @ other
-        instruments = np.hstack([instruments, (twice - mirrored * np.diag(np.diag(twice))) @ x])
+        instruments = np.hstack([instruments, (twice - mirrored * np.diag(np.diag(twice))) @ far])
     if not (mirrored and model.fixed_effects):
         return DenseForm(peer, instruments, None)
 
     rows = np.ones(len(x)) if sample.rows is None else 1.0 * sample.rows[nodes]
     slopes = [np.outer(column, rows) for column in x.T]  # of the group's total of Z, in H_ij
     if sample.contextual is not None:
-        slopes += [_second_step_slope(other, column, rows) for column in x.T]
+        slopes += [_second_step_slope(other, column, rows) for column in far.T]
     covariances = [rows[:, None] * scale * _covariance(plain, v, model.peers) for v in lagged.T]
     return DenseForm(peer, instruments, np.einsum("lij,vij->lv", slopes, covariances) / rows.sum())
+
+
+def _sources(sample: Sample, model: Model, nodes: slice, degree: bool) -> tuple[Array, Array]:
+    """The variables that the instruments sum over one link, and over two."""
+    x = sample.instruments.extended(sample.contextual or sample.instruments).values[nodes]
+    with_one = np.column_stack([x, np.ones(len(x))])
+    if model.cap is None or model.method == "naive" or sample.contextual is None:
+        return (with_one, with_one) if degree else (x, x)
+    named = sample.respondents[nodes] & (True if sample.filled is None else ~sample.filled[nodes])
+    return with_one, x - x[named].mean(axis=0)
 
 
 def _reports(

@@ -1,0 +1,50 @@
+"""The excluded instruments: HX, and with contextual effects H^2 X."""
+
+import numpy as np
+
+from noisylinks.method.forms import InstrumentReports
+from noisylinks.method.groups import Array
+from noisylinks.method.sample import Columns, Sample
+
+
+def sources(
+    sample: Sample, reports: InstrumentReports, peers: str, degree: bool
+) -> tuple[Columns, Columns | None]:
+    """The variables that H multiplies, and those that H^2 does."""
+    columns = sample.instruments
+    if sample.contextual is not None:
+        columns = columns.extended(sample.contextual)
+    one = Columns(np.ones((len(sample.y), 1)), ("1",))
+    if sample.contextual is not None and reports.censored:
+        # Uncentred, H^2 X picks out the peers with many links, whose reports the cap censors most.
+        # A node's own degree is harmless, and makes up for the variation that centring removes.
+        named = sample.respondents if sample.filled is None else sample.respondents & ~sample.filled
+        centred = columns.values - sample.groups.spread_mean(columns.values, named[:, None])
+        return columns.extended(one), Columns(centred, columns.names)
+    # H'X has to stay linear in H for its correction; the in-degree stands in for normalising.
+    if degree or (reports.mirrored and peers != "sum"):
+        columns = columns.extended(one)
+    return columns, None if sample.contextual is None else columns
+
+
+def excluded_instruments(
+    sample: Sample, reports: InstrumentReports, peers: str, degree: bool
+) -> Columns:
+    """On the regression rows. For linear-in-means, another measure's H is row-normalised."""
+    links, symbol = reports.links, reports.symbol
+    near, far = sources(sample, reports, peers, degree)
+
+    def lag(values: Array) -> Array:
+        if peers == "sum" or reports.mirrored:
+            return links @ values
+        return (links @ values) / np.maximum(np.diff(links.indptr), 1)[:, None]
+
+    once = Columns(sample.regressed(lag(near.values)), tuple(f"{symbol} {n}" for n in near.names))
+    if far is None:
+        return once
+    twice = lag(lag(far.values))
+    if reports.mirrored:
+        # A path that returns to its start uses reports that are in the node's error.
+        twice -= links.multiply(links.T).sum(axis=1)[:, None] * far.values
+    names = tuple(f"{symbol} {symbol} {name}" for name in far.names)
+    return once.extended(Columns(sample.regressed(twice), names))
