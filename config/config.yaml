@@ -166,3 +166,109 @@ validation:
     blocks:
       title: One network of blocks
       design: {network: undirected, symmetrized: true, cross_links: 0.5}
+  # Real surveys, each fitted without and with the options under `declare`. null leaves them out.
+  surveys:
+    replications: 1000  # or the number above, if that is lower
+    rates: [0.005, 0.25]  # of every question
+    design: {groups: 120, size: 32, network: undirected, pi1: 0.22, pi0: 0.10, degree_spread: 0.5}
+    models:
+      sum: {}
+      mean_filled: {peers: mean_filled, peer: 0.4}
+    cases:
+      not_asked_one:
+        title: 25% not asked, one measure
+        design: {not_asked: 0.25, selection: 0.5}
+        declare: {respondent: asked}
+      not_asked_two:
+        title: 25% not asked, two measures
+        measures: 2
+        design: {not_asked: 0.25, selection: 0.5}
+        declare: {respondent: asked}
+      not_asked_symmetrized:
+        title: 50% not asked, symmetrized
+        measures: 2
+        design: {not_asked: 0.5, selection: 0.5, reported_by: either_end}
+        declare: {respondent: asked}
+      few_not_asked_symmetrized:
+        title: 25% not asked, symmetrized
+        measures: 2
+        design: {not_asked: 0.25, selection: 0.5, reported_by: either_end}
+        declare: {respondent: asked}
+      not_asked_double:
+        title: 25% not asked, double-sampled
+        measures: 2
+        design: {not_asked: 0.25, selection: 0.5, reported_by: each_end, network: directed}
+        declare: {respondent: asked}
+      two_questions:
+        title: Two questions, effort varies
+        measures: 2
+        design: {effort_spread: 0.4}
+        declare: {merge: true}
+      four_questions:
+        title: Four questions, effort varies
+        measures: 4
+        design: {effort_spread: 0.4}
+        declare: {merge: true}
+      no_outcome_one:
+        title: 40% lack the outcome, one measure
+        design: {no_outcome: 0.4}
+        declare: {missing_outcome: fill}
+      no_outcome_two:
+        title: 40% lack the outcome, two measures
+        measures: 2
+        design: {no_outcome: 0.4}
+        declare: {missing_outcome: fill}
+      cap_6:
+        title: Cap of 6 names
+        design: {cap: 6}
+        declare: {cap: 6}
+      cap_4:
+        title: Cap of 4 names
+        design: {cap: 4}
+        declare: {cap: 4}
+      cap_3:
+        title: Cap of 3 names
+        design: {cap: 3}
+        declare: {cap: 3}
+      cap_2:
+        title: Cap of 2 names
+        design: {cap: 2}
+        declare: {cap: 2}
+      all_at_once:
+        title: Cap of 5, 15% absent, effort varies
+        design: {cap: 5, not_asked: 0.15, selection: 0.5, absent: true, effort_spread: 0.3}
+        declare: {cap: 5, respondent: asked, missing_outcome: fill}
+      clusters:
+        title: Clusters of 4 groups
+        measures: 2
+        design: {cluster_size: 4, cluster_shock: 0.4}
+        declare: {cluster: cluster}
+      degree_instrument:
+        title: The degree as an instrument
+        measures: 2
+        declare: {degree_instrument: true}
+      partly_mutual:
+        title: One measure, 60% of links mutual
+        design: {network: directed, mutual: 0.6}
+    # Designs that meet every assumption, to count false alarms.
+    clean:
+      one: {title: One measure}
+      two: {title: Two measures, measures: 2}
+      directed: {title: Directed truth, measures: 2, design: {network: directed}}
+      symmetrized: {title: Symmetrized measures, measures: 2, design: {symmetrized: true}}
+      equal: {title: Equal chances of a link, measures: 2, design: {degree_spread: 0.0}}
+      unequal: {title: Very unequal degrees, design: {degree_spread: 1.0, peer: 0.03}}
+      small:
+        title: 500 groups of 6
+        design: {groups: 500, size: 6, pi1: 0.5, pi0: 0.2}
+      large:
+        title: 30 groups of 128, directed
+        measures: 2
+        design: {groups: 30, size: 128, pi1: 0.08, pi0: 0.04, network: directed}
+      sparse:
+        title: Sparse, 1.5 links a node
+        measures: 2
+        design: {pi1: 0.07, pi0: 0.03}
+      dense:
+        title: Dense, 13 links a node
+        design: {pi1: 0.6, pi0: 0.3, peer: 0.02}

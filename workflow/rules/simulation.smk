@@ -1,6 +1,7 @@
 """Table 1 and the validation study, in shards."""
 
 TABLE1, VALIDATION = KEYS.simulation, KEYS.validation
+SURVEYS, SURVEY_SHARDING = VALIDATION.surveys, VALIDATION.survey_sharding()
 
 
 def shards(study, prefix):
@@ -70,7 +71,7 @@ rule table1:
 
 
 def one_case(wildcards):
-    study = VALIDATION.model_dump()
+    study = VALIDATION.model_dump(exclude={"surveys"})
     study["cases"] = {wildcards.case: study["cases"][wildcards.case] | {"title": ""}}
     return pack(study=study, shard=int(wildcards.shard))
 
@@ -93,6 +94,32 @@ rule validate:
         command("validate", "", "records")
 
 
+# One job a shard for all the designs, which are many and quick.
+rule validate_surveys:
+    input:
+        sources("validate"),
+    output:
+        records="data/derived/validation/surveys_shard{shard}.parquet",
+    log:
+        "logs/validation/surveys_shard{shard}.log",
+    resources:
+        mem_mb=1500,
+        runtime=minutes(SURVEY_SHARDING, len(SURVEYS.designs()) if SURVEYS else 0),
+    params:
+        settings=lambda wildcards: pack(
+            study=SURVEY_SHARDING.model_dump(),
+            surveys=SURVEYS.model_dump(),
+            shard=int(wildcards.shard),
+        ),
+    shell:
+        command("validate", "", "records")
+
+
+def with_surveys(value):
+    """A list or a text that is empty when the config leaves the survey designs out."""
+    return value * bool(SURVEYS)
+
+
 rule validation_table:
     localrule: True
     input:
@@ -102,9 +129,16 @@ rule validation_table:
             for case in VALIDATION.cases
             for path in shards(VALIDATION, f"data/derived/validation/{case}/shard")
         ],
+        survey_files=with_surveys(shards(SURVEY_SHARDING, "data/derived/validation/surveys_shard")),
     output:
         summary="results/validation/validation.csv",
-        table_files="results/validation/tables/validation.tex",
+        table_files=[
+            f"results/validation/tables/{name}.tex"
+            for name in ["validation", *with_surveys(["surveys", "warnings"])]
+        ],
+        survey_result_files=with_surveys(
+            [f"results/validation/surveys.{kind}" for kind in ("csv", "pdf", "svg")]
+        ),
         document="results/validation/tables.tex",
         figure_files=multiext("results/validation/validation", ".pdf", ".svg"),
         layout="data/derived/validation/tables.json",
@@ -118,8 +152,9 @@ rule validation_table:
     shell:
         command(
             "validation",
-            "record_files",
-            "summary table_files document figure_files layout made_from",
+            "record_files" + with_surveys(" survey_files"),
+            "summary table_files document figure_files layout made_from"
+            + with_surveys(" survey_result_files"),
         )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from noisylinks.options.estimator import Peers
+from noisylinks.options.fit import Options
 from noisylinks.options.schema import Probability, Strict
 
 MAX_QUESTIONS = 12
@@ -15,9 +16,10 @@ MeasureRates = Annotated[Sequence[RatePair], Field(min_length=1, max_length=MAX_
 Share = Annotated[float, Field(ge=0, lt=1)]
 Coefficients = Annotated[Sequence[float], Field(min_length=2, max_length=2)]
 Count = Annotated[int, Field(ge=3)]
+Replications = Annotated[int, Field(ge=2, le=1_000_000)]
 Name = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_-]*$")]
 MAX_PAIRS = 200_000_000
-MAX_REPLICATIONS = 1_000_000
+CLEAN = "clean"
 
 
 def _plain(value: Any) -> Any:
@@ -98,10 +100,13 @@ class Design(Strict):
         return self
 
 
-class Study(Strict):
+class Sharding(Strict):
     seed: Annotated[int, Field(ge=0)]
-    replications: Annotated[int, Field(ge=2, le=MAX_REPLICATIONS)]
+    replications: Replications
     shards: Annotated[int, Field(ge=1, le=10_000)]
+
+
+class Study(Sharding):
     rates: Annotated[dict[Name, MeasureRates], Field(min_length=1)]
 
     @staticmethod
@@ -149,10 +154,55 @@ class Point(Strict):
     groups: Count
 
 
+class Survey(Strict):
+    """A design, and the options of `fit` that answer it."""
+
+    title: str
+    design: dict[str, Any] = {}
+    measures: Annotated[int, Field(ge=1, le=MAX_QUESTIONS)] = 1
+    declare: dict[str, Any] = {}
+
+
+class Surveys(Strict):
+    """Every case under every model, and the clean designs, each as its changes to `design`."""
+
+    replications: Replications
+    rates: RatePair
+    design: dict[str, Any] = {}
+    models: Annotated[dict[Name, dict[str, Any]], Field(min_length=1)]
+    cases: Annotated[dict[Name, Survey], Field(min_length=1)]
+    clean: dict[Name, Survey] = {}
+
+    @model_validator(mode="after")
+    def _valid_designs(self) -> Self:
+        if CLEAN in self.models:
+            raise ValueError(f"no model may be named {CLEAN!r}")
+        for label in self.designs():
+            Options.of(self.case(label).declare)
+        return self
+
+    def case(self, label: str) -> Survey:
+        name, model = label.split()
+        return (self.clean if model == CLEAN else self.cases)[name]
+
+    def designs(self) -> dict[str, Design]:
+        changes = {
+            f"{name} {model}": self.models[model] for model in self.models for name in self.cases
+        }
+        changes |= {f"{name} {CLEAN}": {} for name in self.clean}
+        designs = {}
+        for label, model in changes.items():
+            case = self.case(label)
+            keys = {"rates": [self.rates] * case.measures} | self.design | model | case.design
+            designs[label] = Design.checked(keys, f"the design of `{label}`")
+        return designs
+
+
 class Validation(Study):
     draws: Annotated[int, Field(ge=50, le=100_000)]
     points: Annotated[list[Point], Field(min_length=1)]
     cases: Annotated[dict[Name, Case], Field(min_length=1)]
+    surveys: Surveys | None = None
 
     @model_validator(mode="after")
     def _valid_designs(self) -> Self:
@@ -171,6 +221,10 @@ class Validation(Study):
             for name, case in self.cases.items()
             for point in self.points
         }
+
+    def survey_sharding(self) -> Sharding:
+        count = min(self.replications, (self.surveys or self).replications)
+        return Sharding(seed=self.seed, replications=count, shards=self.shards)
 
 
 def _design(changes: dict[str, Any], rates: MeasureRates, groups: int, size: int) -> Design:

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from noisylinks.output.canvas import BLUE, GREEN, GREY, INK, ORANGE, canvas, styled
-from noisylinks.simulation.design import Validation
+from noisylinks.simulation.design import Surveys, Validation
 
 
 def _largest(records: pd.DataFrame, rates: str) -> str:
@@ -88,4 +88,34 @@ def validation_figure(study: Validation, summary: pd.DataFrame) -> Figure:
     bias.set_xlabel(f"Bias at the {rates} rates, %")
     coverage.set_xlabel("Coverage of 95% intervals, %")
     figure.legend(loc="outside upper center", ncols=4)
+    return figure
+
+
+@styled
+def surveys_figure(surveys: Surveys, summary: pd.DataFrame) -> Figure:
+    """In the first model: each design without the option that it needs, and with it."""
+    figure = canvas(1.3 + 0.27 * len(surveys.cases), 7.4)
+    bias, coverage, warned = figure.subplots(1, 3, sharey=True, width_ratios=[3, 2, 2])
+    shown = summary[summary["model"] == next(iter(surveys.models))]
+    rows = np.arange(len(surveys.cases))
+    for estimator, label, colour, marker in (
+        ("undeclared", "Nothing declared", ORANGE, "s"),
+        ("declared", "Declared", BLUE, "o"),
+    ):
+        runs = shown[shown["estimator"] == estimator].set_index("case").reindex(list(surveys.cases))
+        shares = (runs["bias"] / runs["truth"], runs["covers_jackknife"], runs["warned"])
+        for axes, share in zip((bias, coverage, warned), shares, strict=True):
+            axes.plot(100 * share, rows, marker, color=colour, ms=4.5, label=label)
+    for axes, name, target in (
+        (bias, "Bias, %", 0),
+        (coverage, "Jackknife coverage, %", 95),
+        (warned, "Warned, %", None),
+    ):
+        axes.set_xlabel(name)
+        axes.grid(axis="y", color=GREY, alpha=0.25)
+        if target is not None:
+            axes.axvline(target, color=GREY, lw=0.8, zorder=0)
+    bias.set_yticks(rows, [case.title for case in surveys.cases.values()])
+    bias.invert_yaxis()
+    figure.legend(*bias.get_legend_handles_labels(), loc="outside upper center", ncols=2)
     return figure

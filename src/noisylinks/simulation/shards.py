@@ -3,14 +3,14 @@
 import sys
 import time
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from noisylinks.errors import IdentificationError
-from noisylinks.simulation.design import Design, Study
+from noisylinks.simulation.design import Design, Sharding
 from noisylinks.simulation.draw import Simulated, simulate
 
 Record = dict[str, Any]
@@ -18,7 +18,7 @@ _PROGRESS_SECONDS = 15
 
 
 def run_shard(
-    study: Study,
+    study: Sharding,
     shard: int,
     designs: dict[str, Design],
     measure: Callable[[Simulated, int], Iterator[Record]],
@@ -35,7 +35,7 @@ def run_shard(
     return records
 
 
-def gather(files: list[Path]) -> pd.DataFrame:
+def gather(files: Sequence[Path]) -> pd.DataFrame:
     """All shards' records, in an order that does not depend on their number."""
     records = pd.concat(map(pd.read_parquet, files))
     return records.sort_values(["design", "estimator", "replication"], ignore_index=True)

@@ -27,7 +27,7 @@ def replication(drawn: Simulated, seed: int, known_rates: bool, draws: int) -> I
     def adjusted() -> Record:
         known = drawn.rates if known_rates else None
         fit = estimate(sample, model(rates=known, one_sided=not design.false_links))
-        record = _intervals(fit, design.peer, ERRORS) | {"warned": float(noisy_means(fit))}
+        record = intervals(fit, design.peer, ERRORS) | {"warned": float(noisy_means(fit))}
         robust = diagnostics.weak_instrument_set(fit)
         record["covers_robust"] = np.nan if robust.reason else float(design.peer in robust)
         for name, test in (
@@ -38,13 +38,13 @@ def replication(drawn: Simulated, seed: int, known_rates: bool, draws: int) -> I
         return record
 
     def naive() -> Record:
-        return _intervals(estimate(sample, model(method="naive")), design.peer, ERRORS[:1])
+        return intervals(estimate(sample, model(method="naive")), design.peer, ERRORS[:1])
 
     yield attempt("adjusted", adjusted)
     yield attempt("naive", naive)
 
 
-def _intervals(fit: Estimate, truth: float, kinds: tuple[str, ...]) -> Record:
+def intervals(fit: Estimate, truth: float, kinds: tuple[str, ...]) -> Record:
     record = {"estimate": fit.params[0]}
     for kind in kinds:
         try:
