@@ -9,9 +9,12 @@ from pyarrow import compute as pc
 
 from noisylinks.errors import InputError
 from noisylinks.inputs.id_spelling import as_integers, as_numerals, distinct_values, spelled
+from noisylinks.inputs.text_index import TextIndex
+from noisylinks.inputs.threads import each
 from noisylinks.method.groups import Array
 
 _WHOLE = r"^-?\d{1,18}$"
+_MANY, _PIECE = 10_000, 2**19  # cells
 
 
 class Labels:
@@ -73,11 +76,11 @@ class Labels:
 
     def _find_text(self, column: pd.Series, where: str) -> Array:
         """Most cells of a long column are spelt as in this one, and need no closer look."""
-        if len(column) < len(self) or not pd.api.types.is_string_dtype(column):
+        if len(column) < _MANY or not pd.api.types.is_string_dtype(column):
             return self._find_by_spelling(column, where)
-        cells = pa.array(column, pa.large_string(), from_pandas=True)
-        places = pc.index_in(cells, self._shown.cast(pa.large_string()))
-        found = np.array(places.fill_null(-1))
+        cells = pa.table([pa.array(column, pa.large_string(), from_pandas=True)], ["cells"])
+        cells = [batch[0] for batch in cells.to_batches(_PIECE)]
+        found = np.concatenate(each(self._as_spelt.find, cells, len(column)))
         if (rest := np.flatnonzero(found < 0)).size:
             found[rest] = self._find_by_spelling(column.iloc[rest], where)
         return found
@@ -90,6 +93,10 @@ class Labels:
         if (found < 0).any() and self._any_case.is_unique:
             found = self._any_case.get_indexer(_objects(pc.utf8_lower(keys)))
         return _taken(found, codes)
+
+    @cached_property
+    def _as_spelt(self) -> TextIndex:
+        return TextIndex(self._shown.cast(pa.large_string()))
 
     @cached_property
     def _index(self) -> pd.Index:

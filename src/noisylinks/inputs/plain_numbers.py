@@ -7,13 +7,17 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import compute as pc
 
+from noisylinks.inputs.threads import each
+
 _TRIAL = 100  # cells; a cast that fails is slow
 
 
 def typed(columns: dict[Any, pa.ChunkedArray], numbers: Collection[str]) -> dict[Any, Any]:
     """Whole numbers in any column, and numbers with a decimal point in those named."""
-    columns = {name: _whole(column) for name, column in columns.items()}
-    decimals = {name: _decimal(columns[name]) for name in numbers if _is_text(columns[name])}
+    rows = max(map(len, columns.values()), default=0)
+    columns = dict(zip(columns, each(_whole, list(columns.values()), rows), strict=True))
+    text = {name: columns[name] for name in numbers if _is_text(columns[name])}
+    decimals = dict(zip(text, each(_decimal, list(text.values()), rows), strict=True))
     if not decimals:
         return columns
     # A decimal comma elsewhere may mean that 1.234 is a thousand and more.
@@ -30,14 +34,19 @@ def _is_text(column: pa.ChunkedArray) -> bool:
 
 def _cast(column: pa.ChunkedArray, kind: pa.DataType) -> Any:
     """None unless every cell that is not empty is such a number."""
-    lengths = pc.binary_length(column)
-    if pc.min(lengths).as_py() == 0:
-        column = pc.if_else(pc.equal(lengths, 0), pa.scalar(None, pa.string()), column)
     try:
-        column[:_TRIAL].cast(kind)
-        return column.cast(kind) if column.null_count < len(column) else None
+        _with_gaps(column[:_TRIAL]).cast(kind)
+        numbers = _with_gaps(column).cast(kind)
     except pa.ArrowInvalid:
         return None
+    return numbers if numbers.null_count < len(numbers) else None
+
+
+def _with_gaps(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    lengths = pc.binary_length(column)
+    if pc.min(lengths).as_py() != 0:
+        return column
+    return pc.if_else(pc.equal(lengths, 0), pa.scalar(None, pa.string()), column)
 
 
 def _whole(column: pa.ChunkedArray) -> pa.ChunkedArray:
