@@ -14,6 +14,7 @@ from noisylinks.inputs.labels import Labels
 from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.network import given_measures, read_network
 from noisylinks.inputs.nodes import Roster
+from noisylinks.inputs.progress import shown_if_slow, stage
 from noisylinks.inputs.regressors import read_flags, read_outcome, read_regressors
 from noisylinks.inputs.remarks import input_notes, input_warnings
 from noisylinks.inputs.roles import Roles
@@ -37,11 +38,13 @@ class Assembled:
     warnings: list[str]
 
 
+@shown_if_slow()
 def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> Assembled:
     roles, fill = Roles.of(formula, options), options.missing_outcome == "fill"
     reading = ReadOptions(options.encoding, options.decimal, options.missing)
     if own := set(roles.outcome.variables) & set(dict(roles.uses)):
         raise InputError(f"The outcome {listed(own)} cannot also explain or instrument itself.")
+    stage("reading the node table")
     source, specs = given_measures(nodes, links, options.merge)
     wanted = roles.wanted([spec.position for spec in specs if spec.position])
     table = read_table(source, "the node table", wanted, reading)
@@ -54,6 +57,7 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
             f"No group of {table.name} has three nodes with an outcome. Check that "
             f"{listed(roles.groups)} names the groups."
         )
+    stage("building the regressors")
     categories = _categories(values, roles.rates_by, roster)
     regressors = read_regressors(
         values, roles, roster.order, roster.group_sizes, len(categories) if categories else 1
@@ -84,6 +88,7 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
     rates = None
     if options.rates is not None:
         rates = known_rates(options.rates, 1 if options.merge else len(specs), categories, reading)
+    stage("estimating")
     return Assembled(
         sample=network.outsiders.added_to(sample),
         rates=rates,

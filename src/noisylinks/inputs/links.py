@@ -12,6 +12,7 @@ from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.matrices import read_array
 from noisylinks.inputs.nominations import read_nominations
 from noisylinks.inputs.per_group import each_group
+from noisylinks.inputs.progress import stage
 from noisylinks.inputs.reading import Ends, Reading
 from noisylinks.inputs.shapes import read_any_table
 from noisylinks.options.links import is_pattern
@@ -42,6 +43,7 @@ def is_undirected(table: Any) -> bool:
 
 
 def _read_one(source: Any, name: str, reading: Reading) -> Ends:
+    stage(f"reading {name}")
     if isinstance(source, np.ndarray) or sparse.issparse(source):
         return read_array(source, name, reading)
     if is_graph(source):

@@ -14,8 +14,10 @@ from noisylinks.inputs.lost_links import lost_links
 from noisylinks.inputs.measures import as_matrix
 from noisylinks.inputs.nodes import Roster
 from noisylinks.inputs.outsiders import Outsiders
+from noisylinks.inputs.progress import stage
 from noisylinks.inputs.reading import Ends, Reading
 from noisylinks.inputs.table import ReadOptions
+from noisylinks.inputs.threads import each
 from noisylinks.options.fit import Options
 from noisylinks.options.links import Links, is_path
 
@@ -33,7 +35,7 @@ class Network:
 
 def given_measures(nodes: Any, links: Any, merge: bool) -> tuple[Any, list[Links]]:
     """The node table and the measures. A stream that several of them name is read just once."""
-    measures = [Links.of(each) for each in (links if isinstance(links, list | tuple) else [links])]
+    measures = [Links.of(one) for one in (links if isinstance(links, list | tuple) else [links])]
     if not measures or (len(measures) > 2 and not merge):
         raise InputError(
             f"Give one or two measures of the network, not {len(measures)}. Questions to the same "
@@ -50,8 +52,8 @@ def given_measures(nodes: Any, links: Any, merge: bool) -> tuple[Any, list[Links
 
     nodes = once(nodes, "the node table")
     return nodes, [
-        replace(each, table=nodes if each.table is None else once(each.table, f"measure {number}"))
-        for number, each in enumerate(measures, 1)
+        replace(spec, table=nodes if spec.table is None else once(spec.table, f"measure {number}"))
+        for number, spec in enumerate(measures, 1)
     ]
 
 
@@ -63,16 +65,21 @@ def read_network(specs: list[Links], roster: Roster, options: Options, how: Read
         for number, spec in enumerate(specs, 1)
     ]
     reported = [read_ends(reading) for reading in readings]
+    stage("sorting the links")
     mutual = [options.undirected or is_undirected(spec.table) for spec in specs]
     fill = options.missing_outcome == "fill"
     outsiders = Outsiders(roster, strangers, reported if fill else [], mutual)
+
+    def build(t: int) -> tuple[sparse.csr_array, dict[str, int]]:
+        ends = outsiders.placed(reported[t], mutual[t])
+        return as_matrix(Ends(*ends[::-1]) if specs[t].reverse else ends, outsiders.group)
+
     matrices, notes, warnings = [], [], []
     set_aside: dict[str, int] = {}
-    for reading, both_ways in zip(readings, mutual, strict=True):
-        ends = reported.pop(0)
-        placed = outsiders.placed(ends, both_ways)
-        turned = Ends(*placed[::-1]) if reading.spec.reverse else placed
-        matrix, lost = as_matrix(turned, outsiders.group)
+    built = each(build, range(len(specs)), len(reported[0].source))
+    for reading, ends, both_ways, (matrix, lost) in zip(
+        readings, reported, mutual, built, strict=True
+    ):
         _refuse_all_pairs(matrix, roster, reading)
         matrices.append(matrix.maximum(matrix.T) if both_ways else matrix)
         lost |= {what: count for what, count in reading.set_aside.items() if count}
