@@ -80,18 +80,18 @@ def with_pyfixest(nodes: pd.DataFrame, links: list[pd.DataFrame]) -> list[float]
     return found
 
 
-def with_noisylinks(nodes: pd.DataFrame, links: list[pd.DataFrame], **options: Any) -> list[float]:
+def with_noisylinks(nodes: Any, links: list[Any], **options: Any) -> list[float]:
     import noisylinks
 
     fit = noisylinks.fit(f"y ~ {' + '.join(COVARIATES)}", nodes, links, same="kind", **options)
     return [fit.params["peer"], fit.std_errors["peer"]]
 
 
-def naive_noisylinks(nodes: pd.DataFrame, links: list[pd.DataFrame]) -> list[float]:
+def naive_noisylinks(nodes: Any, links: list[Any]) -> list[float]:
     return [value for one in links for value in with_noisylinks(nodes, [one], method="naive")]
 
 
-def _peak_gb() -> float:
+def peak_gb() -> float:
     status = Path("/proc/self/status")
     if status.exists():  # on Linux, ru_maxrss starts from the parent's
         return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e9
@@ -102,24 +102,27 @@ def _measure(work: Callable[..., list[float]], folder: Path) -> dict[str, Any]:
     nodes = pd.read_parquet(folder / "nodes.parquet")
     links = [pd.read_parquet(folder / f"{t}.parquet") for t in (1, 2)]
     seconds, answer = best_of(3, lambda: work(nodes, links))
-    return {"seconds": seconds, "gb": _peak_gb(), "answer": answer, "links": sum(map(len, links))}
+    return {"seconds": seconds, "gb": peak_gb(), "answer": answer, "links": sum(map(len, links))}
 
 
-def _apart(work: Callable[..., list[float]], folder: str) -> dict[str, Any]:
-    command = [sys.executable, __file__, work.__name__, folder]
+def apart(script: str, work: Callable[..., list[float]], folder: str) -> dict[str, Any]:
+    command = [sys.executable, script, work.__name__, folder]
     return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
 
 
 def lines() -> Iterator[Line]:
     with tempfile.TemporaryDirectory() as folder:
         write_tables(Path(folder), 1_000_000, 50)
-        ours, naive = _apart(with_noisylinks, folder), _apart(naive_noisylinks, folder)
+        ours, naive = (
+            apart(__file__, with_noisylinks, folder),
+            apart(__file__, naive_noisylinks, folder),
+        )
         assert abs(ours["answer"][0] - 0.05) < 4 * ours["answer"][1]
         for name, work, target in (
             ("linearmodels", with_linearmodels, 4),
             ("pyfixest", with_pyfixest, 2),
         ):
-            theirs = _apart(work, folder)
+            theirs = apart(__file__, work, folder)
             agree(naive["answer"], theirs["answer"])
             times = f"{theirs['seconds']:.1f} s against {ours['seconds']:.2f} s"
             label = f"1,000,000 nodes: speed over two naive fits in {name}"
@@ -131,7 +134,7 @@ def lines() -> Iterator[Line]:
             ("Groups of 5,000 over groups of 50", 1_000_000, 5000),
         ):
             write_tables(Path(folder), count, size)
-            other = _apart(with_noisylinks, folder)
+            other = apart(__file__, with_noisylinks, folder)
             top, bottom = (ours, other) if size == 50 else (other, ours)
             for key, unit, what in (("seconds", "s", "time"), ("gb", "GB", "memory")):
                 ratio = (top[key] / top["links"]) / (bottom[key] / bottom["links"])

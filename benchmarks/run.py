@@ -1,10 +1,11 @@
-"""`make bench`. Name some of large, application, monte_carlo and pipeline to run only those."""
+"""`make bench`. Name some of large, files, application, monte_carlo and pipeline to run those."""
 
 import os
 import sys
 from pathlib import Path
 
 import application
+import files
 import large
 import monte_carlo
 import pipeline
@@ -15,7 +16,11 @@ from noisylinks.pipeline.config import read_yaml, resolve
 def main() -> int:
     config = resolve(read_yaml(Path("config/config.yaml")))
     found = find_archive(config.keys.data.path, config.keys.data.folders)
-    parts = {"large": large.lines, "monte_carlo": lambda: monte_carlo.lines(config.keys.simulation)}
+    parts = {
+        "large": large.lines,
+        "files": files.lines,
+        "monte_carlo": lambda: monte_carlo.lines(config.keys.simulation),
+    }
     if found is None:
         print(f"Skipping application and pipeline, which need the real data. {HOW_TO_GET}")
     else:
