@@ -63,18 +63,18 @@ def _quadratic_form(total: Array, by_cluster: Array) -> float:
 
 
 def _net_of(form: Equation, target: Array, contextual: Array) -> tuple[Array, Array, Array]:
-    """Fit `target` [cluster, instrument, k] by 2SLS on the contextual terms and the covariates.
+    """Fit `target` [cluster, instrument] by 2SLS on the contextual terms and the covariates.
 
-    Returns the residual moments, the coefficients, and a basis of the moments that the fit
-    leaves free.
+    Returns the residual moments that the fit leaves free, as [cluster, moment], the coefficients,
+    and the free moments' weights on the instruments.
     """
     total, scale = form.total(contextual), form.z.grams.scale[:, None]
     stage = solve_scaled(form.z.grams.total, total)
-    coefficients = solve_scaled(stage.T @ total, stage.T @ target.sum(axis=0))
+    coefficients = solve_scaled(stage.T @ total, stage.T @ target.sum(axis=0)[:, None])
     free = np.linalg.qr(total / scale, mode="complete").Q[:, total.shape[1] :] / scale
-    moments = form.times(contextual, -coefficients)
-    moments += target
-    return moments, coefficients, free
+    residuals = form.times(contextual, -coefficients)[..., 0]
+    residuals += target
+    return residuals @ free, coefficients[:, 0], free
 
 
 def first_stage_f(fit: Estimate) -> list[Statistic]:
@@ -82,21 +82,20 @@ def first_stage_f(fit: Estimate) -> list[Statistic]:
 
     With contextual effects it is conditional on them, as in Sanderson and Windmeijer (2016).
     """
-    statistics, clusters = [], fit.sample.clusters
-    for form in fit.forms:
-        peer, grams = form.peer_products(fit.rates.by_measure()), form.z.grams
-        moments, _, free = _net_of(form, peer[..., :1], peer[..., 1:])
-        total = moments.sum(axis=0)
-        moments -= grams.times(solve_scaled(grams.total, total))
-        scores = moments[..., 0] @ free
-        if reason := _obstacle(fit, scores):
-            statistics.append(Statistic(reason=reason))
-            continue
-        df = free.shape[1]
-        value = _quadratic_form(total[:, 0] @ free, scores) / df
-        pvalue = special.fdtrc(df, clusters - df, value * (clusters - df) / clusters)
-        statistics.append(Statistic(value, df, float(pvalue)))
-    return statistics
+    return [_first_stage_f(fit, form) for form in fit.forms]
+
+
+def _first_stage_f(fit: Estimate, form: Equation) -> Statistic:
+    peer, grams = form.peer_products(fit.rates.by_measure()), form.z.grams
+    moments, coefficients, free = _net_of(form, peer[..., 0], peer[..., 1:])
+    unexplained = peer[..., 0].sum(axis=0) - form.total(peer[..., 1:]) @ coefficients
+    scores = moments - grams.times(solve_scaled(grams.total, unexplained[:, None]))[..., 0] @ free
+    if reason := _obstacle(fit, scores):
+        return Statistic(reason=reason)
+    clusters, df = fit.sample.clusters, free.shape[1]
+    value = _quadratic_form(moments.sum(axis=0), scores) / df
+    pvalue = special.fdtrc(df, clusters - df, value * (clusters - df) / clusters)
+    return Statistic(value, df, float(pvalue))
 
 
 def _moment_line(fit: Estimate) -> tuple[Array, Array]:
@@ -111,13 +110,13 @@ def _moment_line(fit: Estimate) -> tuple[Array, Array]:
 
 def _form_line(form: Equation, rates: Rates) -> tuple[Array, Array]:
     peer = form.peer_products(rates.by_measure())
-    outcome, of_outcome, free = _net_of(form, form.z.zy[..., None], peer[..., 1:])
-    lag, of_lag, _ = _net_of(form, peer[..., :1], peer[..., 1:])
+    a, of_outcome, free = _net_of(form, form.z.zy, peer[..., 1:])
+    b, of_peer, _ = _net_of(form, peer[..., 0], peer[..., 1:])
     if (shift := form.first_step_shift(rates)) is not None:
-        contextual = shift.shape[-1] - 1
-        outcome -= shift[..., 1:] @ of_outcome[:contextual]
-        lag += shift[..., :1] - shift[..., 1:] @ of_lag[:contextual]
-    return outcome[..., 0] @ free, lag[..., 0] @ free
+        shift, contextual = np.tensordot(shift, free, (1, 0)), slice(peer.shape[-1] - 1)
+        a -= of_outcome[contextual] @ shift[:, 1:]
+        b += np.append(1, -of_peer[contextual]) @ shift
+    return a, b
 
 
 def weak_instrument_set(fit: Estimate, level: float = 0.95) -> ConfidenceSet:
