@@ -94,21 +94,25 @@ def estimate_rates(sample: Sample, unknown: str, one_sided: bool, pooling: str =
     agreement = _agreement(total, (moments * weights).sum(axis=0))
     valid = admissible(values, total)
     for a, b in zip(*np.nonzero(total[..., PAIRS].sum(axis=-1)), strict=True):
-        where = pairs_label(sample, a, b)
         if not one_sided and not total[a, b, :, PAIRS].all():
-            raise IdentificationError(
-                f"The rates{where} cannot be identified: `same` is equal for every pair in a "
-                "group, or for none, as when it is unknown. It must vary within groups, and "
-                "within the categories of `rates_by`. Choose another variable."
+            reason = (
+                "`same` is equal for every pair in a group, or for none, as when it is unknown. It "
+                "must vary within groups, and within the categories of `rates_by`. Choose another "
+                "variable."
             )
-        if not agreement[a, b] > WITHIN_NOISE:
-            raise IdentificationError(f"The rates{where} cannot be identified: {_chance(sample)}")
-        if not valid[a, b]:
-            raise IdentificationError(
-                f"The rates{where} cannot be identified: the moments have no real solution with "
-                "p0 + p1 < 1. Choose as `same` a variable that predicts links more strongly, or "
-                "give known `rates`."
+        elif not agreement[a, b] > WITHIN_NOISE:
+            reason = _chance(sample)
+        elif not valid[a, b]:
+            reason = (
+                "the moments have no real solution with p0 + p1 < 1. Choose as `same` a variable "
+                "that predicts links more strongly, or give known `rates`."
             )
+        else:
+            continue
+        if sample.by_asked and b % 2:
+            reason += " If few were not asked, or `same` is unknown for them, try `one_sided`."
+        where = pairs_label(sample, a, b)
+        raise IdentificationError(f"The rates{where} cannot be identified: {reason}")
     _check_every_peer_has_rates(sample, total[..., PAIRS].sum(axis=-1) > 0)
     moments = sample.group_clusters.sum(moments)
     return Rates(values, len(sample.measures), one_sided, moments, _influence(moments, one_sided))
