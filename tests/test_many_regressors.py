@@ -12,6 +12,7 @@ from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
 from noisylinks.method.sample import Columns
 from noisylinks.output.checks import Checks
+from noisylinks.study.crosscheck import uncovered
 
 
 def with_columns(sample, *columns, instruments=True):
@@ -85,6 +86,7 @@ def test_without_the_degree_far_covariates_keep_every_instrument():
     spanned = Columns(np.column_stack([1 + x[:, 0] / 1e8, x[:, 1:] - x[:, :1]]), ("a", "b", "c"))
     expected = estimate(replace(sample, instruments=spanned), Model())
     assert not far.forms[0].z.redundant
+    assert "too nearly collinear" in uncovered(far)
     np.testing.assert_allclose(far.conf_int(), expected.conf_int(), rtol=1e-5)
 
 

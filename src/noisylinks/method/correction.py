@@ -59,6 +59,6 @@ def demeaning_correction(
         cross[:, :, start : start + left.shape[1]] += strata.products(
             sample.regressed(left) / sizes, sample.regressed(sums)
         )
-    if not z.as_defined:
+    if z.separated or z.redundant:
         cross = z.basis.T @ cross
     return Term(reports, strata, cross, profiles(sample, reports, peers).covariance_weights)

@@ -36,9 +36,9 @@ class Instruments:
         return self.basis[: self.covariates, : self.covariates]
 
     @property
-    def as_defined(self) -> bool:
-        """Whether no column was dropped or replaced."""
-        return np.array_equal(self.basis, np.eye(len(self.basis)))
+    def separated(self) -> bool:
+        """Whether some column is held as a residual."""
+        return bool(np.count_nonzero(self.basis) > len(self.names))
 
 
 def covariates(sample: Sample, fixed_effects: bool) -> Columns:

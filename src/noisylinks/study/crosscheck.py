@@ -20,6 +20,8 @@ def uncovered(fit: Estimate) -> str:
     """Why `refit` cannot check this fit; empty if it can."""
     if (smallest := np.sort(fit.sample.group_sizes)[2]) > MAX_GROUP:
         return f"groups of {smallest:,} nodes and more are too large for dense matrices"
+    if any(form.z.separated for form in fit.forms):
+        return "some regressors or instruments are too nearly collinear for linearmodels"
     return ""
 
 
