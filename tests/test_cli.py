@@ -3,6 +3,7 @@
 import inspect
 import io
 import json
+import shlex
 import shutil
 import subprocess
 import sys
@@ -98,6 +99,8 @@ def test_awkward_names_compile(command, tmp_path):
         (["--formula", "y ~ x9", "--output", "out.csv"], "nodes.csv has no column 'x9'"),
         (["--formula", "y ~ x2", "--output", "nowhere/out.csv"], "Cannot write nowhere"),
         (["--formula", "y ~ x2", "--output", "./go.csv"], "one of the inputs"),
+        (["--formula", "y ~ x2", "--report", "nodes.csv"], "one of the inputs"),
+        (["--formula", "y ~ x2", "--report", "a.html", "--output", "no/a.csv"], "Cannot write"),
         (["--formula", "y ~ x2", "--rates", "low"], "--rates takes P0,P1"),
     ],
 )
@@ -127,3 +130,21 @@ def test_heavy_libraries_are_not_loaded(arguments):
     assert not [
         n for n in ("matplotlib", "statsmodels", "snakemake", "linearmodels") if n in loaded
     ]
+
+
+def test_the_report_is_one_offline_page_beside_the_usual_output(command, capsys, tmp_path):
+    formula = "y ~ " + " + ".join(f"`{name}`" for name in AWKWARD)
+    assert main([*command, "--formula", formula, "--format", "csv", "--report", "fit.html"]) == 0
+    peer = pd.read_csv(io.StringIO(capsys.readouterr().out))["estimate"][0]
+    page = (tmp_path / "fit.html").read_text()
+    assert f"<b>{peer:.4f}</b>" in page
+    assert "&lt;é&gt;" in page
+    assert page.count("data:image/svg+xml") == 1
+    assert "://" not in page
+
+
+def test_every_flag_has_help_and_every_command_an_example():
+    for name, parser in build_parser()._subparsers._group_actions[0].choices.items():
+        assert all(action.help for action in parser._actions)
+        example = parser.description.partition("For example:")[2].replace("\\\n", "")
+        assert build_parser().parse_args(shlex.split(example)[1:]).command == name

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from noisylinks.errors import IdentificationError, InputError, NoisyLinksError, NoisyLinksWarning
 
 if TYPE_CHECKING:
-    from noisylinks.api import fit
+    from noisylinks.api import compare, fit
     from noisylinks.options.links import Links
     from noisylinks.pipeline.load import load_microfinance
     from noisylinks.result import Result
@@ -22,6 +22,7 @@ __all__ = [
     "NoisyLinksError",
     "NoisyLinksWarning",
     "Result",
+    "compare",
     "fit",
     "load_microfinance",
     "simulate",
@@ -29,6 +30,7 @@ __all__ = [
 
 # Loaded on first use: every workflow job imports this package, and most need none of these.
 _LAZY = {
+    "compare": "noisylinks.api",
     "fit": "noisylinks.api",
     "Links": "noisylinks.options.links",
     "load_microfinance": "noisylinks.pipeline.load",

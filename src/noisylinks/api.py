@@ -1,15 +1,19 @@
-"""`noisylinks.fit`."""
+"""`noisylinks.fit` and `noisylinks.compare`."""
 
 import warnings
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from noisylinks.errors import NoisyLinksWarning
+from noisylinks.errors import InputError, NoisyLinksWarning
 from noisylinks.inputs.assemble import Assembled, assemble
 from noisylinks.inputs.files import TableLike
 from noisylinks.method.estimator import Estimate, estimate
 from noisylinks.method.model import Model
+from noisylinks.options.declare import as_list
 from noisylinks.options.estimator import EstimatorOptions
 from noisylinks.options.fit import Options, takes_options
+from noisylinks.output.comparison import Comparison
+from noisylinks.output.side_by_side import STATISTICS
 from noisylinks.result import Result
 
 
@@ -33,6 +37,38 @@ def fit(formula: str, nodes: TableLike, links: Any, **options: Any) -> Result:
     for message in result.warnings:
         warnings.warn(message, NoisyLinksWarning, stacklevel=2)
     return result
+
+
+def compare(
+    results: Mapping[str, Result] | Sequence[Result],
+    *,
+    rows: Sequence[str] | None = None,
+    statistics: Sequence[str] = STATISTICS,
+    labels: Mapping[str, str] | None = None,
+    caption: str = "Peer effects",
+) -> Comparison:
+    """Set several fits side by side, each estimate over its standard error.
+
+    Args:
+        results: The fits under their columns' headings. A list is headed (1), (2) and so on.
+        rows: The coefficients to show, by default all. A category stands for its dummies.
+        statistics: What to show below them: any of "rates", "first_stage", "nobs" and "groups".
+        labels: What to call variables and rows, as in {"peer": "Peer effect"}.
+        caption: The table's title.
+
+    Example:
+        compare({"Naive": result.naive, "Adjusted": result}, rows=["peer"]).to_latex("fits.tex")
+    """
+    if not isinstance(results, Mapping):
+        results = {f"({k})": result for k, result in enumerate(as_list(results), 1)}
+    if not results or not all(isinstance(result, Result) for result in results.values()):
+        raise InputError('Give results of `fit` by name, as in compare({"Adjusted": result}).')
+    # A paper's table keeps the warnings, and leaves the counts and notes to each fit's summary.
+    brief: dict[str, Any] = {"set_aside": {}, "notes": []}
+    fits = {str(name): result.to_dict() | brief for name, result in results.items()}
+    if len(fits) < len(results) or fits.keys() & {"term", "statistic"}:
+        raise InputError("Give each fit a name of its own, other than 'term' and 'statistic'.")
+    return Comparison(fits, rows, statistics, labels, caption)
 
 
 def prepare(

@@ -1,29 +1,19 @@
 """The `noisylinks` command. Heavy imports wait until a command runs."""
 
 import argparse
-import json
 import sys
-import warnings
 from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import Any, NoReturn
 
 from noisylinks import __version__
-from noisylinks.errors import InputError, NoisyLinksError, NoisyLinksWarning
-from noisylinks.options.flags import add_flags, from_flags, input_files
-from noisylinks.output.files import spreadsheet_csv, write_text
+from noisylinks.errors import NoisyLinksError
+from noisylinks.options.flags import add_flags
+from noisylinks.pipeline.fit_command import FORMATS, TABLES, run_fit
 
-if TYPE_CHECKING:
-    from noisylinks.result import Result
-
-TABLES = {
-    "rates": "Misclassification rates",
-    "diagnostics": "Tests",
-    "sensitivity": "The peer effect at assumed rates",
-    "leave-one-out": "The peer effect with each group left out",
-}
-FORMATS = {".csv": "csv", ".json": "json", ".tex": "latex"}
+_FIT_EXAMPLE = """noisylinks fit pupils.csv --links friends.csv --links helpers.csv \\
+      --formula "grade ~ age + girl" --group class --same girl --report fit.html"""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -33,60 +23,92 @@ class _Parser(argparse.ArgumentParser):
 
 def _add_fit(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("nodes", help="CSV, TSV, Parquet, Stata or Excel file with one row a node")
-    add("--formula", required=True, help='such as "y ~ x1 + x2"')
+    add(
+        "nodes",
+        help="A CSV, Parquet, Stata, SPSS or Excel file with a row for each person or household "
+        "(a node), or - for standard input.",
+    )
+    add("--formula", required=True, help='The outcome and the covariates, as in "y ~ x1 + x2".')
     add_flags(parser)
     add = parser.add_argument_group("output").add_argument
-    add("--table", choices=list(TABLES), help="in place of the coefficients")
-    add("--format", choices=["text", *FORMATS.values()], help="default: by --output, or text")
-    add("--output", type=Path, metavar="FILE", help="default: standard output")
+    add("--table", choices=list(TABLES), help="Give this table in place of the coefficients.")
+    add(
+        "--format",
+        choices=["text", *FORMATS.values()],
+        help="The form of the output. Default: by the ending of --output, or text.",
+    )
+    add("--output", type=Path, metavar="FILE", help="Write to this file, not to the screen.")
+    add("--report", type=Path, metavar="FILE", help="Also write an HTML page with a figure.")
+
+
+def _add_study(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, help="The YAML file that describes the study.")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--freeze", action="store_true", help="Store the results beside the file, as a reference.")
+    add("--check", action="store_true", help="Rebuild, and fail unless the reference comes out.")
+    _add_runner(parser)
 
 
 def _add_replicate(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("targets", nargs="*", help="robustness, validation, check or a result file")
-    add("--data", type=Path, metavar="PATH", help="the microfinance zip, or its unpacked folder")
+    add(
+        "targets",
+        nargs="*",
+        help="What to build: robustness, validation, check or a result file. Default: the paper's "
+        "tables and the report.",
+    )
+    add("--data", type=Path, metavar="PATH", help="The microfinance zip, or its unpacked folder.")
     add(
         "--config",
         "--configfile",
         type=Path,
         action="append",
         metavar="FILE",
-        help="adds to the shipped config",
+        help="A YAML file of your own specifications or settings. Several are merged in order.",
     )
-    _add_runner(parser)
-
-
-def _add_study(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, help="the study, as YAML")
-    add = parser.add_mutually_exclusive_group().add_argument
-    add("--freeze", action="store_true", help="store the results as the study's reference")
-    add("--check", action="store_true", help="rebuild, and fail unless they equal the reference")
     _add_runner(parser)
 
 
 def _add_runner(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--cores", type=int, help="default: all")
-    add("--profile", choices=["default", "slurm"])
-    add("--dry-run", action="store_true", help="list the jobs without running them")
-    add("--verbose", action="store_true", help="show all of Snakemake's messages")
+    add("--cores", type=int, help="The number of steps to run at once. Default: one a core.")
+    add("--profile", choices=["default", "slurm"], help="Run here, or on a Slurm cluster.")
+    add("--dry-run", action="store_true", help="List the steps without running them.")
+    add("--verbose", action="store_true", help="Show all of Snakemake's own messages.")
+
+
+_COMMANDS = {
+    "fit": (_add_fit, "Estimate a peer effect from your own files.", _FIT_EXAMPLE),
+    "study": (
+        _add_study,
+        "Make a full set of tables and a report from your own files.",
+        "noisylinks study schools.yaml --freeze",
+    ),
+    "replicate": (
+        _add_replicate,
+        "Replicate the paper in the current folder.",
+        "noisylinks replicate robustness --data datav4.0.zip",
+    ),
+}
 
 
 def build_parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="noisylinks", description="Peer effects with misclassified links.")
+    parser = _Parser(
+        prog="noisylinks",
+        description="Estimate peer effects when a survey misses some links and invents others.",
+    )
     parser.add_argument("--version", action="version", version=f"noisylinks {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
-    for name, add_arguments, purpose in (
-        ("fit", _add_fit, "estimate peer effects on your own data"),
-        ("study", _add_study, "make tables and a report from a study file"),
-        ("replicate", _add_replicate, "replicate the paper in the current folder"),
-    ):
+    for name, (add_arguments, purpose, example) in _COMMANDS.items():
         # Flags left out stay out, so that the library's defaults are the only ones.
         command = commands.add_parser(
             name,
             help=purpose,
-            description=purpose,
+            description=f"{purpose} For example:\n\n  {example}",
+            usage="%(prog)s nodes --links FILE --formula FORMULA [options]"
+            if name == "fit"
+            else None,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
             argument_default=argparse.SUPPRESS,
             allow_abbrev=False,
         )
@@ -94,66 +116,27 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _fit(options: dict[str, Any]) -> int:
-    from noisylinks.api import fit
-    from noisylinks.output.summary import remarks
+def _run(command: str, options: dict[str, Any]) -> int:
+    if command == "fit":
+        return run_fit(**options)
+    from noisylinks.pipeline.launch import Runner, replicate
 
-    output, table = options.pop("output", None), options.pop("table", None)
-    kind = options.pop("format", FORMATS.get(output.suffix.lower(), "text") if output else "text")
-    if output and output.resolve() in [path.resolve() for path in input_files(options)]:
-        raise InputError(f"--output {output} is one of the inputs. Choose another name.")
-    with warnings.catch_warnings(action="ignore", category=NoisyLinksWarning):
-        result = fit(**from_flags(options))
-    text = _coefficients(result, kind) if table is None else _other_table(result, table, kind)
-    if output:
-        write_text(output, text)
-    else:
-        sys.stdout.buffer.write(text.encode())
-    if output or table or kind != "text":
-        parts = {name: getattr(result, name) for name in ("set_aside", "notes", "warnings")}
-        sys.stderr.writelines(f"{line}\n" for line in remarks(parts))
-    return 0
+    runner = Runner(**{each.name: options.pop(each.name, each.default) for each in fields(Runner)})
+    if command == "replicate":
+        return replicate(runner, **options)
+    from noisylinks.pipeline.study import run_study
 
-
-def _coefficients(result: "Result", kind: str) -> str:
-    return f"{result.summary}\n" if kind == "text" else getattr(result, f"to_{kind}")()
-
-
-def _other_table(result: "Result", name: str, kind: str) -> str:
-    from noisylinks.output import summary
-    from noisylinks.output.checks import records
-    from noisylinks.output.summary_latex import records_as_latex
-
-    table = getattr(result, "tidy_rates" if name == "rates" else name.replace("-", "_"))()
-    if kind == "csv":
-        return spreadsheet_csv(table)
-    rows = records(table)
-    if kind == "json":
-        return json.dumps(rows, indent=2, default=str) + "\n"
-    if kind == "latex":
-        return records_as_latex(name, TABLES[name], rows)
-    return "\n".join(summary.aligned(list(table), [list(row.values()) for row in rows])) + "\n"
+    return run_study(runner, **options)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = vars(build_parser().parse_args(arguments))
     try:
-        if (command := options.pop("command")) == "fit":
-            return _fit(options)
-        from noisylinks.pipeline.launch import Runner, replicate
-
-        how = {field.name: options.pop(field.name, field.default) for field in fields(Runner)}
-        if command == "study":
-            from noisylinks.pipeline.study import run_study
-
-            return run_study(Runner(**how), **options)
-        return replicate(Runner(**how), **options)
-    except NoisyLinksError as error:
+        return _run(options.pop("command"), options)
+    except (NoisyLinksError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
     except MemoryError:
         print("error: out of memory. Use a subset, or fewer covariates.", file=sys.stderr)
-    except OSError as error:
-        print(f"error: {error}", file=sys.stderr)
     except KeyboardInterrupt:
         return 130
     return 2

@@ -46,4 +46,11 @@ def save_figure(figure: Figure, files: Sequence[Path], synthetic: bool = False) 
             0.5, 0.5, "SYNTHETIC DATA", ha="center", size=30, color=GREY, alpha=0.4, rotation=20
         )
     figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-    figure.savefig(svg, format="svg", metadata={"Date": None})
+    svg.write_bytes(as_svg(figure))
+
+
+@styled
+def as_svg(figure: Figure) -> bytes:
+    picture = io.BytesIO()
+    figure.savefig(picture, format="svg", metadata={"Date": None})
+    return picture.getvalue()

@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from noisylinks.output.cells import Cells
 from noisylinks.output.layout import Cell, Row, cell, starred
 
+_DUMMY = re.compile(r"(?:C\(([^(),]+)(?:,.*)?\)|([^\[:]+))\[(?:T\.)?([^\[\]]*)\]")
+
 
 def terms_of(cells: Cells) -> list[str]:
     return list(dict.fromkeys(key[1] for key in cells if (key[0], key[3]) == ("4", "estimate")))
@@ -48,8 +50,12 @@ def term_label(term: str, labels: Mapping[str, str]) -> str:
         return labels[term]
     if term.startswith("peer:"):
         return f"Peers' {term_label(term.removeprefix('peer:'), labels)}"
-    dummy = re.fullmatch(r"(?:C\(([^(),]+)(?:,.*)?\)|([^\[:]+))\[(?:T\.)?([^\[\]]*)\]", term)
-    if dummy is None:
+    if (dummy := _DUMMY.fullmatch(term)) is None:
         return term
-    variable = (dummy[1] or dummy[2]).strip("`")
-    return f"{labels.get(variable, variable)}: {dummy[3]}"
+    return f"{labels.get(variable_of(term), variable_of(term))}: {dummy[3]}"
+
+
+def variable_of(term: str) -> str:
+    """The category that a dummy belongs to, and otherwise the term itself."""
+    dummy = _DUMMY.fullmatch(term)
+    return (dummy[1] or dummy[2]).strip("`") if dummy else term

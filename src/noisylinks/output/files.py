@@ -13,6 +13,7 @@ from noisylinks.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
+Destination = str | os.PathLike[str] | None
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -47,6 +48,15 @@ def write_text(path: Path, text: str) -> None:
         raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place.") from error
 
 
+def deliver(text: str, path: Destination) -> str:
+    """The text, which is also written to `path` if there is one."""
+    if not isinstance(path, str | os.PathLike | None):
+        raise InputError(f"Give the name of a file to write, not a {type(path).__name__}.")
+    if path is not None:
+        write_text(Path(path), text)
+    return text
+
+
 def guarded(value: Any) -> Any:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     risky = isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS)
@@ -60,6 +70,7 @@ def unguarded(text: str) -> str:
 def spreadsheet_csv(table: "pd.DataFrame") -> str:
     text = table.select_dtypes(exclude="number")
     safe = table.assign(**{name: text[name].map(guarded) for name in text})
+    safe.columns = safe.columns.map(guarded)
     return safe.to_csv(index=False, lineterminator="\n")
 
 

@@ -58,7 +58,7 @@ def as_text(result: dict[str, Any]) -> Summary:
         columns |= {"naive_estimate": "naive", "naive_std_error": "std. error"}
     shown = [term | {"p_value": _pvalue(term["p_value"])} for term in terms]
     blocks = [
-        _wrapped(prose),
+        wrapped(prose),
         aligned(list(columns.values()), [[t[c] for c in columns] for t in shown]),
     ]
     if result["rates"]:
@@ -70,9 +70,9 @@ def as_text(result: dict[str, Any]) -> Summary:
     blocks.append(
         (aligned(["Tests", "statistic", "df", "p"], done) if done else [])
         + [f"{test['test']}: {test['reason']}" for test in tests if test["reason"]]
-        + _wrapped([_robust_set(result)])
+        + wrapped([_robust_set(result)])
     )
-    blocks.append(_wrapped(remarks(result)))
+    blocks.append(wrapped(remarks(result)))
     return Summary("\n\n".join("\n".join(block) for block in blocks if block))
 
 
@@ -95,5 +95,5 @@ def _robust_set(result: dict[str, Any]) -> str:
     return line
 
 
-def _wrapped(lines: list[str]) -> list[str]:
-    return [textwrap.fill(line, _WIDTH, subsequent_indent="  ") for line in lines]
+def wrapped(lines: list[str], indent: str = "  ") -> list[str]:
+    return [textwrap.fill(line, _WIDTH, subsequent_indent=indent) for line in lines]

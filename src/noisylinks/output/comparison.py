@@ -1,0 +1,102 @@
+"""What `noisylinks.compare` returns."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from noisylinks.errors import InputError, nearest
+from noisylinks.options.declare import as_list
+from noisylinks.output.coefficients import term_label, terms_of, variable_of
+from noisylinks.output.files import Destination, deliver, spreadsheet_csv
+from noisylinks.output.latex_table import latex_table
+from noisylinks.output.render import render
+from noisylinks.output.side_by_side import STATISTICS, Fits, fit_cells, side_by_side
+from noisylinks.output.text_table import text_table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Comparison:
+    """Several fits side by side. It prints as text, and shows as a table in a notebook."""
+
+    def __init__(
+        self,
+        fits: Fits,
+        rows: Any = None,
+        statistics: Any = STATISTICS,
+        labels: Mapping[str, str] | None = None,
+        caption: str = "Peer effects",
+        name: str = "compare",
+    ) -> None:
+        self._names, self._cells = list(fits), fit_cells(fits)
+        self._labels = _checked_labels(labels)
+        every = terms_of(self._cells)
+        self._terms = every if rows is None else _chosen(as_list(rows), every)
+        self._statistics = _known(as_list(statistics), STATISTICS, "statistic")
+        self.table = side_by_side(
+            fits, self._terms, self._statistics, self._labels, str(caption), name
+        )
+
+    def __repr__(self) -> str:
+        return text_table(self.table)
+
+    def _repr_html_(self) -> str:
+        return self.to_html()
+
+    def to_text(self, path: Destination = None) -> str:
+        return deliver(f"{self!r}\n", path)
+
+    def to_html(self, path: Destination = None) -> str:
+        """A fragment that carries its own style."""
+        return deliver(render("notebook.html.j2", tables=[self.table], warnings=[]), path)
+
+    def to_latex(self, path: Destination = None) -> str:
+        return deliver(latex_table(self.table), path)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The table's numbers, unrounded, with a column for each fit."""
+        places = [("4", term) for term in self._terms]
+        places += dict.fromkeys(key[:2] for key in self._cells if key[0] in self._statistics)
+        lines = [
+            (row, statistic, *(self._cells.get((table, row, n, statistic)) for n in self._names))
+            for table, row in places
+            for statistic in dict.fromkeys(k[3] for k in self._cells if k[:2] == (table, row))
+        ]
+        return pd.DataFrame(lines, columns=["term", "statistic", *self._names])
+
+    def to_csv(self, path: Destination = None) -> str:
+        return deliver(spreadsheet_csv(self.to_frame()), path)
+
+    def plot(self, term: str = "peer") -> "Figure":
+        """One coefficient in each fit, with its 95% interval."""
+        from noisylinks.output.canvas import BLUE
+        from noisylinks.output.plots import Series, interval, intervals_figure
+
+        _known([term], terms_of(self._cells), "term")
+        series = Series("", BLUE, "o", [interval(self._cells, n, term) for n in self._names])
+        label = term_label(term, {"peer": "Peer effect", **self._labels})
+        return intervals_figure(self._names, [series], label)
+
+
+def _checked_labels(labels: Any) -> dict[str, str]:
+    if not isinstance(labels, Mapping | None):
+        raise InputError("`labels` maps names to labels, as in {'age': 'Age in years'}.")
+    return {str(name): str(label) for name, label in (labels or {}).items()}
+
+
+def _known(names: list[Any], valid: Sequence[str], kind: str) -> list[str]:
+    for name in names:
+        if not isinstance(name, str) or name not in valid:
+            raise InputError(
+                f"There is no {kind} {name!r}; the nearest is {nearest(name, valid)!r}."
+            )
+    return names
+
+
+def _chosen(rows: list[Any], terms: list[str]) -> list[str]:
+    """A category's name stands for all of its dummies."""
+    names = _known(rows, [*terms, *map(variable_of, terms)], "row")
+    found = (term for name in names for term in terms if name in (term, variable_of(term)))
+    return list(dict.fromkeys(found))

@@ -1,0 +1,110 @@
+"""Several fits in one table, and a fit's plot and its display in a notebook."""
+
+import io
+import re
+import shutil
+import subprocess
+
+import matplotlib as mpl
+import pandas as pd
+import pytest
+
+import noisylinks
+
+pytestmark = pytest.mark.filterwarnings("ignore::noisylinks.NoisyLinksWarning")
+
+AWKWARD = "=50% <b>&$x_$"
+
+
+@pytest.fixture(scope="module")
+def fits(drawn):
+    few = drawn.nodes[drawn.nodes["group"] < 15]
+    full = noisylinks.fit("y ~ x1 + x2 + kind", drawn.nodes, drawn.links, same="x1")
+    small = noisylinks.fit("y ~ x1 + x2", few, drawn.links, same="x1", vcov="jackknife")
+    return {"Naive": full.naive, "Adjusted": full, AWKWARD: small}
+
+
+def test_the_csv_holds_each_fits_own_numbers(fits):
+    text = noisylinks.compare(fits).to_csv()
+    table = pd.read_csv(io.StringIO(text), index_col=[0, 1])
+    assert list(table) == ["Naive", "Adjusted", f"'{AWKWARD}"]
+    for column, result in zip(table, fits.values(), strict=True):
+        numbers = table[column].dropna().to_dict()
+        for term in result.params.index:
+            assert numbers[term, "estimate"] == pytest.approx(result.params[term])
+            assert numbers[term, "std_error"] == pytest.approx(result.std_errors[term])
+        weakest = min(test.value for test in result.first_stage())
+        assert numbers["first_stage", "value"] == pytest.approx(weakest)
+        assert numbers["nobs", "value"] == result.nobs
+        assert numbers["groups", "value"] == result.n_groups
+        assert numbers.get(("p1_2", "estimate")) == pytest.approx(result.rates.get("p1_2"))
+
+
+def test_estimates_stand_over_errors_with_stars(fits):
+    lines = str(noisylinks.compare(list(fits.values()))).splitlines()
+    assert lines[2].split() == ["(1)", "(2)", "(3)"]
+    at = next(k for k, line in enumerate(lines) if line.startswith("x2"))
+    assert lines[at].split()[1:] == [f"{r.params['x2']:.4f}***" for r in fits.values()]
+    assert lines[at + 1].split() == [f"({r.std_errors['x2']:.4f})" for r in fits.values()]
+    assert "(3): Warning: There are only 15 groups" in " ".join(lines)
+
+
+def test_rows_statistics_and_labels_are_chosen(fits):
+    labels = {"peer": "Peer effect", "kind": "Track", "nobs": "Pupils"}
+    table = noisylinks.compare(fits, rows=["kind", "peer"], statistics=["nobs"], labels=labels)
+    body = str(table).split("-\nThe outcome")[0].splitlines()[3:]
+    names = [re.split(r"\s\s+", line)[0] for line in body if line[0].isalpha()]
+    assert names == ["Peer effect", "Track: b", "Pupils"]
+    assert set(table.to_frame()["term"]) == {"kind[T.b]", "peer", "nobs"}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"rows": ["x22"]}, "no row 'x22'; the nearest is 'x2'"),
+        ({"rows": 3}, "no row 3"),
+        ({"statistics": "rate"}, "the nearest is 'rates'"),
+        ({"labels": ["Age"]}, "`labels` maps"),
+        ({"results": {}}, "Give results"),
+        ({"results": {"a": None}}, "Give results"),
+    ],
+)
+def test_a_bad_argument_is_named(fits, arguments, message):
+    with pytest.raises(noisylinks.InputError, match=message):
+        noisylinks.compare(**{"results": fits} | arguments)
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_users_text_stays_text_and_the_table_compiles(fits, tmp_path):
+    table = noisylinks.compare(fits, labels={"x1": AWKWARD}, caption=AWKWARD)
+    assert "<b>" not in table._repr_html_()
+    table.to_latex(tmp_path / "table.tex")
+    (tmp_path / "main.tex").write_text(
+        r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{table}\end{document}"
+    )
+    command = ["pdflatex", "-interaction=nonstopmode", "main"]
+    done = subprocess.run(command, capture_output=True, cwd=tmp_path)
+    assert done.returncode == 0
+    assert b"Overfull" not in done.stdout
+
+
+def test_the_plots_show_the_fits_and_leave_the_users_style_alone(fits, drawn):
+    before = dict(mpl.rcParams)
+    figure, result = noisylinks.compare(fits).plot(), fits["Adjusted"]
+    assert list(figure.axes[0].lines[0].get_xdata()) == [r.params["peer"] for r in fits.values()]
+    assert figure._repr_png_().startswith(b"\x89PNG")
+    effects, sensitivity, degrees = result.plot().axes
+    assert list(effects.lines[0].get_xdata()) == [
+        result.params["peer"],
+        result.naive.params["peer"],
+    ]
+    assert sensitivity.lines[0].get_ydata()[0] == result.sensitivity()["estimate"][0]
+    assert sum(bar.get_height() for bar in degrees.containers[0]) == len(drawn.nodes)
+    assert len(result.naive.plot().axes) == 3
+    assert {k: v for k, v in mpl.rcParams.items() if k != "backend"}.items() <= before.items()
+
+
+def test_a_result_shows_in_a_notebook_with_its_warnings(fits):
+    page = fits[AWKWARD]._repr_html_()
+    assert f"{fits[AWKWARD].params['peer']:.4f}" in page
+    assert '<p class="alert">There are only 15 groups' in page
