@@ -112,6 +112,11 @@ def test_what_may_have_been_misread_draws_a_warning(links, expected, warning):
     assert_read(links, expected=expected, warning=warning)
 
 
+def test_a_wave_that_is_part_of_the_group_is_not_passed_over():
+    options = {"group": ["group", "wave"], "expected": TRUTH | OTHER, "warning": "(--where)"}
+    assert_read(WAVES, NODES.assign(wave=1), **options)
+
+
 def test_a_code_for_nobody_that_is_an_id_too():
     wide, lost = nominations(nobody=101), TRUTH & (NODES["id"] != 101).to_numpy()
     assert_read(Links(wide, names="friend*", nobody=101), expected=lost, warning="a node's id too")
@@ -140,6 +145,11 @@ def test_a_code_for_nobody_that_is_an_id_too():
 def test_a_refusal_names_the_shape_and_the_option(links, message):
     with pytest.raises(InputError, match=message):
         read(links)
+
+
+def test_numbered_nominations_are_not_taken_for_a_matrix():
+    with pytest.raises(InputError, match="nominations in wide form"):
+        read(nominations(ROLLS, 0), ROLLS)
 
 
 def test_graphs_with_traits():

@@ -118,6 +118,14 @@ def test_ids_and_groups_encoded_apart(tmp_path, nodes):
     assert_read(links, coded_nodes)
 
 
+def test_plain_ids_with_one_labelled_code_match_encoded_ones(tmp_path):
+    nodes = NODES.assign(id=NODES["id"] - 100)
+    wide = nominations(nodes, 999)
+    wide.to_stata(tmp_path / "w.dta", value_labels={c: {999: "none"} for c in wide.columns[4:]})
+    coded = encoded(nodes[::-1], tmp_path / "nodes.dta", "id")
+    assert_read(Links(tmp_path / "w.dta", names="friend*", nobody=999), coded)
+
+
 def test_labels_that_are_only_names_change_no_match(tmp_path):
     names = {i: ("Ann", "Bo")[i % 2] for i in NODES["id"]}
     NODES.to_stata(tmp_path / "nodes.dta", value_labels={"id": names})

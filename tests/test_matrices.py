@@ -25,6 +25,8 @@ WRITERS = {
     "a dash on the diagonal": lambda m, path: (
         m.astype(str).mask(np.eye(len(m)) > 0, "-").to_csv(path)
     ),
+    "the ids last": lambda m, path: m.assign(who=m.index).to_csv(path, index=False),
+    "other columns": lambda m, path: m.assign(note="seen", age=30).to_csv(path),
     "under a title": lambda m, path: path.write_text("Friends, wave 1\n\n" + m.to_csv()),
     "only those who name someone": lambda m, path: m[m.any(axis=1)].iloc[::-1].to_csv(path),
 }
@@ -55,6 +57,7 @@ def test_class_lists_stacked_in_one_table():
     stacked = pd.concat(blocks, names=["group", "id"])
     assert_read(stacked, ROLLS)
     assert_read(stacked.add_prefix("likes_").reset_index(), ROLLS)
+    assert_read(stacked.add_prefix("v").assign(girl=1), ROLLS)
     waves = pd.concat({1: stacked, 2: 0 * stacked}, names=["wave"]).reset_index()
     assert_read(Links(waves, where={"wave": 1}), ROLLS)
 

@@ -38,7 +38,7 @@ def usual_ends(header: Sequence[object]) -> list[tuple[str, str]]:
 def read_edge_list(table: Table, source: int, target: int, reading: Reading) -> Ends:
     reading.spec.refuse(f"{table.name} is an edge list", "position")
     table = with_selected_rows(table, reading)
-    used = [source, target, *reading.group_positions(table).values()]
+    used = [source, target]
     linked, marking = linked_rows(table, used, reading)
     if linked is not None:
         table = table.with_rows(linked)

@@ -57,10 +57,8 @@ class Identifier:
             self._by_label(text, where),
             self._labels.find(codes.astype(object), where),
         )
-        if theirs:
-            use_labels = (by_label[codes.isin(list(theirs)).to_numpy()] >= 0).any()
-        else:
-            use_labels = (by_label >= 0).sum() >= (by_code >= 0).sum()
+        a_label_is_ours = (by_label[codes.isin(list(theirs)).to_numpy()] >= 0).any()
+        use_labels = a_label_is_ours or (by_label >= 0).sum() >= (by_code >= 0).sum()
         if use_labels:
             self._refuse_shared(by_label, where)
             cells = text.reindex(rows)

@@ -1,6 +1,6 @@
 """Which layout a table of links has. One that takes an option is named along with it."""
 
-import os
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,7 +10,8 @@ import pandas as pd
 from noisylinks.errors import InputError, listed, nearest
 from noisylinks.inputs.edge_lists import ENDS, read_edge_list, usual_ends
 from noisylinks.inputs.files import read_table
-from noisylinks.inputs.grids import as_grid, read_grid, share_of_ids
+from noisylinks.inputs.grid_layout import as_grid, share_of_ids
+from noisylinks.inputs.grids import read_grid
 from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.marks import OTHER, column_marks, with_selected_rows
 from noisylinks.inputs.reading import Ends, Reading
@@ -80,8 +81,8 @@ def _unknown_shape(table: Table, reading: Reading) -> InputError:
     columns = [k for k in top.frame if k not in groups and fold(table.header[k])]
     plain = [k for k in columns if OTHER not in column_marks(top, k, reading)]
     with_ids = [table.title(k) for k in columns if k not in plain and _holds_ids(top, k, reading)]
-    stems = pd.Series([name.rstrip("0123456789") for name in with_ids], dtype=object)
-    series = [name for name, repeats in zip(with_ids, stems.duplicated(False)) if repeats]  # noqa: B905
+    stems = Counter(name.rstrip("0123456789") for name in with_ids)
+    series = [stem + "*" for stem, count in stems.items() if count > 1]
     if len(plain) > max(len(columns) / 2, 2) and len(with_ids) < 2:
         shape = (
             f"It looks like a matrix, but one of {len(table.frame):,} rows below a header and "
@@ -89,11 +90,10 @@ def _unknown_shape(table: Table, reading: Reading) -> InputError:
         )
     elif table.untyped and share_of_ids(table.header[:2], reading) == 1:
         shape = "It looks like an edge list without a header. Add one that has source and target."
-    elif len(series) > 1 and len(with_ids) > len(series):
-        pattern = os.path.commonprefix([name for name in series if name[:2] == series[-1][:2]])
+    elif series and len(with_ids) > 2:
         shape = (
-            f"It looks like nominations in wide form, with one row a node. Give the measure "
-            f"names='{pattern}*' (--names), and as `nobody` (--nobody) any codes for no name."
+            "It looks like nominations in wide form, with one row a node. Give the measure "
+            f"names={series[0]!r} (--names), and as `nobody` (--nobody) any codes for no name."
         )
     elif len(with_ids) > 1:
         shape = (

@@ -19,13 +19,17 @@ _TELLING = re.compile(r"wave|round|year|period|time|relation|type|kind|layer|net
 
 
 def remark_on_unread(table: Table, used: Collection[int], ends: Ends, reading: Reading) -> None:
-    unread = [k for k in table.frame if k not in used and fold(table.header[k])]
+    groups = list(reading.group_positions(table).values())
+    unread = [k for k in table.frame if k not in (*used, *groups) and fold(table.header[k])]
+    if unread:
+        rows, names = "linked pair" if reading.spec.link else "row", map(table.title, unread)
+        reading.notes.append(
+            f"Every {rows} of {reading.name} counts; {listed(names)} was not read."
+        )
+    # Unique ids need no group, but the table may have waves that the node table does not.
+    unread += [k for k in groups if k not in used and not reading.roster.ids_repeat]
     if not unread:
         return
-    rows = "linked pair" if reading.spec.link else "row"
-    reading.notes.append(
-        f"Every {rows} of {reading.name} counts; {listed(map(table.title, unread))} was not read."
-    )
     known = (ends.source >= 0) & (ends.target >= 0)
     if not known.all():
         table, ends = table.with_rows(known), ends.chosen(known)
