@@ -1,5 +1,7 @@
 """Each refusal names its culprit."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -136,3 +138,15 @@ def test_a_formula_runs_no_code(drawn, tmp_path, monkeypatch, term, place):
     with pytest.raises(noisylinks.InputError, match="not allowed|Cannot read"):
         call(drawn, {place: f"y ~ {term}" if place == "formula" else [term]})
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("method", ["conf_int", "weak_instrument_set", "sensitivity", "to_csv"])
+def test_a_result_names_an_argument_of_the_wrong_type(drawn, method):
+    with pytest.raises(noisylinks.InputError, match="level|p0|path"):
+        getattr(call(drawn, {}), method)(["95%"])
+
+
+def test_a_result_takes_one_rate_and_an_open_file(drawn):
+    result, file = call(drawn, {}), io.StringIO()
+    assert result.sensitivity(0.01, 0.2).equals(result.sensitivity([0.01], [0.2]))
+    assert result.to_csv(file) == file.getvalue()

@@ -1,6 +1,7 @@
 """What a referee asks of an estimate, labelled."""
 
 from collections.abc import Sequence
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from noisylinks.errors import InputError
 from noisylinks.method import diagnostics, sensitivity
 from noisylinks.method.diagnostics import ConfidenceSet, Statistic
 from noisylinks.method.estimator import Estimate
+from noisylinks.options.declare import as_list
 
 FORMAT_VERSION = 1
 
@@ -48,7 +50,7 @@ class Checks:
         self, p0: Sequence[float] | None = None, p1: Sequence[float] | None = None
     ) -> pd.DataFrame:
         """The peer effect at each pair of assumed rates, taken as alike in all measures."""
-        rows = sensitivity.assumed_rates(self._fit, p0, p1)
+        rows = sensitivity.assumed_rates(self._fit, _rates(p0, "p0"), _rates(p1, "p1"))
         return pd.DataFrame(rows, columns=sensitivity.COLUMNS)
 
     def leave_one_out(self) -> pd.DataFrame:
@@ -83,6 +85,14 @@ def _plain(value: Any) -> Any:
 
 
 def checked_level(level: float) -> float:
-    if not 0 < level < 1:
+    if not isinstance(level, Real) or not 0 < float(level) < 1:
         raise InputError(f"level={level!r} must lie between 0 and 1, such as 0.95.")
-    return level
+    return float(level)
+
+
+def _rates(given: Any, name: str) -> list[float] | None:
+    """One rate or several."""
+    rates = as_list(given)
+    if not all(isinstance(rate, Real) for rate in rates):
+        raise InputError(f"`{name}` takes a rate or a list of rates, such as [0, 0.1].")
+    return None if given is None else rates

@@ -5,6 +5,7 @@ import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from io import TextIOBase
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +14,7 @@ from noisylinks.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
-Destination = str | os.PathLike[str] | None
+Destination = str | os.PathLike[str] | TextIOBase | None
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -50,10 +51,12 @@ def write_text(path: Path, text: str) -> None:
 
 def deliver(text: str, path: Destination) -> str:
     """The text, which is also written to `path` if there is one."""
-    if not isinstance(path, str | os.PathLike | None):
-        raise InputError(f"Give the name of a file to write, not a {type(path).__name__}.")
-    if path is not None:
+    if isinstance(path, str | os.PathLike):
         write_text(Path(path), text)
+    elif isinstance(path, TextIOBase):
+        path.write(text)
+    elif path is not None:
+        raise InputError(f"Give a path or an open text file, not a {type(path).__name__}.")
     return text
 
 
