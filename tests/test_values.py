@@ -201,3 +201,19 @@ def test_options_in_the_types_of_numpy_and_pandas(drawn, option):
     plain = {"instruments": ["x1", "x2"], "missing": ["-99"], "form": 2}
     result = fit(drawn, nodes, **option, form=np.float64(2), fixed_effects=np.True_)
     assert result.to_json() == fit(drawn, nodes, **plain).to_json()
+
+
+def test_rates_by_shows_labels_and_known_rates_take_either(drawn, tmp_path):
+    nodes = survey(drawn).assign(kind=lambda n: (n["kind"] == "b") + 1)
+    path = saved(nodes, tmp_path, ".dta", {"kind": {1: "poor", 2: "landed"}})
+    result = fit(drawn, path, rates_by="kind", vcov="second_step")
+    words = {"poor": 1, "landed": 2}
+    by_label = pd.DataFrame(
+        {"source": a, "target": b}
+        | {name: result.rates[f"{name}[{a}, {b}]"] for name in ("p0_1", "p1_1", "p0_2", "p1_2")}
+        for a in words
+        for b in words
+    )
+    by_code = by_label.assign(**{end: by_label[end].map(words) for end in ("source", "target")})
+    for rates in (by_label, by_code):
+        assert_same(fit(drawn, path, rates_by="kind", rates=rates), result)

@@ -9,6 +9,7 @@ import pandas as pd
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.clusters import read_clusters
 from noisylinks.inputs.files import TableLike, read_table
+from noisylinks.inputs.identifiers import Identifier
 from noisylinks.inputs.known_rates import known_rates
 from noisylinks.inputs.labels import Labels
 from noisylinks.inputs.limits import check_limit
@@ -121,10 +122,12 @@ def _labels(values: Values, name: str, roster: Roster) -> Labels:
     return Labels(values.labels(name).iloc[roster.order], values.table.where(name))
 
 
-def _categories(values: Values, name: str | None, roster: Roster) -> Labels | None:
+def _categories(values: Values, name: str | None, roster: Roster) -> Identifier | None:
     if name is None:
         return None
-    categories, where = _labels(values, name, roster), values.table.where(name)
+    frame = values.labels(name).iloc[roster.order].to_frame(name)
+    categories = Identifier(replace(values.table, frame=frame), name)
+    where = categories.where
     check_limit("categories of rates_by", len(categories), where, "Merge some.")
     if (categories.codes < 0).any():
         raise InputError(f"{where} is `rates_by`, and is empty for some nodes. Fill it in.")

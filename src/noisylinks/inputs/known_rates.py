@@ -9,7 +9,7 @@ import pandas as pd
 
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.files import read_table
-from noisylinks.inputs.labels import Labels
+from noisylinks.inputs.identifiers import Identifier
 from noisylinks.inputs.links import ENDS
 from noisylinks.inputs.table import ReadOptions, Wanted
 from noisylinks.inputs.values import Values
@@ -18,7 +18,7 @@ from noisylinks.method.rates import NAMES
 
 
 def known_rates(
-    rates: Any, measures: int, categories: Labels | None, options: ReadOptions
+    rates: Any, measures: int, categories: Identifier | None, options: ReadOptions
 ) -> Array:
     """[measure, category of i, category of j, (p0, p1)]"""
     names = NAMES[2 : 2 + 2 * measures]
@@ -43,10 +43,10 @@ def known_rates(
 
 
 def _by_category(
-    source: Any, names: tuple[str, ...], categories: Labels, options: ReadOptions
+    source: Any, names: tuple[str, ...], categories: Identifier, options: ReadOptions
 ) -> Array:
     table = read_table(source, "the table of rates", Wanted((*ENDS, *names)), options)
-    a, b = (categories.find(table.frame[end], table.where(end)) for end in ENDS)
+    a, b = (categories.find(table, end) for end in ENDS)
     width = len(categories)
     if min(a.min(initial=0), b.min(initial=0)) < 0 or sorted(a * width + b) != [*range(width**2)]:
         raise InputError(
