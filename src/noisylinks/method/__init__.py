@@ -1,1 +1,48 @@
-"""The estimators: arrays in, arrays out."""
+"""The estimators: arrays in, arrays out. Start at `estimator.estimate`.
+
+From the paper to the code
+--------------------------
+=====================================  ============  ==============================================
+The paper has                          in            which is
+=====================================  ============  ==============================================
+y, X and H                             (3), 3.1      `sample.Sample`
+W = (H - p0) / (1 - p0 - p1)           (5)           `adjusted.slot_values`, `adjusted.slot_sums`
+The forms y = lambda W y + X beta + v  (6), (10)     `forms.own_form`
+The instruments H'X and H^(3-t) X      3.3           `excluded.excluded_instruments`
+W for linear-in-means                  (12) to (14)  `means.integrals`, `adjusted.Profiles.weights`
+The link shares psi                    (15)          `pairs.pair_counts`, `rates.estimate_rates`
+The rates in closed form               (11), 4.1     `rates.solve_rates`
+tau_s                                  4.1           `rates.Rates.influence`
+Z_s'R_s(p) and Z_s'y_s                 4.2           `equations.Equation`
+2SLS and stacked 2SLS                  (16), (18)    `twosls.two_sls`
+kappa_s = Z_s'v_s - F tau_s            Prop. 5       `twosls.Solution.influence`
+=====================================  ============  ==============================================
+
+Not in the paper are the correction for fixed effects with one measure (`correction`), real
+surveys (`surveys`, `reporters`, `filling`, `forms.others_form`), the jackknife and the bootstrap
+(`resampling`) and the tests (`diagnostics`). docs/method.md has their formulas.
+
+The words that the code adds
+----------------------------
+W is dense and depends on the rates p, so it is never formed. One pass over the links leaves sums
+that do not depend on p, and any other p or resample only reweighs them.
+
+row       A node that is regressed. Every node is a peer, but not every node is a row.
+cluster   The unit of errors and resampling, the paper's s: a group, or several with `cluster`.
+category  A class of nodes; the rates of a pair depend on its two ends' categories, a and b. There
+          is one, unless the rates vary.
+form      Which reports make the peer term and which the instruments. Two measures give two.
+variable  Something whose sum over peers is a regressor: y, then any contextual variables. Its
+          symbol after W is v; alone, v is the paper's composite error.
+slot      A kind of peer, seen from node i: its category, and whether H links i to it. W_ij is the
+          same for all j in a slot, so (W v)_i = sum over slots of weight(p) * (sum of v in it).
+profile   A kind of row; rows of one profile have the same weights. For linear-in-sums it is the
+          row's category, and for linear-in-means also its number of peers in each slot.
+stratum   The rows of one profile in one cluster.
+term      Z'(slot sums) by stratum, with the function that gives their weights: together, Z_s'W(p)v
+          for any p. The correction for fixed effects has the same shape, and is a second term.
+equation  A form reduced to its instruments' cross-products and its terms.
+draw      One of many sets of rates or resamples that are computed at once.
+
+Shapes are written with these words, as in [stratum, slot, instrument, variable].
+"""

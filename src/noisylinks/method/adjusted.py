@@ -37,12 +37,15 @@ def slot_sums(
 
 @per_sample
 def lagged_sums(sample: Sample, reports: PeerReports) -> Array:
-    """Slot sums of the outcome and the contextual variables, for the regression rows."""
+    """Slot sums of the outcome and the contextual variables, as [row, slot, variable]."""
     return sample.regressed(slot_sums(sample, reports, sample.lagged.values))
 
 
 def slot_values(rates: Array) -> tuple[Array, Array]:
-    """W and D = 1 - p0 - p1 as [..., own category, slot], from rates [..., a, b, (p0, p1)]."""
+    """W and D = 1 - p0 - p1 as [..., own category, slot], from rates [..., a, b, (p0, p1)].
+
+    W_ij = (H_ij - p0) / D: (1 - p0) / D in the linked slots, and -p0 / D in the others.
+    """
     p0, scale = rates[..., 0], 1 - rates.sum(axis=-1)
     scales = np.concatenate([scale, scale], axis=-1)
     return np.concatenate([1 - p0, -p0], axis=-1) / scales, scales
@@ -52,13 +55,16 @@ def slot_values(rates: Array) -> tuple[Array, Array]:
 class Profiles:
     """The kinds of regression row that share their weights."""
 
-    of_row: Array
-    category: Array
-    counts: Array | None  # peers in each slot; None for linear-in-sums, where they do not matter
+    of_row: Array  # each row's profile
+    category: Array  # each profile's
+    counts: Array | None  # peers as [profile, slot]; None for linear-in-sums, which needs none
     filled: bool = False  # a node with no true link has its whole group as peers
 
     def weights(self, rates: Array) -> Array:
-        """W as [draw, profile, slot], from rates [draw, a, b, (p0, p1)]."""
+        """W as [draw, profile, slot], from rates [draw, a, b, (p0, p1)].
+
+        For linear-in-means it is W_ij times the integral over u of prod_{k != i, j} (1 - u W_ik).
+        """
         weights, fill = self._weights_and_fill(slot_values(rates)[0])
         return weights + fill
 
@@ -116,7 +122,7 @@ def profiles(sample: Sample, reports: PeerReports, peers: str) -> Profiles:
 
 
 def peer_regressors(sample: Sample, reports: PeerReports, peers: str, rates: Array) -> Array:
-    """W y, then W x for each contextual x, on the regression rows."""
+    """W y, then W x for each contextual x, as [row, variable], at rates [measure, a, b, 2]."""
     kinds = profiles(sample, reports, peers)
     weights = kinds.weights(reports.rates(rates)[None])[0][kinds.of_row]
     return np.einsum("im,imv->iv", weights, lagged_sums(sample, reports))

@@ -137,8 +137,8 @@ def _survey_notes(fit: Estimate) -> list[str]:
     sample, found = fit.sample, []
     if lone := lone_rows(fit.given, sample).sum():
         found.append(
-            f"{lone:,} groups have a single regression row, which their fixed effect absorbs. "
-            "They count neither as groups nor as rows, but their links inform the rates."
+            f"{lone:,} {'group has' if lone == 1 else 'groups have'} a single regression row, "
+            "which the fixed effect absorbs. Such a group counts in neither the groups nor the rows."
         )
     if fit.model.uses_others_reports and sample.contextual is not None:
         found.append(

@@ -42,6 +42,11 @@ def _parts(
 def demeaning_correction(
     sample: Sample, form: Form, peers: str, degree: bool, z: Instruments, strata: Strata
 ) -> Term:
+    """The term that makes Z'(y - R theta) zero on average. n is the group's number of rows.
+
+    For sums and the instrument H'x it is (D / n) sum_ij x_i (W_ij^2 - W_ij) v_j, over rows i and
+    j. Its slots are those of `Profiles.covariance_weights`.
+    """
     reports, lagged, groups = form.peers, sample.lagged.values, sample.row_groups
     near, far = sources(sample, form.instruments, peers, degree)
     slots = 2 * reports.category_count

@@ -52,6 +52,7 @@ class Estimate:
 
     @cached_property
     def cov(self) -> Array:
+        """[parameter, parameter], of the kind that the model names."""
         vcov, solution = self.model.vcov, self.solution
         if vcov == "classical":
             residuals = self.sample.regressed(self.sample.y) - self.fitted()[0]
@@ -165,6 +166,7 @@ def _no_jackknife(fit: Estimate) -> str:
 
 
 def first_step(sample: Sample, model: Model) -> Rates:
+    """The rates that W is built with: estimated, known, or zero for the naive fit and OLS."""
     sample = as_fitted(sample, model)
     if model.method != "adjusted":
         width = len(sample.category_names)
@@ -175,7 +177,11 @@ def first_step(sample: Sample, model: Model) -> Rates:
 
 
 def estimate(sample: Sample, model: Model, rates: Rates | None = None) -> Estimate:
-    """`rates` is the result of `first_step`, where that has been run apart."""
+    """Both steps: the rates p, then 2SLS of y on R(p) = (W(p) y, X), stacked over the forms.
+
+    The naive fit is the same with p = 0 and instruments from the peer term's own H. `rates` is
+    the result of `first_step`, where that has been run apart.
+    """
     given, sample = sample, as_fitted(sample, model)
     check_model(given, model)
     rates = rates or first_step(sample, model)

@@ -21,8 +21,10 @@ class Rates:
     values: Array
     measures: int
     one_sided: bool = False
-    moments: Array | None = None  # by cluster; None when the rates are given
-    influence: Array | None = None  # each cluster's part of the estimation error
+    moments: Array | None = None  # [cluster, a, b, phi, count]; None when the rates are given
+    influence: Array | None = (
+        None  # tau_s / S as [cluster, a, b, NAMES]: a cluster's part of the error
+    )
 
     @classmethod
     def given(cls, known: Array) -> "Rates":
@@ -44,7 +46,13 @@ class Rates:
 
 
 def solve_rates(moments: Array, one_sided: bool) -> Array:
-    """NAMES from summed moments [..., phi, (FIRST, SECOND, BOTH, PAIRS)]; NaN with no root."""
+    """[..., NAMES] from summed moments [..., phi, (FIRST, SECOND, BOTH, PAIRS)]; NaN with no root.
+
+    Solves the paper's equations (11), for phi = 1 and phi = 0, each with its own pi:
+
+        share of pairs linked in measure t = (1 - p1_t) pi + p0_t (1 - pi)
+        share linked in both = (1 - p1_1)(1 - p1_2) pi + p0_1 p0_2 (1 - pi)
+    """
     with np.errstate(all="ignore"):
         return np.stack((_one_sided if one_sided else _two_sided)(moments), axis=-1)
 
@@ -81,6 +89,10 @@ def admissible(values: Array, moments: Array) -> Array:
 
 @per_sample
 def estimate_rates(sample: Sample, unknown: str, one_sided: bool, pooling: str = "paper") -> Rates:
+    """The rates for each pair of categories, from the link shares psi of equation (15).
+
+    psi = sum_s w_s (links in group s) / sum_s w_s (pairs in it), with w_s = 1 / (n_s (n_s - 1)).
+    """
     if sample.same is None and not one_sided:
         raise IdentificationError(
             "Estimating the rates needs `same`: a variable, such as caste, whose sharing makes a "

@@ -36,8 +36,9 @@ def two_sls(
 ) -> Solution:
     """theta = (A'B^-1 A)^-1 A'B^-1 Z'y, with A = Z'R(p) and B = Z'Z, block-diagonal by equation.
 
-    Cluster s has the influence (A'B^-1 A)^-1 A'B^-1 (Z_s'v_s - F tau_s) of Proposition 5, so the
-    covariance is influence' influence.
+    This is the paper's (16), and with two equations its (18). Cluster s has the influence
+    (A'B^-1 A)^-1 A'B^-1 (Z_s'v_s - F tau_s) of Proposition 5, and the covariance is the sum of the
+    influences' outer products.
     """
     peers = [each.peer_products(rates.by_measure()) for each in equations]
     totals = [each.total(peer) for each, peer in zip(equations, peers, strict=True)]
@@ -79,5 +80,6 @@ def _check_normal(normal: Array) -> None:
     if not full_rank(normal):
         raise IdentificationError(
             "The instruments do not move the peer term apart from the other regressors. Check "
-            "that the outcome varies within groups, or name other `instruments`."
+            "that the outcome varies within groups, or name other `instruments`. If the outcome "
+            "or a contextual variable lies very far from zero for its spread, centre it."
         )
