@@ -16,6 +16,14 @@ MAX_GROUP = 2_000  # nodes
 _TINY = 1e-6  # of an instrument's norm; its square is lost in Z'Z
 
 
+class _WithoutModelTest(IV2SLS):
+    """With a dummy for each cluster the covariance is singular, and the F test of all the
+    coefficients, which nothing here reads, fails in older releases of linearmodels."""
+
+    def _f_statistic(self, *_: Any, **__: Any) -> Any:
+        return None
+
+
 def uncovered(fit: Estimate) -> str:
     """Why `refit` cannot check this fit; empty if it can."""
     if (smallest := np.sort(fit.sample.group_sizes)[2]) > MAX_GROUP:
@@ -59,7 +67,7 @@ def refit(sample: Sample, model: Model, rates: Array, prune: bool = True) -> dic
             group = np.append(group, fitted_groups.repeat(forms[0][0].instruments.shape[1]))
         y, effects, regressors, instruments = arrays
         arrays = [y, effects if effects.size else None, regressors, instruments[:, keep]]
-    problem = IV2SLS(*arrays)
+    problem = _WithoutModelTest(*arrays)
     if model.vcov == "classical":
         result = problem.fit(cov_type="unadjusted", debiased=True)
     else:
