@@ -243,3 +243,10 @@ def test_contextual_effects_survive_a_cap():
     fit = estimate(survey("capped", **design, contextual=(0.1, 0.1)), Model(cap=5))
     # With H^2 X uncentred, the peer effect is too large by half.
     assert abs(fit.params[0] - 0.05) < 0.01
+
+
+@pytest.mark.parametrize(("name", "part"), [("one", "instruments"), ("capped", "peer term")])
+def test_with_one_measure_a_note_says_how_the_naive_fit_differs(name, part):
+    fit = estimate(survey(name), Model(**DESIGNS[name][1]))
+    assert f"differs in its {part} as well as its rates" in " ".join(notes_for(fit))
+    assert "differs" not in " ".join(notes_for(fit.refit(method="naive")))

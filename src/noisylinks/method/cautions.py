@@ -138,12 +138,12 @@ def _survey_notes(fit: Estimate) -> list[str]:
     if lone := lone_rows(fit.given, sample).sum():
         found.append(
             f"{lone:,} {'group has' if lone == 1 else 'groups have'} a single regression row, "
-            "which the fixed effect absorbs. Such a group counts in neither the groups nor the rows."
+            "which the fixed effect absorbs. Each counts as neither a group nor a row."
         )
     if fit.model.uses_others_reports and sample.contextual is not None:
         found.append(
-            "A cap leaves more bias with contextual effects than without: the peer effect comes "
-            "out too large, and they too small, the more so the more nodes are at the cap."
+            "A cap leaves more bias with contextual effects than without, and the more so the "
+            "more nodes are at the cap."
         )
     if sample.turned:
         numbers = " and ".join(str(t + 1) for t in sample.turned)
