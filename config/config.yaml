@@ -92,6 +92,9 @@ robustness:
     title: Sample households only
     links: sample
     same: caste
+  respondents:
+    title: Rates by who was surveyed
+    respondent: asked
   all_villages:
     title: All 49 villages
     villages: all

@@ -52,6 +52,20 @@ def test_the_estimated_rates_and_effects(replicated):
     assert rounded("flow", stages, [""], "count") == [9598, 4224, 4149, 4134]
 
 
+def test_the_report_examines_who_was_surveyed_in_place_of_a_warning(replicated):
+    project, _, said = replicated
+    cells = read_cells(project.root / "results/assumptions.csv")
+    shares = [cells["pairs", pairs, "linked", "share"] for pairs in ("both", "one", "neither")]
+    assert [round(share, 4) for share in shares] == [0.05, 0.022, 0]
+    assert [round(cells["pairs", p, "pi1", "estimate"], 4) for p in ("both", "one")] == [
+        0.0882,
+        0.0407,
+    ]
+    assert [round(cells["4", "peer", c, "estimate"], 5) for c in "bd"] == [0.05096, 0.05251]
+    assert "4,414 of the 9,598 households" in (project.root / "results/report.html").read_text()
+    assert "warning" not in said.lower()
+
+
 def test_the_examples_and_every_covariate_as_instrument(replicated):
     project, config, _ = replicated
     specs = {}

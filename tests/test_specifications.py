@@ -63,7 +63,11 @@ def run(synthetic_archive):
 
     def fitted(changes):
         spec = spec_with(**changes)
-        data = Villages(households, [networks[name] for name in spec.measures], spec)
+        links = [networks[name] for name in spec.measures]
+        if spec.respondent:  # in the synthetic archive, those not asked have links too
+            asked = households.loc[households["asked"] == 1, "hhid"].tolist()
+            links = [each[each.isin(asked).any(axis=1)] for each in links]
+        data = Villages(households, links, spec)
         fits = data.fits
         cells = {entry[:4]: entry[4] for entry in (*data.describe(), *estimate_cells(fits))}
         words = village_vocabulary(spec, cells, False, None)

@@ -42,7 +42,7 @@ def test_synthetic_results_are_marked_and_kept_apart(built):
     results = project.results()
     assert {name.split("/")[0] for name in results} == {"synthetic", "simulation"}
     tables = [name for name in results if name.startswith("synthetic/") and "/tables/" in name]
-    assert len(tables) == 4 * 8
+    assert len(tables) == 4 * 9
     assert all(b"SYNTHETIC DATA" in results[name] for name in tables)
     assert not [name for name in results if "replication" in name]
     assert b"not replicated" in results["synthetic/report.html"]

@@ -5,7 +5,7 @@ COMPARED, what a job reads (DATA, data, source_of), and what it is given (spec_o
 """
 
 OWN, WORK, LOG = RESULTS + "{spec}/", DERIVED + "{spec}/", LOGS + "{spec}/"
-TABLES = ("table2a", "table2b", "table3", "table4", "table5", "sample", "rates", "diagnostics")
+TABLES = ("table2a", "table2b", "table3", "table4", "table5", "sample", "rates", "diagnostics", "network")
 
 # Keys that decide only the standard errors.
 ERRORS = ("vcov", "ols_vcov", "small_sample", "draws", "seed")

@@ -34,6 +34,22 @@ rule compare:
         command("compare", "published cell_files record", "comparison")
 
 
+rule assumptions:
+    input:
+        sources("assumptions"),
+        **data_of("paper", ""),
+    output:
+        cells="results/assumptions.csv",
+        table="results/assumptions.tex",
+        layout="data/derived/assumptions.json",
+    log:
+        "logs/assumptions.log",
+    params:
+        settings=pack(spec=SPECS["paper"].without(PRESENTATION) | {"respondent": "asked"}),
+    shell:
+        command("assumptions", DATA, "cells table layout")
+
+
 rule summary:
     localrule: True
     input:
@@ -121,6 +137,7 @@ rule report:
         ),
         comparison_files=comparison,
         cell_files=[RESULTS + f"{name}/cells.csv" for name in HEADLINE],
+        assumption_files=lambda wildcards: [] if wildcards.origin else rules.assumptions.output.layout,
         record=rules.summary.output.record,
     output:
         page=RESULTS + "report.html",
@@ -129,7 +146,11 @@ rule report:
     params:
         settings=report_settings,
     shell:
-        command("report", "layout_files svg_files comparison_files cell_files record", "page")
+        command(
+            "report",
+            "layout_files svg_files comparison_files cell_files assumption_files record",
+            "page",
+        )
 
 
 rule check:

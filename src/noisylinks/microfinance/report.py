@@ -15,6 +15,7 @@ def report_page(
     figures: dict[str, bytes],
     comparison: pd.DataFrame | None,
     cells: dict[str, Cells],
+    assumptions: dict[str, Any] | None,
     record: dict[str, Any],
     true_peer: float | None,
     validation_is_stale: bool,
@@ -32,6 +33,8 @@ def report_page(
             name: [numbers["4", "peer", "e", statistic] for statistic in ("estimate", "std_error")]
             for name, numbers in cells.items()
         },
+        paper=cells["paper"],
+        assumptions=assumptions,
         record=record,
         true_peer=true_peer,
         how_to_get=HOW_TO_GET,

@@ -156,7 +156,8 @@ def override(base: Keys, changes: Keys) -> Keys:
 
 
 def for_synthetic_data(spec: Spec) -> Spec:
-    """In the synthetic archive, only the census's caste has a bearing on the links."""
-    if spec.same != "head_caste":
-        return spec
-    return spec.model_copy(update={"same": "census_caste", "same_offset": 0})
+    """In the synthetic archive everyone reports, and only the census's caste bears on links."""
+    changes: Keys = {"respondent": None} if spec.respondent == "asked" else {}
+    if spec.same == "head_caste":
+        changes |= {"same": "census_caste", "same_offset": 0}
+    return spec.model_copy(update=changes)

@@ -13,6 +13,7 @@ from noisylinks.method.model import Model
 from noisylinks.microfinance.specification import Spec
 from noisylinks.microfinance.variables import VARIABLES, terms
 from noisylinks.output.cells import Entry
+from noisylinks.result import Result
 from noisylinks.study import descriptives
 from noisylinks.study.case import Case
 
@@ -93,6 +94,13 @@ class Villages(Case):
         # The tables' own notes cover what `inputs` would say of unknown values.
         empty = f"For want of households, {listed(self.empty_terms, 20)} has no coefficient."
         return replace(data, notes=[empty] * bool(self.empty_terms)), model
+
+    @property
+    def result(self) -> Result:
+        """Without the warning that not all were asked: the report has a section on that."""
+        result = super().result
+        result.warnings = [w for w in result.warnings if w != result.symptoms.get("non_response")]
+        return result
 
     def describe(self) -> Iterator[Entry]:
         spec, merged = self.spec, self.merged

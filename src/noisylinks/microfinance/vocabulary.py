@@ -6,6 +6,7 @@ from noisylinks.output.cells import Cells, columns_of, rows_of
 from noisylinks.study.findings import Stage, Vocabulary, flow_count
 
 _SYNTHETIC = "Synthetic data with a true peer effect of {:g}: not the paper's results."
+_UNASKED = "The rates do not allow for some households not having been surveyed."
 _CATEGORY_NOTES = {
     "roof": "A household can have two kinds of roof; Other is the total less the five.",
     "own": "Rented stands for every house that is not recorded as owned.",
@@ -42,7 +43,8 @@ def village_vocabulary(
         notes={
             "table2b": [note for k, note in _CATEGORY_NOTES.items() if k in rows_of(cells, "2b")],
             "rates": _offset_notes(spec),
-            "table4": _offset_notes(spec),
+            "table4": _offset_notes(spec)
+            + [_UNASKED] * (true_peer is None and not spec.respondent and spec.links == "census"),
             "sample": ["Where a household lists several heads, the first is taken."],
         },
         given_rates=printed if printed_rates else Vocabulary.given_rates,

@@ -1,5 +1,6 @@
 """`Result.network()` as a table, from its records in `Result.to_dict()["network"]`."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from noisylinks.output.layout import Cell, Row, Table, number
@@ -18,15 +19,16 @@ _COLUMNS = {
 _ADJUSTED = {"mean_degree": ("Mean degree", 2), "peer_times_degree": ("Peer effect times it", 3)}
 
 
-def measure_rows(network: Records) -> tuple[list[str], list[list[Cell]]]:
+def measure_rows(network: Records, names: Sequence[str] = ()) -> tuple[list[str], list[list[Cell]]]:
     """The headings, and a row for each measure."""
     rows: dict[str, list[Cell]] = {}
-    headings = {}
+    headings, named = {}, {str(k): name for k, name in enumerate(names, 1)}
     for record in network:
         if (measure := record["measure"]) != "adjusted":
             headings[record["statistic"]], factor, digits = _COLUMNS[record["statistic"]]
             value = None if record["estimate"] is None else factor * record["estimate"]
-            rows.setdefault(measure, [Cell(f"Measure {measure}")]).append(number(value, digits))
+            name = named.get(measure, f"Measure {measure}")
+            rows.setdefault(measure, [Cell(name)]).append(number(value, digits))
     return list(headings.values()), list(rows.values())
 
 
@@ -41,8 +43,8 @@ def adjusted_rows(network: Records) -> list[tuple[str, Cell, Cell]]:
     return rows
 
 
-def network_table(network: Records) -> Table:
-    headings, rows = measure_rows(network)
+def network_table(network: Records, names: Sequence[str] = ()) -> Table:
+    headings, rows = measure_rows(network, names)
     panels: list[list[Row]] = [list(rows)]
     notes = [
         "A node's degree is its number of links; where not all were asked, only those asked count. "

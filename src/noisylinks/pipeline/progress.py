@@ -33,6 +33,7 @@ DOING = {
     "validation_table": "Summarising the validation",
     "robustness_table": "Comparing the specifications",
     "compare": "Comparing with the printed numbers",
+    "assumptions": "Estimating the rates by who was surveyed",
     "summary": "Summarising the run",
     "figures": "Drawing the figures",
     "report": "Writing the report",

@@ -93,6 +93,8 @@ def diagnostics_table(found: Findings, tests: dict[str, Any]) -> Table:
         f"The tests are clustered by {words.cluster}.",
         "The 95% confidence set that is robust to weak instruments is "
         f"{tests['weak_instrument_set']['text']}.",
+        *["A test rejects the model, which shrinks that set: it is no sign of precision."]
+        * ("rejection" in found.details["symptoms"]),
         *(f"{test['test']}: {test['reason']}." for test in tests["diagnostics"] if test["reason"]),
         *dict.fromkeys(note for column in peer.values() for note in column["notes"]),
     ]

@@ -1,8 +1,10 @@
 """All the tables of a specification, with the notes that every one of them carries."""
 
+from dataclasses import replace
 from typing import Any
 
 from noisylinks.output.layout import Table
+from noisylinks.output.network import network_table
 from noisylinks.study import check_tables, data_tables, estimate_tables
 from noisylinks.study.findings import Findings
 
@@ -19,6 +21,7 @@ def specification_tables(
         data_tables.flow_table(found),
         check_tables.rates_table(found),
         check_tables.diagnostics_table(found, tests),
+        replace(network_table(found.details["network"], found.words.measures), number="A6"),
     ]
     everywhere = [] if found.options.rates is None else [_given_rates_note(found)]
     return [found.finished(table, everywhere) for table in tables]

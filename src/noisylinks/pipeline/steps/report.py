@@ -16,6 +16,7 @@ def run(
     svg_files: list[Path],
     comparison_files: list[Path],
     cell_files: list[Path],
+    assumption_files: list[Path],
     record: Path,
     page: Path,
 ) -> None:
@@ -28,6 +29,7 @@ def run(
         figures={path.stem: path.read_bytes() for path in svg_files},
         comparison=read_comparison(*comparison_files) if comparison_files else None,
         cells={path.parent.name: read_cells(path) for path in cell_files},
+        assumptions=read_json(*assumption_files) if assumption_files else None,
         record=read_json(record),
         true_peer=true_peer,
         validation_is_stale=validation_is_stale,
