@@ -13,8 +13,9 @@ unexport DATA CONFIG STUDY
 HOW := $(if $(call given,VERBOSE),--verbose)
 REPLICATE := $(BIN)/python -m noisylinks replicate $(if $(NOISYLINKS_CONFIG),--config "$$NOISYLINKS_CONFIG") $(HOW)
 RUN_STUDY := $(BIN)/python -m noisylinks study $(HOW)
+PYTEST := $(BIN)/python -m pytest -n auto --dist loadfile
 
-.PHONY: all robustness validation check reference test lint bench slurm clean FORCE
+.PHONY: all robustness validation check reference test test-all lint bench slurm clean FORCE
 
 ifdef NOISYLINKS_STUDY
 all: $(READY)
@@ -42,7 +43,11 @@ reference: all
 endif
 
 test: $(READY)
-	$(BIN)/python -m pytest -n auto --dist loadfile
+	$(PYTEST) -m "not workflow"
+
+# With the tests that run Snakemake, which take most of the time.
+test-all: $(READY)
+	$(PYTEST)
 
 lint: $(READY)
 	$(BIN)/python -m ruff check .

@@ -43,6 +43,7 @@ def assert_nothing_half_written(project, expected):
         assert name.endswith(".part") or content == expected[name], name
 
 
+@pytest.mark.workflow
 def test_killed_runs_resume_to_the_same_bytes(tmp_path, expected):
     project = Project(tmp_path)
 
@@ -70,6 +71,7 @@ def test_killed_runs_resume_to_the_same_bytes(tmp_path, expected):
     assert finished[0].stat().st_mtime_ns == finished[1]
 
 
+@pytest.mark.workflow
 def test_a_write_that_fails_is_reported_and_leaves_nothing(tmp_path, expected):
     project = Project(tmp_path)
 
@@ -84,6 +86,7 @@ def test_a_write_that_fails_is_reported_and_leaves_nothing(tmp_path, expected):
     assert project.results() == expected
 
 
+@pytest.mark.workflow
 def test_a_second_run_in_the_same_folder_is_refused(tmp_path):
     project = Project(tmp_path)
     config = {"simulation": {"replications": 5000}}

@@ -21,6 +21,7 @@ def replicated(real_archive, tmp_path_factory):
     return project, config, project.run(config=config)
 
 
+@pytest.mark.workflow
 def test_the_printed_numbers_match(replicated):
     project, _, said = replicated
     comparison = read_comparison(project.root / "results/replication.csv")
@@ -38,6 +39,7 @@ def test_the_printed_numbers_match(replicated):
     assert "://" not in page
 
 
+@pytest.mark.workflow
 def test_the_estimated_rates_and_effects(replicated):
     cells = read_cells(replicated[0].root / "results/paper/cells.csv")
 
@@ -52,6 +54,7 @@ def test_the_estimated_rates_and_effects(replicated):
     assert rounded("flow", stages, [""], "count") == [9598, 4224, 4149, 4134]
 
 
+@pytest.mark.workflow
 def test_the_report_examines_who_was_surveyed_in_place_of_a_warning(replicated):
     project, _, said = replicated
     cells = read_cells(project.root / "results/assumptions.csv")
@@ -66,6 +69,7 @@ def test_the_report_examines_who_was_surveyed_in_place_of_a_warning(replicated):
     assert "warning" not in said.lower()
 
 
+@pytest.mark.workflow
 def test_the_examples_and_every_covariate_as_instrument(replicated):
     project, config, _ = replicated
     specs = {}
@@ -85,6 +89,7 @@ def test_the_examples_and_every_covariate_as_instrument(replicated):
     ]
 
 
+@pytest.mark.workflow
 def test_the_check_fails_when_one_input_value_changes(replicated, real_archive, tmp_path):
     project, config, _ = replicated
     assert "equal results/reference" in project.run("check", config=config)

@@ -12,6 +12,8 @@ from noisylinks.microfinance.layout import VILLAGES
 from noisylinks.output.cells import read_cells, write_cells
 from project import QUICK, Project, edited
 
+pytestmark = pytest.mark.workflow
+
 TITLE = "<b>50% & $(touch marker); `touch marker` {x}_#"
 MINE = {"title": TITLE, "outcome": "bed", "covariates": ["leader"], "villages": list(VILLAGES[:12])}
 CONFIG = QUICK | {"specs": {"mine": MINE}}
