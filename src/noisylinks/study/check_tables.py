@@ -3,6 +3,7 @@
 from typing import Any
 
 from noisylinks.output.cells import rows_of
+from noisylinks.output.check_rows import HEADER, notes_on_tests, rows_of_tests
 from noisylinks.output.layout import RATE_SYMBOLS, Row, Table, math_cell, number
 from noisylinks.output.nouns import plural
 from noisylinks.study.estimate_tables import HEADINGS
@@ -17,10 +18,7 @@ _RATES = {
     "p0_2": "false link in {second}",
     "p1_2": "missed link in {second}",
 }
-_FORMS = (
-    "A form is the equation with one measure in the peer term, as in columns (b) and (d). In the "
-    "tests, each has its own group effects and coefficients on the covariates."
-)
+_FORMS = "In them, each form has its own group effects and coefficients on the covariates."
 _PI = math_cell(r"\pi", "\u03c0")
 _UNKNOWN = {
     "different": "counts as different",
@@ -82,22 +80,12 @@ def diagnostics_table(found: Findings, tests: dict[str, Any]) -> Table:
         [label, *(number(peer[c][k], 4, more=more) for c in peer), *blanks]
         for k, label in kinds.items()
     ]
-    results: list[Row] = [
-        [t["test"], number(t["statistic"], 2), str(t["df"] or ""), number(t["p_value"], 3)]
-        for t in tests["diagnostics"]
-    ]
     notes = [
-        "The first-stage F measures the strength of the instruments, and the overidentification "
-        "test asks whether they agree with each other.",
-        *[_FORMS] * found.two_measures,
+        *notes_on_tests(found.details),
         f"The tests are clustered by {words.cluster}.",
-        "The 95% confidence set that is robust to weak instruments is "
-        f"{tests['weak_instrument_set']['text']}.",
-        *["A test rejects the model, which shrinks that set: it is no sign of precision."]
-        * ("rejection" in found.details["symptoms"]),
-        *(f"{test['test']}: {test['reason']}." for test in tests["diagnostics"] if test["reason"]),
+        *[_FORMS] * ("e" in peer),
         *dict.fromkeys(note for column in peer.values() for note in column["notes"]),
     ]
-    panels: list[list[Row]] = [errors, [["Test", "Statistic", "df", "p"]], results]
+    panels: list[list[Row]] = [errors, [HEADER], rows_of_tests(tests)]
     header = ["", *(HEADINGS[column] for column in peer), *blanks]
     return Table("diagnostics", "A3", "Standard errors and tests", "lrrr", [header], panels, notes)
