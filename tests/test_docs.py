@@ -1,8 +1,14 @@
 """The docs' examples run, and their references are complete."""
 
+import doctest
 import inspect
+import os
 import re
 import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 import yaml
@@ -12,10 +18,13 @@ from noisylinks.cli import main
 from noisylinks.microfinance.layout import RELATIONS
 from noisylinks.microfinance.specification import Spec
 from noisylinks.microfinance.variables import VARIABLES
+from noisylinks.options.declare import declared
+from noisylinks.options.fit import Options
 from noisylinks.output.cells import read_cells
 from noisylinks.pipeline.config import Data, Keys, read_yaml
 from noisylinks.pipeline.progress import DOING
 from noisylinks.simulation.design import Case, Table1, Validation
+from noisylinks.study.file import StudySpec
 from project import ROOT, spec_with
 
 PAGES = {path.name: path.read_text() for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))}
@@ -25,16 +34,55 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", PAGES[page], re.DOTALL)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")])
-def test_examples_run(page, tmp_path, monkeypatch):
+@pytest.fixture
+def in_example(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples" / "schools", tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("page", ["library.md", "simulation.md"])
+def test_examples_run(page):
     names = {}
     exec("\n".join(blocks(page, "python")), names)
     result = names["result"]
     assert abs(result.params["peer"] - names["drawn"].design.peer) < 4 * result.std_errors["peer"]
-    for command in blocks(page, "sh"):
-        if command.startswith("noisylinks fit"):
-            assert main(shlex.split(command.replace("\\\n", ""))[1:]) == 0
+
+
+@pytest.mark.filterwarnings("ignore::noisylinks.NoisyLinksWarning")
+def test_the_tutorials_output_is_real(real_archive, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("NOISYLINKS_DATA", str(real_archive))
+    # In a doctest, a blank line would end the output.
+    text = "".join(blocks("tutorial.md", "pycon")).replace("\n\n", "\n<BLANKLINE>\n")
+    session = doctest.DocTestParser().get_doctest(text, {}, "tutorial", None, 0)
+    outcome = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(session)
+    assert outcome.attempted > 15
+    assert not outcome.failed
+
+
+def test_the_readmes_fit_runs_on_the_example(in_example, tmp_path):
+    command = blocks("README.md", "sh")[1].replace("\\\n", "").splitlines()[0]
+    assert main(shlex.split(command)[1:]) == 0
+    assert (tmp_path / "fit.html").exists()
+
+
+@pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R")
+def test_the_r_example_prints_what_the_page_shows(in_example, tmp_path):
+    (tmp_path / "example.R").write_text(blocks("r-and-stata.md", "r")[0])
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    done = subprocess.run(
+        ["Rscript", "example.R"], env=os.environ | {"PATH": path}, capture_output=True, text=True
+    )
+    assert done.stdout == blocks("r-and-stata.md", "text")[0], done.stderr
+
+
+def test_the_study_on_the_page_is_the_example():
+    (shown,) = map(yaml.safe_load, blocks("studies.md", "yaml"))
+    assert shown == read_yaml(ROOT / "examples/schools/schools.yaml")
+
+
+def test_the_options_page_has_each_options_own_help():
+    assert [o.name for o in declared(Options).values() if o.help not in PAGES["library.md"]] == []
 
 
 def test_the_specification_examples_are_valid():
@@ -51,6 +99,7 @@ def test_the_specification_examples_are_valid():
             [k for m in (Spec, Keys, Data, Table1, Validation, Case) for k in m.model_fields],
         ),
         ("library.md", list(inspect.signature(noisylinks.fit).parameters)[3:]),
+        ("studies.md", sorted(StudySpec.model_fields.keys() - declared(Options).keys())),
         ("data.md", [*VARIABLES, *RELATIONS]),
         ("simulation.md", list(noisylinks.Design.model_fields)),
     ],
@@ -74,8 +123,18 @@ def test_links_lead_somewhere(page):
     folder = ROOT if page == "README.md" else ROOT / "docs"
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", PAGES[page]):
         target = folder / (file or page)
-        headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
-        assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
+        assert target.exists(), file
+        assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
+
+
+def anchors(path):
+    """As GitHub makes them from the headings."""
+    headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_the_readme_lists_every_page():
+    assert [page for page in PAGES if f"(docs/{page})" not in PAGES["README.md"]] == ["README.md"]
 
 
 @pytest.mark.parametrize("spec", ["as_printed", "paper"])
