@@ -53,7 +53,9 @@ def test_row_order_changes_no_bit_and_inputs_are_untouched(drawn, seed):
         pd.testing.assert_frame_equal(table, copy)
 
 
-@pytest.mark.parametrize("form", [sparse.csr_matrix, sparse.coo_array, lambda h: h.toarray() > 0])
+@pytest.mark.parametrize(
+    "form", [sparse.csr_matrix, sparse.coo_array, sparse.dok_array, lambda h: h.toarray() > 0]
+)
 def test_matrices_follow_the_order_of_the_node_table(drawn, clean, form):
     order = np.random.default_rng(0).permutation(len(drawn.nodes))
     matrices = [form(block_diagonal(report)[order][:, order]) for report in drawn.reports]

@@ -89,7 +89,7 @@ def test_nodes_without_an_outcome_stay_peers(drawn):
         assert not any("same ids" in said for said in fit(nodes, drawn.links).warnings)
 
 
-@pytest.mark.parametrize("options", [{}, {"undirected": True}], ids=str)
+@pytest.mark.parametrize("options", [{}, {"undirected": True, "one_sided": True}], ids=str)
 def test_a_name_outside_the_table_is_like_a_blank_row_that_was_not_asked(drawn, options):
     present = (drawn.nodes["id"] % 5 > 0).to_numpy()
     links = by(present, drawn.links)
@@ -98,8 +98,9 @@ def test_a_name_outside_the_table_is_like_a_blank_row_that_was_not_asked(drawn, 
     rows = blank.assign(asked=present)[present | named]
     options = options | {"missing_outcome": "fill"}
     result = fit(drawn.nodes[present], links, **options)
-    asked = {} if "undirected" in options else {"respondent": "asked"}
-    np.testing.assert_allclose(result.params, fit(rows, links, **options, **asked).params)
+    np.testing.assert_allclose(
+        result.params, fit(rows, links, respondent="asked", **options).params
+    )
     assert (
         result.set_aside["names outside the node table, kept as peers"] == (named & ~present).sum()
     )

@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import os
 import re
 import sys
 import zipfile
@@ -40,7 +41,7 @@ class Contents:
 def is_stream(source: Any) -> bool:
     """Whether it can be read only once."""
     if is_path(source):
-        return source == "-" or Path(source).is_fifo()
+        return source == "-" or (os.path.exists(source) and Path(source).is_fifo())
     return isinstance(source, io.IOBase)
 
 

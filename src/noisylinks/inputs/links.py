@@ -1,6 +1,5 @@
 """The ends of a measure's links, from any layout."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ from noisylinks.inputs.per_group import each_group
 from noisylinks.inputs.progress import stage
 from noisylinks.inputs.reading import Ends, Reading
 from noisylinks.inputs.shapes import read_any_table
-from noisylinks.options.links import is_pattern
+from noisylinks.options.links import is_by_group, is_pattern
 
 ENDS = ("source", "target")
 
@@ -23,7 +22,7 @@ ENDS = ("source", "target")
 def read_ends(reading: Reading) -> Ends:
     """As they were reported: `reverse` is for later."""
     table = reading.spec.table
-    if not (isinstance(table, Mapping) or is_pattern(table)):
+    if not (is_by_group(table) or is_pattern(table)):
         return _read_one(table, reading.name, reading)
     parts, count = [], 0
     for source, name, narrowed in each_group(reading):
@@ -35,7 +34,7 @@ def read_ends(reading: Reading) -> Ends:
 
 def is_undirected(table: Any) -> bool:
     """Whether a measure says so itself, as a graph does."""
-    tables = table.values() if isinstance(table, Mapping) else [table]
+    tables = table.values() if is_by_group(table) else [table]
     found = {is_graph(each) and not each.is_directed() for each in tables}
     if len(found) > 1:
         raise InputError("The groups' graphs must all be directed, or all be undirected.")

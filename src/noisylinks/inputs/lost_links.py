@@ -6,9 +6,11 @@ import pandas as pd
 from noisylinks.errors import listed
 from noisylinks.inputs.nodes import LEFT_OUT
 from noisylinks.inputs.reading import NOBODY, STRANGER, Ends, Reading
+from noisylinks.method.groups import Array
 
 _MANY_LOST = 0.1
-_CHECK_IDS = "heck that both tables use the same ids and encoding"
+_MOST_CODES = 10
+_SAME_IDS = "both tables use the same ids and encoding"
 
 
 def lost_links(ends: Ends, lost: dict[str, int], reading: Reading, fill: bool) -> list[str]:
@@ -17,14 +19,15 @@ def lost_links(ends: Ends, lost: dict[str, int], reading: Reading, fill: bool) -
     if not fill and not any(lost[what] for what in astray):
         return []
     named = ends.chosen((ends.source >= 0) & (ends.target != NOBODY))
-    # A code explains the lost links, and must not be made a peer.
-    warnings = _likely_codes(named, reading) or _missing_peers(named, reading, fill)
+    codes, warnings = _likely_codes(named, reading)
+    # A code must not be recommended as a peer.
+    warnings += _missing_peers(named.chosen(~np.isin(named.target, codes)), reading, fill)
     listed_links = len(ends.source)
     if not warnings and lost["links to unknown nodes"] > _MANY_LOST * listed_links:
         warnings.append(
             f"{lost['links to unknown nodes'] / listed_links:.0%} of {reading.name} are links to "
             "unknown nodes, and were set aside. Unless these belong to groups that you left out, "
-            f"c{_CHECK_IDS}."
+            f"check that {_SAME_IDS}."
         )
     if lost["links across groups"] > _MANY_LOST * listed_links:
         warnings.append(
@@ -41,7 +44,7 @@ def _missing_peers(named: Ends, reading: Reading, fill: bool) -> list[str]:
     if fill and len(outside) > total / 2:
         return [
             f"{len(outside) / total:.0%} of the links of {reading.name} lead to names outside the "
-            f"node table, such as {_commonest(outside, reading)}. C{_CHECK_IDS}."
+            f"node table, such as {_commonest(outside, reading)}. Check that {_SAME_IDS}."
         ]
     if fill or len(outside) + without <= _MANY_LOST * total:
         return []
@@ -51,7 +54,7 @@ def _missing_peers(named: Ends, reading: Reading, fill: bool) -> list[str]:
             f"{len(outside) / total:.0%} are links to unknown nodes, outside the node table, such "
             f"as {_commonest(outside, reading)}"
         )
-        doubt = f" If those names should be in the node table, c{_CHECK_IDS}."
+        doubt = f" If those names should be in the node table, check that {_SAME_IDS}."
     return [
         f"Of the links of {reading.name}, {', and '.join(evidence)}. They were set aside, which "
         "leaves those peers' effect in the error and biases the estimate. "
@@ -59,39 +62,32 @@ def _missing_peers(named: Ends, reading: Reading, fill: bool) -> list[str]:
     ]
 
 
-def _commonest(outside: np.ndarray, reading: Reading) -> str:
+def _commonest(outside: Array, reading: Reading) -> str:
     names = list(reading.strangers)
     counts = np.bincount(STRANGER - outside)
     used = sorted(np.flatnonzero(counts), key=lambda k: (-counts[k], names[k]))
     return listed(names[k] for k in used[:3])
 
 
-def _likely_codes(named: Ends, reading: Reading) -> list[str]:
-    """Nobody is named from one group after another, but a code for nobody is."""
-    roster = reading.roster
+def _likely_codes(named: Ends, reading: Reading) -> tuple[list[int], list[str]]:
+    """No person is named from one group after another, but a code for nobody is."""
+    roster, strangers = reading.roster, list(reading.strangers)
     group = roster.group[named.source]
-    astray = (named.target <= STRANGER) | (
-        (named.target >= 0) & (roster.group[np.maximum(named.target, 0)] != group)
-    )
-    pairs = pd.DataFrame({"name": named.target[astray], "group": group[astray]}).drop_duplicates()
-    reach = pairs["name"].value_counts().sort_index()
-    reach = reach[reach >= max(3, len(roster.group_sizes) / 4)]
-    strangers = list(reading.strangers)
-    names = pd.Series(
-        [
-            strangers[STRANGER - end]
-            if end < 0
-            else str(roster.ids.names[roster.ids.codes[roster.order[end]]])
-            for end in reach.index
-        ],
-        dtype=object,
-    )
-    if roster.ids_repeat and len(names):
-        # The twelfth pupil can be absent from many classes.
-        names = names[~names.isin(roster.ids.names.map(str))]
-    if names.empty or len(names) > 10:
-        return []
-    return [
-        f"In {reading.name}, {listed(sorted(names))} is named from {reach.max():,} groups. If it "
-        "is a code for no name, list it in the measure's `nobody` (--nobody)."
+    across = (named.target >= 0) & (roster.group[np.maximum(named.target, 0)] != group)
+    astray = across | (named.target <= STRANGER)
+    pairs = pd.DataFrame({"end": named.target[astray], "group": group[astray]}).drop_duplicates()
+    reach = pairs["end"].value_counts()
+    codes = {
+        end: strangers[STRANGER - end] if end < 0 else roster.id_of(end)
+        for end in reach.index[reach >= max(3, len(roster.group_sizes) / 4)]
+    }
+    if codes and roster.ids_repeat:  # the twelfth pupil can be absent from many classes
+        ids = set(map(str, roster.ids.names))
+        codes = {end: name for end, name in codes.items() if name not in ids}
+    if not 0 < len(codes) <= _MOST_CODES:
+        return [], []
+    return list(codes), [
+        f"In {reading.name}, {listed(sorted(codes.values()))} is named from "
+        f"{reach[list(codes)].max():,} groups. If it is a code for no name, list it in the "
+        "measure's `nobody` (--nobody)."
     ]

@@ -10,7 +10,7 @@ from noisylinks.errors import InputError, listed
 from noisylinks.inputs.id_spelling import distinct_values
 from noisylinks.inputs.identifiers import Identifier
 from noisylinks.inputs.missing import codes_in_force, holds_code
-from noisylinks.inputs.reading import Reading, loose
+from noisylinks.inputs.reading import Reading
 from noisylinks.inputs.table import Table, Wanted, fold
 from noisylinks.method.groups import Array
 from noisylinks.options.data import MISSING
@@ -66,7 +66,7 @@ def selected(table: Table, reading: Reading) -> Array | None:
     chosen = np.ones(len(table.frame), bool)
     for name, column in where_positions(table, reading).items():
         present, asked = Identifier(table, column), as_list(reading.spec.where[name])
-        places = present.find(loose("`where`", asked), "id")
+        places = present.find(Table("`where`", pd.DataFrame({name: asked}), [name]), name)
         if absent := [value for value, place in zip(asked, places, strict=True) if place < 0]:
             raise InputError(
                 f"{table.where(column)} is never {listed(absent)}; its values are "

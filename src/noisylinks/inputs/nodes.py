@@ -86,6 +86,9 @@ class Roster:
         rows = index.get_indexer(pd.MultiIndex(index.levels, codes, verify_integrity=False))
         return np.where(rows < 0, np.int32(UNKNOWN), self.of_row[rows]), cells
 
+    def id_of(self, node: int) -> str:
+        return str(self.ids.names[self.ids.codes[self.order[node]]])
+
     @cached_property
     def _of_id(self) -> Array:
         nodes = np.empty_like(self.of_row)

@@ -11,7 +11,7 @@ from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.nodes import Roster
 from noisylinks.inputs.reading import STRANGER, Ends
 from noisylinks.method.groups import Array
-from noisylinks.method.sample import Columns, Sample, is_symmetric
+from noisylinks.method.sample import Columns, Sample
 
 
 class Outsiders:
@@ -70,7 +70,7 @@ class Outsiders:
                 "the node table. Add a row for each, with its category and no outcome."
             )
         everyone, among = np.ones(len(sample.y), bool), self.among_nodes
-        whole = replace(
+        return replace(
             sample,
             y=among(sample.y, np.nan),
             covariates=among(sample.covariates, 0),
@@ -82,10 +82,6 @@ class Outsiders:
             incomplete=among(sample.incomplete, True),
             asked=among(sample.respondents, False),
         )
-        # Symmetrized measures do not show who spoke, and hold the outsiders' links both ways.
-        if sample.asked is None and all(is_symmetric(whole, t) for t in range(len(whole.measures))):
-            return replace(whole, asked=None)
-        return whole
 
     def _keys(self, node: Array, name: Array) -> tuple[Array, Array]:
         """The links between a node and an unknown name, and that name with the node's group."""

@@ -115,7 +115,7 @@ class Links(Declared):
         """The files that the measure may read. A pattern stands for those that match it now."""
         if is_pattern(self.table):
             return list(matching_files(self.table))
-        tables = self.table.values() if isinstance(self.table, Mapping) else [self.table]
+        tables = self.table.values() if is_by_group(self.table) else [self.table]
         return [Path(table) for table in tables if is_path(table)]
 
     def under(self, folder: str | os.PathLike[str]) -> Self:
@@ -124,7 +124,7 @@ class Links(Declared):
         def moved(table: Any) -> Any:
             return str(Path(folder, table)) if is_path(table) else table
 
-        if isinstance(self.table, Mapping):
+        if is_by_group(self.table):
             return replace(self, table={group: moved(t) for group, t in self.table.items()})
         return replace(self, table=moved(self.table))
 
@@ -136,6 +136,11 @@ class Links(Declared):
 
 def is_path(table: Any) -> bool:
     return isinstance(table, str | os.PathLike)
+
+
+def is_by_group(table: Any) -> bool:
+    """Whether it maps groups to tables. One kind of sparse matrix is a dict too."""
+    return isinstance(table, Mapping) and not hasattr(table, "shape")
 
 
 def is_pattern(table: Any) -> bool:
