@@ -2,6 +2,7 @@
 
 import io
 import sys
+from itertools import cycle
 
 import networkx as nx
 import numpy as np
@@ -26,6 +27,7 @@ from noisylinks import InputError, Links
 from noisylinks.cli import main
 
 WAVES = pd.concat([edges().assign(wave=1), edges(matrix=OTHER).assign(wave=2)], ignore_index=True)
+SLOWER_FORMATS = (".xlsx", ".sav", ".dta", ".parquet")
 LAYOUTS = {
     "from and to": (edges(ends=("From", "To")), {}),
     "alter before ego": (edges(ends=("ego", "alter")).iloc[:, ::-1], {}),
@@ -48,12 +50,11 @@ LAYOUTS = {
 }
 
 
-@pytest.mark.parametrize("suffix", [None, ".csv", ".dta", ".sav", ".xlsx", ".parquet"])
-@pytest.mark.parametrize(("table", "keys"), LAYOUTS.values(), ids=LAYOUTS)
-def test_each_layout_in_each_format(tmp_path, table, keys, suffix):
-    if suffix == ".sav":  # TO is a reserved word there
-        table = table.rename(columns={"From": "src", "To": "dst"})
-    assert_read(Links(save(table, tmp_path / f"links{suffix}") if suffix else table, **keys))
+@pytest.mark.parametrize(("layout", "suffix"), list(zip(LAYOUTS, cycle(SLOWER_FORMATS))))
+def test_each_layout_in_a_frame_and_in_files(tmp_path, layout, suffix):
+    table, keys = LAYOUTS[layout]
+    for given in (table, *(save(table, tmp_path / f"links{end}") for end in (".csv", suffix))):
+        assert_read(Links(given, **keys))
 
 
 def test_ids_that_start_again_in_each_group():

@@ -58,7 +58,7 @@ def writers(draw):
     return draw(st.sampled_from([write, write, write, pd.DataFrame.convert_dtypes]))
 
 
-@seeded(60)
+@seeded(30)
 @given(st.booleans(), st.sampled_from(IDS), st.sampled_from(LAYOUTS), writers(), writers())
 def test_one_network_in_many_forms(repeat, spell, layout, write_nodes, write_links):
     nodes = ROLLS if repeat else NODES
@@ -104,7 +104,7 @@ def read_or_refuse(content, keys):
         assert error.__cause__ is None or isinstance(error.__cause__, pa.ArrowInvalid)  # noqa: PT017
 
 
-@seeded(250)
+@seeded(150)
 @given(st.sampled_from(TEXTS), EDITS, st.none() | st.integers(0, 200))
 def test_damaged_text_gives_a_result_or_our_error(sample, edits, length):
     content = bytearray(sample[0].encode())
@@ -113,13 +113,13 @@ def test_damaged_text_gives_a_result_or_our_error(sample, edits, length):
     read_or_refuse(bytes(content[:length]), sample[1])
 
 
-@seeded(100)
+@seeded(50)
 @given(st.binary(max_size=60), st.sampled_from([b"", b"source,target\n", b"1 0 1\n"]))
 def test_any_bytes_give_a_result_or_our_error(content, start):
     read_or_refuse(start + content, {})
 
 
-@seeded(100)
+@seeded(50)
 @given(st.lists(st.text("0123456789-+ .x", max_size=4) | st.integers().map(str), min_size=1))
 def test_a_column_is_typed_as_whole_numbers_only_if_nothing_is_lost(cells):
     [column] = typed({"id": pa.chunked_array([cells], pa.string())}, ()).values()

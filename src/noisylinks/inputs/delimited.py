@@ -96,11 +96,10 @@ class _Rows:
             return "skip"
 
         def read(handler: Any) -> pa.Table:
+            threads = not handler and len(self._data) > _BLOCK
             return arrow_csv.read_csv(
                 pa.BufferReader(pa.py_buffer(self._data).slice(self._start)),
-                arrow_csv.ReadOptions(
-                    use_threads=not handler, block_size=_BLOCK, column_names=names
-                ),
+                arrow_csv.ReadOptions(use_threads=threads, block_size=_BLOCK, column_names=names),
                 arrow_csv.ParseOptions(
                     delimiter=self.delimiter,
                     newlines_in_values=self._quoted,

@@ -11,14 +11,13 @@ from noisylinks.inputs.marks import (
     OTHER,
     YES,
     column_marks,
+    selected,
     weighted,
     where_positions,
-    with_selected_rows,
 )
 from noisylinks.inputs.reading import Ends, Reading
 from noisylinks.inputs.table import Table, Wanted, fold, folded
 from noisylinks.inputs.unread import remark_on_unread
-from noisylinks.method.groups import Array
 
 ENDS = ("source", "target")
 _OTHER_ENDS = (
@@ -37,27 +36,23 @@ def usual_ends(header: Sequence[object]) -> list[tuple[str, str]]:
 
 def read_edge_list(table: Table, source: int, target: int, reading: Reading) -> Ends:
     reading.spec.refuse(f"{table.name} is an edge list", "position")
-    table = with_selected_rows(table, reading)
-    used = [source, target]
-    linked, marking = linked_rows(table, used, reading)
-    if linked is not None:
-        table = table.with_rows(linked)
+    table, used = linked_rows(table, [source, target], reading)
     scope = reading.scope(table)
     ends = Ends(reading.nodes(table, source, scope), reading.nodes(table, target, scope, True))
-    remark_on_unread(table, used + marking, ends, reading)
+    remark_on_unread(table, used, ends, reading)
     return ends
 
 
-def linked_rows(table: Table, used: list[int], reading: Reading) -> tuple[Array | None, list[int]]:
-    """Which rows are links, or None if all are; and the columns that have had a say in it."""
-    selecting = list(where_positions(table, reading).values())
+def linked_rows(table: Table, ends: list[int], reading: Reading) -> tuple[Table, list[int]]:
+    """The rows that are links; and the columns that have been read, with those of the ends."""
+    table, used = selected(table, reading), [*ends, *where_positions(table, reading).values()]
     if reading.spec.link:
         [column] = Wanted([reading.spec.link]).locate(table.header, table.name).values()
-        return _said_to_be_linked(table, column, reading), [*selecting, column]
+        return _said_to_be_linked(table, column, reading), [*used, column]
     candidates = {
         k: column_marks(table, k, reading)
         for k, name in enumerate(table.header)
-        if fold(name) in (*WEIGHTS, *_LINKS) and k not in (*used, *selecting)
+        if fold(name) in (*WEIGHTS, *_LINKS) and k not in used
     }
     marking = [k for k, found in candidates.items() if NO in found and OTHER not in found]
     weights = [k for k in candidates if fold(table.header[k]) in WEIGHTS and k not in marking]
@@ -72,14 +67,14 @@ def linked_rows(table: Table, used: list[int], reading: Reading) -> tuple[Array 
             "are linked. Name one as the measure's `link` (--link)."
         )
     if not marking:
-        return None, selecting + weights
+        return table, used + weights
     reading.notes.append(
-        f"The links of {reading.name} are the rows in which {table.title(marking[0])!r} is 1."
+        f"The links of {reading.title} are the rows in which {table.title(marking[0])!r} is 1."
     )
-    return _said_to_be_linked(table, marking[0], reading), selecting + weights + marking
+    return _said_to_be_linked(table, marking[0], reading), used + weights + marking
 
 
-def _said_to_be_linked(table: Table, column: int, reading: Reading) -> Array:
+def _said_to_be_linked(table: Table, column: int, reading: Reading) -> Table:
     found = column_marks(table, column, reading)
     if OTHER in found:
         value = table.frame[column].iloc[np.argmax(found == OTHER)]
@@ -89,4 +84,4 @@ def _said_to_be_linked(table: Table, column: int, reading: Reading) -> Array:
             "a link in its `where` (--where)."
         )
     reading.set_aside["pairs without an answer"] += int(np.count_nonzero(found == BLANK))
-    return found == YES
+    return table.with_rows(found == YES)

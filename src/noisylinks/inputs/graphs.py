@@ -7,7 +7,6 @@ import pandas as pd
 
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.edge_lists import linked_rows
-from noisylinks.inputs.marks import selected
 from noisylinks.inputs.reading import Ends, Reading
 from noisylinks.inputs.table import Table
 from noisylinks.inputs.unread import remark_on_unread
@@ -26,12 +25,8 @@ def read_graph(graph: Any, name: str, reading: Reading) -> Ends:
     ends = Ends(*nodes[np.array(pairs, int).reshape(-1, 2).T])
     if "weight" in traits:
         traits["weight"] = traits["weight"].where(traits["weight"].notna(), 1)
-    edges = _by_position(name, traits)
-    if (chosen := selected(edges, reading)) is not None:
-        edges, ends = edges.with_rows(chosen), ends.chosen(chosen)
-    linked, used = linked_rows(edges, [], reading)
-    if linked is not None:
-        edges, ends = edges.with_rows(linked), ends.chosen(linked)
+    edges, used = linked_rows(_by_position(name, traits), [], reading)
+    ends = ends.chosen(edges.frame.index.to_numpy())
     remark_on_unread(edges, used, ends, reading)
     return ends
 

@@ -20,7 +20,7 @@ def read_grid(grid: Grid, reading: Reading) -> Ends:
     if grid.unread:
         names = listed(map(table.title, grid.unread))
         reading.notes.append(
-            f"In the matrix of {reading.name}, {names} is no id, and was not read."
+            f"In the matrix of {reading.title}, {names} is no id, and was not read."
         )
     found = _marks(grid, reading)
     rows, columns = np.nonzero(found == YES)

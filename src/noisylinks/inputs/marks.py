@@ -59,10 +59,10 @@ def where_positions(table: Table, reading: Reading) -> dict[str, int]:
     return Wanted(list(reading.spec.where or {})).locate(table.header, table.name)
 
 
-def selected(table: Table, reading: Reading) -> Array | None:
-    """The rows that meet every condition of `where`; None if there is no condition."""
+def selected(table: Table, reading: Reading) -> Table:
+    """The rows that meet every condition of `where`."""
     if not reading.spec.where:
-        return None
+        return table
     chosen = np.ones(len(table.frame), bool)
     for name, column in where_positions(table, reading).items():
         present, asked = Identifier(table, column), as_list(reading.spec.where[name])
@@ -76,9 +76,4 @@ def selected(table: Table, reading: Reading) -> Array | None:
     if not chosen.any():
         raise InputError(f"No row of {table.name} meets all the conditions of `where`.")
     reading.set_aside["rows outside `where`"] += int((~chosen).sum())
-    return chosen
-
-
-def with_selected_rows(table: Table, reading: Reading) -> Table:
-    chosen = selected(table, reading)
-    return table if chosen is None else table.with_rows(chosen)
+    return table.with_rows(chosen)

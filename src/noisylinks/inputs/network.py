@@ -95,7 +95,7 @@ def _refuse_all_pairs(matrix: sparse.csr_array, roster: Roster, reading: Reading
     pairs = int(roster.group_sizes @ (roster.group_sizes - 1))
     if reading.unread and 2 * matrix.nnz >= pairs and (matrix + matrix.T).nnz >= pairs:
         raise InputError(
-            f"The table of {reading.name} is a file of pairs: it lists every pair, linked or not. "
+            f"{reading.title} is a file of pairs: it lists every pair, linked or not. "
             "Give the column that says which are linked as the measure's `link` (--link); it may "
             f"be {listed(dict.fromkeys(reading.unread))}."
         )

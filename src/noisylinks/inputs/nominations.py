@@ -10,7 +10,7 @@ import numpy as np
 from noisylinks.errors import InputError, listed, nearest
 from noisylinks.inputs.files import read_table
 from noisylinks.inputs.limits import check_limit
-from noisylinks.inputs.marks import OTHER, column_marks, with_selected_rows
+from noisylinks.inputs.marks import OTHER, column_marks, selected
 from noisylinks.inputs.reading import NOBODY, Ends, Reading
 from noisylinks.inputs.table import Table, Wanted, fold, folded
 from noisylinks.options.declare import as_list
@@ -59,7 +59,7 @@ def read_nominations(source: Any, name: str, reading: Reading) -> Ends:
     table = read_table(source, name, wanted, reading.options)
     names = wanted.names(table.header, table.name)
     check_limit("links in a measure", len(table.frame) * len(names), table.name)
-    table = with_selected_rows(table, reading)
+    table = selected(table, reading)
     if len(names) > 1 and all(OTHER not in column_marks(table, k, reading) for k in names):
         _refuse_marks(table, names, reading)
     scope = reading.scope(table)
@@ -83,7 +83,7 @@ def _refuse_marks(table: Table, names: list[int], reading: Reading) -> None:
 def _remark(table: Table, names: list[int], parts: list[Ends], reading: Reading) -> None:
     if len(names) != len(as_list(reading.spec.names)):
         titles = listed(map(table.title, names), 12)
-        reading.notes.append(f"The names in {reading.name} were read from {titles}.")
+        reading.notes.append(f"The names in {reading.title} were read from {titles}.")
     # A pattern can catch a count or a rating too, whose values may happen to be ids.
     stems = [fold(table.header[k]).rstrip("0123456789") for k in names]
     numbered = [stem != fold(table.header[k]) for stem, k in zip(stems, names, strict=True)]
@@ -91,12 +91,12 @@ def _remark(table: Table, names: list[int], parts: list[Ends], reading: Reading)
     odd = [k for k, has in zip(names, numbered, strict=True) if k in caught and not has]
     if odd and any(numbered):
         reading.warnings.append(
-            f"The pattern for {reading.name} also takes {listed(map(table.title, odd))} for "
+            f"The pattern for {reading.title} also takes {listed(map(table.title, odd))} for "
             "names. If that holds something else, list the columns in `names`."
         )
     sources = parts[0].source[parts[0].source >= 0]
     if repeats := len(sources) - len(np.unique(sources)):
         reading.warnings.append(
-            f"In {reading.name}, {repeats:,} rows are those of a node that has another, and all "
+            f"In {reading.title}, {repeats:,} rows are those of a node that has another, and all "
             "their names count. If they are waves, choose one with the measure's `where` (--where)."
         )

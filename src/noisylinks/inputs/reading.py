@@ -16,7 +16,7 @@ from noisylinks.inputs.table import ReadOptions, Table, Wanted
 from noisylinks.method.groups import Array
 from noisylinks.options.data import MISSING
 from noisylinks.options.declare import as_list
-from noisylinks.options.links import Links
+from noisylinks.options.links import Links, is_path
 
 # An end of a link is a node, or LEFT_OUT, or NOBODY, or STRANGER - k for the k-th unknown name.
 NOBODY, STRANGER = UNKNOWN, -3
@@ -49,6 +49,11 @@ class Reading:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)  # columns that may say which pairs are links
+
+    @property
+    def title(self) -> str:
+        """The file, or the pattern of all the groups' files, if there is one."""
+        return str(self.spec.table) if is_path(self.spec.table) else self.name
 
     @property
     def group_columns(self) -> dict[str, str]:

@@ -13,7 +13,7 @@ from noisylinks.inputs.files import read_table
 from noisylinks.inputs.grid_layout import as_grid, share_of_ids
 from noisylinks.inputs.grids import read_grid
 from noisylinks.inputs.limits import check_limit
-from noisylinks.inputs.marks import OTHER, column_marks, with_selected_rows
+from noisylinks.inputs.marks import OTHER, column_marks, selected
 from noisylinks.inputs.reading import Ends, Reading
 from noisylinks.inputs.table import Table, Wanted, fold
 
@@ -43,7 +43,7 @@ def read_any_table(source: Any, name: str, reading: Reading) -> Ends:
     given = [spec.source, spec.target] if spec.source and spec.target else []
     table = read_table(source, name, _Whole(given), reading.options)
     check_limit("links in a measure", len(table.frame), table.name)
-    reading.notes.extend(said.replace(table.name, reading.name) for said in table.notes)
+    reading.notes.extend(said.replace(table.name, reading.title) for said in table.notes)
     pairs: list[Any] = [given] if given else usual_ends(table.header)
     # The ids along the top of a matrix may include i and j.
     if pairs and (given or pairs == [ENDS] or share_of_ids(table.header, reading) <= 0.5):
@@ -55,9 +55,9 @@ def read_any_table(source: Any, name: str, reading: Reading) -> Ends:
         first, second = Wanted(pairs[0]).locate(table.header, table.name).values()
         return read_edge_list(table, first, second, reading)
     if bare := _bare_pairs(table, reading):
-        reading.notes.append(f"{reading.name} has no header, and was read as source and target.")
+        reading.notes.append(f"{reading.title} has no header, and was read as source and target.")
         return read_edge_list(bare, len(bare.header) - 2, len(bare.header) - 1, reading)
-    if grid := as_grid(with_selected_rows(table, reading), reading):
+    if grid := as_grid(selected(table, reading), reading):
         return read_grid(grid, reading)
     raise _unknown_shape(table, reading)
 

@@ -22,9 +22,9 @@ def remark_on_unread(table: Table, used: Collection[int], ends: Ends, reading: R
     groups = list(reading.group_positions(table).values())
     unread = [k for k in table.frame if k not in (*used, *groups) and fold(table.header[k])]
     if unread:
-        rows, names = "linked pair" if reading.spec.link else "row", map(table.title, unread)
+        rows, names = "marked row" if reading.spec.link else "row", map(table.title, unread)
         reading.notes.append(
-            f"Every {rows} of {reading.name} counts; {listed(names)} was not read."
+            f"Every {rows} of {reading.title} is a link; {listed(names)} was not read."
         )
     # Unique ids need no group, but the table may have waves that the node table does not.
     unread += [k for k in groups if k not in used and not reading.roster.ids_repeat]
@@ -37,7 +37,7 @@ def remark_on_unread(table: Table, used: Collection[int], ends: Ends, reading: R
         with suppress(InputError):  # cells that are lists, say, mark nothing
             if doubt := _doubt(table, k, ends, reading):
                 reading.unread.append(table.title(k))
-                reading.warnings.append(f"Column {table.title(k)!r} of {reading.name} {doubt}")
+                reading.warnings.append(f"Column {table.title(k)!r} of {reading.title} {doubt}")
 
 
 def _doubt(table: Table, column: int, ends: Ends, reading: Reading) -> str:
