@@ -58,6 +58,7 @@ TYPES = {
     **{k: lambda c, k=k: c.astype(k) for k in ("uint8", "UInt64", "Float32", "float16", "Sparse")},
     "category": lambda c: c.astype(float).astype("category"),
     "string": lambda c: c.astype("string"),
+    "text category": lambda c: c.astype(str).astype("category"),
     "decimal": lambda c: c.map(lambda i: Decimal(i) * Decimal("1.000")),
     "bytes": lambda c: c.map(lambda i: str(i).encode()),
     "mixed": lambda c: pd.Series([(int, str, float)[k % 3](i) for k, i in c.items()], dtype=object),
@@ -68,8 +69,9 @@ TYPES = {
 
 
 @pytest.mark.parametrize("convert", TYPES.values(), ids=TYPES)
-def test_every_type_of_column(convert):
-    for nodes in (NODES, ROLLS):
+def test_every_type_of_column(convert, monkeypatch):
+    for nodes, long in ((NODES, 10**6), (ROLLS, 0)):
+        monkeypatch.setattr("noisylinks.inputs.labels._MANY", long)
         links = edges(nodes)
         assert_read(links, nodes.assign(id=convert(nodes["id"]), group=convert(nodes["group"])))
         assert_read(pd.DataFrame({name: convert(links[name]) for name in links}), nodes)

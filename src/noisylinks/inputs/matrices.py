@@ -62,9 +62,8 @@ def remark_on_order(reading: Reading) -> None:
     if reading.spec.position:
         return
     reading.notes.append(f"The rows of {reading.name} were taken in the node table's order.")
-    nodes = reading.roster.of_row[reading.rows]
-    nodes = nodes[nodes >= 0]
-    if ((np.diff(nodes) < 0) & (np.diff(reading.roster.group[nodes]) == 0)).any():
+    roster, rows = reading.roster, reading.rows[reading.roster.of_row[reading.rows] >= 0]
+    if all((np.diff(places[rows]) < 0).any() for places in (roster.of_row, roster.ids.codes)):
         reading.warnings.append(
             f"The matrix of {reading.name} has no ids, and the node table is not sorted by id. If "
             "their orders differ, every link is wrong. Give the column that has each node's row as "

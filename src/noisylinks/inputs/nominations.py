@@ -10,7 +10,7 @@ import numpy as np
 from noisylinks.errors import InputError, listed, nearest
 from noisylinks.inputs.files import read_table
 from noisylinks.inputs.limits import check_limit
-from noisylinks.inputs.marks import OTHER, column_marks, selected
+from noisylinks.inputs.marks import OTHER, YES, column_marks, selected
 from noisylinks.inputs.reading import NOBODY, Ends, Reading
 from noisylinks.inputs.table import Table, Wanted, fold, folded
 from noisylinks.options.declare import as_list
@@ -60,8 +60,7 @@ def read_nominations(source: Any, name: str, reading: Reading) -> Ends:
     names = wanted.names(table.header, table.name)
     check_limit("links in a measure", len(table.frame) * len(names), table.name)
     table = selected(table, reading)
-    if len(names) > 1 and all(OTHER not in column_marks(table, k, reading) for k in names):
-        _refuse_marks(table, names, reading)
+    _refuse_marks(table, names, reading)
     scope = reading.scope(table)
     [own_position] = Wanted([own]).locate(table.header, table.name).values()
     sources = reading.nodes(table, own_position, scope)
@@ -72,7 +71,14 @@ def read_nominations(source: Any, name: str, reading: Reading) -> Ends:
 
 
 def _refuse_marks(table: Table, names: list[int], reading: Reading) -> None:
-    if len(table.frame) > len(names) and not reading.within:
+    """Nobody names node 1 twice, and no one else."""
+    ones = np.zeros(len(table.frame), int)
+    for k in names:
+        found = column_marks(table, k, reading)
+        if OTHER in found:
+            return
+        ones += found == YES
+    if (ones > 1).any():
         raise InputError(
             f"The columns {listed(map(table.title, names), 3)} of {table.name} hold no ids, but at "
             "most 0 and 1. If each stands for one node, that is a matrix: leave out `names`, and "
