@@ -11,7 +11,6 @@ LIMITS = {
     "regressors": 500,
     "categories of rates_by": 10,
     "nodes times instruments": 500_000_000,
-    "groups times squared instruments": 500_000_000,
 }
 
 

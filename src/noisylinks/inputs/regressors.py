@@ -143,5 +143,3 @@ def _check_size(
     slots = 2 * lagged * categories
     width = len(x.names) + len((z or x).names) * min(lagged, 2) + slots
     check_limit("nodes times instruments", int(group_sizes.sum()) * width, "The model", FEWER)
-    groups = len(group_sizes)
-    check_limit("groups times squared instruments", groups * width**2, "The model", FEWER)
