@@ -7,11 +7,12 @@ effects and its own covariate coefficients here.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import SupportsFloat
 
 import numpy as np
 from scipy import linalg, special
 
-from noisylinks.errors import IdentificationError
+from noisylinks.errors import IdentificationError, InputError
 from noisylinks.method.equations import Equation, equation
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.forms import others_form
@@ -41,8 +42,10 @@ class ConfidenceSet:
     level: float = 0.95
     reason: str = ""
 
-    def __contains__(self, value: float) -> bool:
-        return any(low <= value <= high for low, high in self.intervals)
+    def __contains__(self, value: object) -> bool:
+        if not isinstance(value, SupportsFloat):
+            raise InputError(f"A confidence set holds numbers, not a {type(value).__name__}.")
+        return any(low <= float(value) <= high for low, high in self.intervals)
 
     def __str__(self) -> str:
         parts = " and ".join(f"[{low:.4g}, {high:.4g}]" for low, high in self.intervals)
