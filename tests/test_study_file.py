@@ -89,6 +89,42 @@ def test_the_columns_that_apply_end_with_the_fit_itself(write, keys, columns):
     assert cells["4", "peer", columns[-1], "estimate"] == result.params["peer"]
 
 
+SURVEYS = [
+    ({"not_asked": 0.2}, {"respondent": "asked"}, "abcde"),
+    ({"not_asked": 0.2, "reported_by": "either_end"}, {"respondent": "asked"}, "abcde"),
+    ({"not_asked": 0.2, "reported_by": "each_end"}, {"respondent": "asked"}, "ab"),
+    ({"cap": 4, "reported_by": "each_end"}, {"cap": 4}, "cd"),
+    (
+        {"cap": 4, "not_asked": 0.15, "no_outcome": 0.15},
+        {"cap": 4, "merge": True, "respondent": "asked", "missing_outcome": "fill"}
+        | {"cluster": "school", "vcov": "jackknife"},
+        "ab",
+    ),
+]
+
+
+@pytest.mark.parametrize("groups", [100, 200], ids=["whole", "subset"])
+@pytest.mark.parametrize(("design", "keys", "columns"), SURVEYS)
+def test_real_surveys_get_their_tables_and_their_cross_check(write, design, keys, columns, groups):
+    design = design | {"groups": groups, "size": 10, "rates": [(0.01, 0.2), (0.01, 0.25)]}
+    cells, made = built(write(design=design, columns={"school": lambda n: n["group"] // 2}, **keys))
+    assert "".join(columns_of(cells, "4", "peer")) == columns
+    estimate, error = (cells["4", "peer", columns[-1], s] for s in ("estimate", "std_error"))
+    assert abs(estimate - 0.05) < 4 * error
+    assert "confirms every column" in Path("g").read_text()
+    assert ("over schools" in made["table4"]) == ("cluster" in keys)
+
+
+@pytest.mark.parametrize(
+    "formula", ["y ~ x1 + year", "y ~ x1 + year + I(year**2)", "y ~ x1 + cents"]
+)
+@pytest.mark.parametrize("fixed_effects", [True, False])
+def test_a_variables_units_do_not_fail_the_cross_check(write, formula, fixed_effects):
+    columns = {"year": lambda n: 1980 + 3 * n["x2"], "cents": lambda n: 1e9 * (5 + n["x2"])}
+    cells, _ = built(write(columns=columns, formula=formula, fixed_effects=fixed_effects))
+    assert np.isfinite(cells["4", "peer", "e", "std_error"])
+
+
 def test_awkward_variables_keep_their_rows_and_their_digits(write):
     columns = {
         "obs": lambda n: n["x2"] * 1e6,
@@ -118,7 +154,7 @@ def test_a_large_study_is_cross_checked_on_some_groups_and_says_so(write, monkey
         return refit(sample, model, rates)
 
     monkeypatch.setattr(confirmation, "refit", watched)
-    assert "on 150 of its 400 groups" in confirmation.confirm(fits, {}, relative=True)["note"]
+    assert "on 150 of the 400 groups" in confirmation.confirm(fits, {}, relative=True)["note"]
     assert set(sizes) == {150}
     monkeypatch.setattr(
         confirmation, "refit", lambda s, m, r: refit(replace(s, y=s.y * 1.0001), m, r)

@@ -12,46 +12,53 @@ from noisylinks.method.rank import TOLERANCE as COLLINEAR
 from noisylinks.method.rank import separate
 from noisylinks.method.sample import Columns, Sample
 from noisylinks.output.cells import Cells
-from noisylinks.study.crosscheck import refit
+from noisylinks.output.nouns import capitalised
+from noisylinks.study.crosscheck import MAX_GROUP, refit, uncovered
 
 TOLERANCE = 1e-8
-# Users' variables can have any scale, so their gaps are in standard errors. linearmodels works on
-# the raw normal equations, and loses digits where a covariate's mean dwarfs its spread.
+# Users' variables can have any scale, so their gaps are in standard errors.
 RELATIVE_TOLERANCE = 1e-5
 # The dense work grows with the square of the groups, and of their sizes.
 _MAX_GROUPS, _MAX_NODES, _MAX_PAIRS = 150, 12_000, 12_000_000
-_MIN_GROUPS = 3
+NOT_CHECKED = "The estimates were not cross-checked with linearmodels."
 
 
 def confirm(fits: dict[str, Estimate], cells: Cells, relative: bool) -> dict[str, Any]:
     """The largest gaps by column, and a note on what was compared. An error if one is too large."""
     sample = fits["ols"].sample
     chosen, groups = _affordable_groups(sample.group_sizes), len(sample.group_sizes)
-    if len(chosen) == groups:
-        gaps = {column: _gaps(column, fit, cells, relative) for column, fit in fits.items()}
-        note = "A dense refit with linearmodels confirms every column of Table 4."
-        return gaps | {"whole": True, "note": note}
+    whole = len(chosen) == groups
     try:
-        if len(chosen) < _MIN_GROUPS:
-            raise IdentificationError("The groups are too large for dense matrices.")
-        part = _with_estimable_covariates(sample.of_groups(chosen), fits["ols"].model.fixed_effects)
-        refits = {column: _on_part(fit, part) for column, fit in fits.items()}
-    except IdentificationError as reason:
-        note = f"The estimates were not cross-checked, since no subset of groups serves. {reason}"
-        return {"whole": False, "note": note}
-    gaps = {column: _gaps(column, fit, None, relative) for column, fit in refits.items()}
-    note = (
-        f"The study is too large for a dense refit, so linearmodels confirms every column of "
-        f"Table 4 on {len(chosen):,} of its {groups:,} groups."
-    )
-    return gaps | {"whole": False, "note": note}
+        if reason := next(filter(None, map(uncovered, fits.values())), ""):
+            raise IdentificationError(f"{capitalised(reason)}.")
+        compared = fits if whole else _on_some_groups(fits, chosen)
+    except IdentificationError as obstacle:
+        return {"whole": False, "note": f"{NOT_CHECKED} {obstacle}"}
+    gaps = {c: _gaps(c, fit, cells if whole else None, relative) for c, fit in compared.items()}
+    part = f" on {len(chosen):,} of the {groups:,} groups, since all would take too long"
+    note = f"A dense refit with linearmodels confirms every column of Table 4{part * (not whole)}."
+    return gaps | {"whole": whole, "note": note}
+
+
+def _on_some_groups(fits: dict[str, Estimate], chosen: Array) -> dict[str, Estimate]:
+    """At the whole sample's rates, which a few groups might not identify."""
+    ols = fits["ols"]
+    part = _with_estimable_covariates(ols.sample.of_groups(chosen), ols.model.fixed_effects)
+    return {
+        column: estimate(
+            part,
+            replace(fit.model, vcov="second_step", small_sample=False),
+            replace(fit.rates, moments=None, influence=None),
+        )
+        for column, fit in fits.items()
+    }
 
 
 def _affordable_groups(sizes: Array) -> Array:
     """All if possible. Otherwise some from all over the sample, passing over the largest."""
     order = np.random.default_rng(0).permutation(len(sizes))
     pairs = sizes.astype(float) ** 2
-    order = order[pairs[order] <= _MAX_PAIRS / _MIN_GROUPS]
+    order = order[sizes[order] <= MAX_GROUP]
     within = (np.cumsum(sizes[order]) <= _MAX_NODES) & (np.cumsum(pairs[order]) <= _MAX_PAIRS)
     return np.sort(order[within][:_MAX_GROUPS])
 
@@ -64,12 +71,6 @@ def _with_estimable_covariates(part: Sample, fixed_effects: bool) -> Sample:
     keep = np.flatnonzero(separate(centred, centred.T @ centred, lengths, COLLINEAR)[1])
     names = tuple(part.covariates.names[k] for k in keep)
     return replace(part, covariates=Columns(part.covariates.values[:, keep], names))
-
-
-def _on_part(fit: Estimate, part: Sample) -> Estimate:
-    """At the whole sample's rates, which a few groups might not identify."""
-    model = replace(fit.model, vcov="second_step", small_sample=False)
-    return estimate(part, model, replace(fit.rates, moments=None, influence=None))
 
 
 def _gaps(column: str, fit: Estimate, cells: Cells | None, relative: bool) -> dict[str, float]:

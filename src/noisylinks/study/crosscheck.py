@@ -41,7 +41,9 @@ def refit(sample: Sample, model: Model, rates: Array, prune: bool = True) -> dic
     count, group = len(model.forms(sample)), sample.regressed(sample.group)
     x = sample.regressed(sample.covariates.values)
     dummies = (group[:, None] == np.unique(group)).astype(float)
-    if not model.fixed_effects:
+    if model.fixed_effects:
+        x = x - x.mean(axis=0)  # the dummies absorb it, and linearmodels then keeps its digits
+    else:
         x, dummies = np.column_stack([x, np.ones(len(x))]), dummies[:, :0]
     effects = np.kron(np.eye(count), dummies)
     y, group = np.tile(sample.regressed(sample.y), count), np.tile(group, count)
