@@ -58,7 +58,7 @@ def many_levels(folder: Path) -> list[float]:
 
     nodes, links = _read(folder)
     nodes["place"] = [f"p{k}" for k in np.random.default_rng(0).integers(200, size=len(nodes))]
-    fit = noisylinks.fit("y ~ x0 + x1 + place", nodes, links, same="kind")
+    fit = noisylinks.fit("y ~ x0 + x1 + C(place)", nodes, links, same="kind")
     return [fit.params["peer"], fit.std_errors["peer"], len(fit.params)]
 
 

@@ -24,8 +24,14 @@ class Labels:
     """
 
     def __init__(self, column: pd.Series, where: str) -> None:
-        codes, distinct = distinct_values(column, where)
         self.zeros_matter = False
+        self.codes: Array  # -1 is missing
+        if column.dtype == np.int64 and _are_dense(values := column.to_numpy(), len(column)):
+            present = np.bincount(values) > 0
+            self.codes = (np.cumsum(present) - 1)[values]
+            self._keys = self._shown = pa.array(np.flatnonzero(present))
+            return
+        codes, distinct = distinct_values(column, where)
         if (whole := as_integers(distinct, where)) is not None:
             shown = keys = pa.array(whole)
         else:
@@ -36,7 +42,7 @@ class Labels:
             elif pc.all(pc.match_substring_regex(keys, _WHOLE), min_count=0).as_py():
                 keys = keys.cast(pa.int64())
         places, first = _ranked(keys)
-        self.codes: Array = np.append(places, -1)[codes]  # -1 is missing
+        self.codes = np.append(places, -1)[codes]
         self._keys, self._shown = keys.take(first), shown.take(first)
 
     def __len__(self) -> int:
@@ -64,9 +70,8 @@ class Labels:
 
     def _find_integers(self, values: Array, among: Array) -> Array:
         known = self._keys.to_numpy()
-        if not len(known) or known[0] < 0 or known[-1] > 16 * len(values):
+        if not _are_dense(known, len(values)):
             return _taken(among, self._index.get_indexer(values))
-        # Ids are dense enough for a direct table, which is several times faster than hashing.
         table = np.full(known[-1] + 2, -1, among.dtype)
         table[known] = among
         found = table.take(values, mode="clip")
@@ -109,6 +114,11 @@ class Labels:
     @cached_property
     def _any_case(self) -> pd.Index:
         return _objects(pc.utf8_lower(self._keys.cast(pa.large_string())))
+
+
+def _are_dense(ids: Array, cells: int) -> bool:
+    """Whether a table with an entry for every number pays. It is much faster than hashing."""
+    return bool(len(ids) and ids.min() >= 0 and ids.max() <= 4 * cells)
 
 
 def _ranked(keys: pa.Array) -> tuple[Array, Array]:
