@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from noisylinks.errors import InputError
+from noisylinks.inputs.edge_lists import ENDS as ENDS  # a table of rates has them too
 from noisylinks.inputs.graphs import is_graph, read_graph
 from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.matrices import read_array
@@ -15,8 +16,6 @@ from noisylinks.inputs.progress import stage
 from noisylinks.inputs.reading import Ends, Reading
 from noisylinks.inputs.shapes import read_any_table
 from noisylinks.options.links import is_by_group, is_pattern
-
-ENDS = ("source", "target")
 
 
 def read_ends(reading: Reading) -> Ends:
