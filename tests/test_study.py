@@ -27,7 +27,9 @@ class Place:
     def __init__(self, root):
         self.root, self.files = root, root / FOLDER
         self.results = root / "results" / "schools"
-        shutil.copytree(ROOT / "examples" / "schools", self.files)
+        shutil.copytree(
+            ROOT / "examples" / "schools", self.files, ignore=shutil.ignore_patterns("*.reference")
+        )
         self.edit("schools.yaml", "Age in years", f"'{LABEL}'")
 
     def edit(self, name, old, new):

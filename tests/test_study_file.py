@@ -1,5 +1,6 @@
 """A study's file is checked before any job, and any of its specifications gives its tables."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -201,3 +202,12 @@ def test_what_is_not_the_studys_is_not_overwritten(write, capsys):
     Path("results/mine/tables").mkdir(parents=True)
     assert main(["study", str(path)]) == 2
     assert "belongs to the paper's results" in capsys.readouterr().err
+
+
+def test_reading_a_study_never_changes_the_current_folder(write, monkeypatch):
+    path = write(links=["go.csv", "{group}_come.csv"])
+    Path("come.csv").rename("7_come.csv")
+    monkeypatch.delattr(os, "chdir")
+    hashes = Study.read(path).hashes("main")
+    monkeypatch.undo()
+    assert list(hashes) == ["nodes.csv", "go.csv", "7_come.csv"]

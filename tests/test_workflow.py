@@ -60,7 +60,7 @@ def test_the_closing_lines_list_each_specification_and_its_warnings(built):
 
 
 def test_a_run_prints_a_line_for_each_step_and_little_else(built):
-    lines = built[1][: built[1].index("Peer effect")].splitlines()
+    lines = built[1][: built[1].index("\nSYNTHETIC DATA")].splitlines()
     steps = [line for line in lines if re.match(r"\[\d+/\d+\] ", line)]
     assert steps[-1] == f"[{len(steps)}/{len(steps)}] Writing the report" or "PDF" in steps[-1]
     assert any(line.endswith("mine: describing the sample") for line in steps)

@@ -3,7 +3,6 @@
 import hashlib
 import re
 from collections.abc import Iterator
-from contextlib import chdir
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -52,14 +51,15 @@ class StudySpec(with_options()):  # type: ignore[misc]
         names = [_measure_name(measure) for measure in self.measures]
         return [n if names.count(n) == 1 else f"{n} {k}" for k, n in enumerate(names, 1)]
 
-    def files(self) -> Iterator[tuple[str, list[Path]]]:
-        """The files that each key reads, from the current folder."""
-        yield "nodes", [Path(self.nodes)]
+    def files(self, folder: Path) -> Iterator[tuple[str, Path]]:
+        """Each file that is read, after the key that names it."""
+        yield "nodes", folder / self.nodes
         for measure in self.measures:
             if measure.table is not None:
-                yield "links", measure.files() or [Path(str(measure.table))]
+                paths = measure.under(folder).files() or [folder / str(measure.table)]
+                yield from (("links", path) for path in paths)
         if isinstance(self.rates, str):
-            yield "rates", [Path(self.rates)]
+            yield "rates", folder / self.rates
 
 
 def mentions(text: str, name: str) -> bool:
@@ -125,20 +125,25 @@ class Study:
         return self.folder / f"{self.name}.reference"
 
     def _require_files(self) -> None:
-        with chdir(self.folder):
-            for name, spec in self.specs.items():
-                for key, paths in spec.files():
-                    if absent := [path for path in paths if not path.is_file()]:
-                        raise ConfigError(
-                            f"{self.path.name}, specification {name!r}, key `{key}`: there is no "
-                            f"file {absent[0]}. Paths start from the folder {self.folder}."
-                        )
+        for name, spec in self.specs.items():
+            for key, path in spec.files(self.folder):
+                if not path.is_file():
+                    raise ConfigError(
+                        f"{self.path.name}, specification {name!r}, key `{key}`: there is no file "
+                        f"{self._as_written(path)}. Paths start from the folder {self.folder}."
+                    )
+
+    def _as_written(self, path: Path) -> str:
+        inside = path.is_relative_to(self.folder)
+        return (path.relative_to(self.folder) if inside else path).as_posix()
 
     def hashes(self, name: str) -> dict[str, str]:
-        """The SHA-256 of each file that a specification reads."""
-        with chdir(self.folder):
-            paths = [path for _, paths in self.specs[name].files() for path in paths]
-        return {path.as_posix(): _sha256(self.folder / path) for path in paths}
+        """The SHA-256 of each file that a specification reads.
+
+        Snakemake calls this while other threads start jobs, so it must not change the folder.
+        """
+        paths = (path for _, path in self.specs[name].files(self.folder))
+        return {self._as_written(path): _sha256(path) for path in paths}
 
 
 @cache
