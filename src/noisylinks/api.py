@@ -12,8 +12,7 @@ from noisylinks.method.model import Model
 from noisylinks.options.declare import as_list
 from noisylinks.options.estimator import EstimatorOptions
 from noisylinks.options.fit import Options, takes_options
-from noisylinks.output.comparison import Comparison
-from noisylinks.output.side_by_side import STATISTICS
+from noisylinks.output.comparison import STATISTICS, Comparison
 from noisylinks.result import Result
 
 

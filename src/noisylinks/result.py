@@ -3,7 +3,7 @@
 import json
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,20 +16,12 @@ from noisylinks.method.network import Figure, degree_counts, describe_network
 from noisylinks.method.rates import labelled
 from noisylinks.method.symptoms import symptoms
 from noisylinks.output import summary, wording
-from noisylinks.output.check_rows import table_of_tests
-from noisylinks.output.checks import Checks, checked_level, records
-from noisylinks.output.comparison import Comparison
+from noisylinks.output.checks import checked_level, records
+from noisylinks.output.display import Displayed
 from noisylinks.output.files import Destination, deliver, spreadsheet_csv
-from noisylinks.output.latex_table import latex_table
-from noisylinks.output.layout import Table
-from noisylinks.output.network import network_table
-from noisylinks.output.render import render
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure as Plot
 
 
-class Result(Checks):
+class Result(Displayed):
     """The peer effect is the term "peer", and a contextual effect "peer:<name>"."""
 
     def __init__(
@@ -139,41 +131,3 @@ class Result(Checks):
 
     def to_json(self, path: Destination = None) -> str:
         return deliver(json.dumps(self.to_dict(), indent=2, allow_nan=False) + "\n", path)
-
-    def to_latex(self, path: Destination = None) -> str:
-        return deliver(latex_table(self._estimates_table(with_warnings=True)), path)
-
-    def to_html(self, path: Destination = None) -> str:
-        """One page with the tables and the plot, which needs no network to open."""
-        from noisylinks.output.canvas import as_svg
-
-        content = {"tables": self._page_tables(), "picture": as_svg(self.plot())}
-        return deliver(render("fit.html.j2", result=self.to_dict(), **content), path)
-
-    def _repr_html_(self) -> str:
-        return render("notebook.html.j2", tables=self._page_tables(), warnings=self.warnings)
-
-    def plot(self) -> "Plot":
-        """The estimate beside the naive one, its sensitivity to the rates, and the degrees."""
-        from noisylinks.output.fit_figure import fit_figure
-
-        return fit_figure(self._beside_naive(), self.sensitivity())
-
-    def _beside_naive(self) -> dict[str, dict[str, Any]]:
-        own = {self._fit.model.method.title(): self.to_dict()}
-        if self.naive is None or self.naive is self:
-            return own
-        # What was said of the input holds for both.
-        shared = {"set_aside": self.set_aside, "notes": self.notes, "warnings": self.warnings}
-        return own | {"Naive": self.naive.to_dict() | shared}
-
-    def _estimates_table(self, with_warnings: bool) -> Table:
-        fits = self._beside_naive()
-        if not with_warnings:
-            fits = {name: fit | {"warnings": []} for name, fit in fits.items()}
-        return Comparison(fits, caption=f"Peer effects on {self.outcome}", name="fit").table
-
-    def _page_tables(self) -> list[Table]:
-        """A page shows the warnings above these."""
-        own = self.to_dict()
-        return [self._estimates_table(False), network_table(own["network"]), table_of_tests(own)]

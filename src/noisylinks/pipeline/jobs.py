@@ -20,6 +20,8 @@ _IMPORT = re.compile(r"^[ \t]*(from noisylinks[\w.]* import (?:\([^)]*\)|.*))", 
 _FOR_TYPES_ONLY = re.compile(r"^if TYPE_CHECKING:\n(?:    .*\n)+", re.MULTILINE)
 _TEMPLATE = re.compile(r'"([\w.]+\.(?:j2|css))"')
 _TEMPLATE_FOLDERS = list(PACKAGE.glob("*/templates"))
+# `fit` imports these, but no step shows a result this way: an edit of a template refits nothing.
+_UNUSED_BY_STEPS = {PACKAGE / "output" / name for name in ("display.py", "comparison.py")}
 
 
 @cache
@@ -33,7 +35,7 @@ def _needs(path: Path) -> set[Path]:
         base = PACKAGE.joinpath(*str(node.module).split(".")[1:])
         names = [base / alias.name for alias in node.names] if base.is_dir() else [base]
         found |= {name.with_suffix(".py") for name in names}
-    return {file for file in found if file.exists()}
+    return {file for file in found - _UNUSED_BY_STEPS if file.exists()}
 
 
 @cache
