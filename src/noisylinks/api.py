@@ -7,6 +7,7 @@ from typing import Any
 from noisylinks.errors import InputError, NoisyLinksWarning
 from noisylinks.inputs.assemble import Assembled, assemble
 from noisylinks.inputs.files import TableLike
+from noisylinks.inputs.progress import shown_if_slow
 from noisylinks.method.estimator import Estimate, estimate
 from noisylinks.method.model import Model
 from noisylinks.options.declare import as_list
@@ -18,21 +19,30 @@ from noisylinks.result import Result
 
 @takes_options
 def fit(formula: str, nodes: TableLike, links: Any, **options: Any) -> Result:
-    """Estimate y = peer * G y + X beta + group effect from noisy reports of the network G.
+    """Estimate y = peer * G y + X beta + group effect from noisy reports H of the network G.
+
+    The rates of false and missed links, p0 and p1, come from how two reports of each link disagree
+    (the paper's equation 11). Then W = (H - p0) / (1 - p0 - p1) takes the place of G (equation 6),
+    in 2SLS with instruments from the other report (equations 16 and 18).
 
     Args:
         formula: The outcome and the covariates, as in "y ~ x1 + x2".
         nodes: A DataFrame or a file, with one row a node.
-        links: One measure of the network, or a list of them. Each is a table with the columns
-            `source` and `target`, a 0/1 matrix, or a networkx graph.
+        links: One measure of the network, or a list of them. Each is a table or file of links, a
+            0/1 matrix, a graph, or a `Links` that says how a table is laid out.
         {options}
+
+    Example:
+        drawn = noisylinks.simulate()
+        print(noisylinks.fit("y ~ x1 + x2", drawn.nodes, drawn.links, same="x1").summary)
 
     Raises:
         InputError: A table, the formula or an option cannot be used.
         IdentificationError: The data or the options admit no valid estimate.
     """
-    data, model = prepare(formula, nodes, links, Options.of(options))
-    result = labelled_result(estimate(data.sample, model), data)
+    with shown_if_slow():
+        data, model = prepare(formula, nodes, links, Options.of(options))
+        result = labelled_result(estimate(data.sample, model), data)
     for message in result.warnings:
         warnings.warn(message, NoisyLinksWarning, stacklevel=2)
     return result
