@@ -131,3 +131,18 @@ def test_names_outside_the_table_are_pointed_out():
     assert "100% of the links of measure 1 lead to names outside" in said
     with pytest.raises(InputError, match="`rates_by` needs a category for every peer"):
         read(edges(), NODES[1:], missing_outcome="fill", rates_by="group")
+
+
+@pytest.mark.filterwarnings("ignore::noisylinks.NoisyLinksWarning")
+def test_an_absent_peer_with_no_values_is_like_one_outside_the_table(drawn):
+    absent = drawn.nodes["id"] % 7 == 0
+    blank = drawn.nodes.assign(asked=~absent)
+    blank.loc[absent, ["y", "x1", "x2"]] = np.nan
+    links = [each[each["source"] % 7 != 0] for each in drawn.links]
+    named = blank["id"].isin(pd.concat(links)["target"])
+    options = {"rates": [(0.1, 0.2), (0.08, 0.16)], "contextual": "x2", "respondent": "asked"}
+    inside, outside = (
+        noisylinks.fit("y ~ x1 + x2", nodes, links, missing_outcome="fill", **options)
+        for nodes in (blank[named | ~absent], blank[~absent])
+    )
+    np.testing.assert_allclose(inside.params, outside.params)

@@ -51,7 +51,7 @@ def read_regressors(
         x, notes = without_absorbed(x, group_sizes, rows)
         values.notes += notes
     z = _instruments(data, roles.instruments, len(order))
-    contextual = _contextual(data, roles.contextual, len(order))
+    contextual = _contextual(data, roles.contextual, has_outcome)
     _check_size(group_sizes, x, z, contextual, categories)
     if taken := [n for n in x.names if n in ("peer", INTERCEPT) or n.startswith("peer:")]:
         raise InputError(f"The name {listed(taken)} is that of a coefficient. Rename the column.")
@@ -63,7 +63,9 @@ def read_regressors(
         rows=rows,
         covariates=covariates,
         instruments=z.columns() if z else covariates,
-        contextual=contextual.columns() if contextual else None,
+        contextual=_with_gaps(contextual, data, roles.contextual)
+        if contextual and roles.contextual
+        else None,
         set_aside=set_aside,
     )
 
@@ -122,15 +124,24 @@ def _instruments(data: Mapping[str, Variable], terms: Terms | None, nodes: int) 
     return Design.of(terms, data, _complete(data, terms, np.ones(nodes, bool)))
 
 
-def _contextual(data: Mapping[str, Variable], terms: Terms | None, nodes: int) -> Design | None:
+def _contextual(
+    data: Mapping[str, Variable], terms: Terms | None, has_outcome: Array
+) -> Design | None:
     if terms is None or not terms.terms:
         return None
-    if gaps := [name for name in terms.variables if pd.isna(data[name].shown).any()]:
+    if gaps := [name for name in terms.variables if pd.isna(data[name].shown)[has_outcome].any()]:
         raise InputError(
             f"The contextual variable {listed(gaps)} is unknown for some nodes, and so then is "
             "their peers' regressor. Fill it in, or remove those nodes."
         )
-    return Design.of(terms, data, np.ones(nodes, bool))
+    return Design.of(terms, data, _complete(data, terms, np.ones(len(has_outcome), bool)))
+
+
+def _with_gaps(design: Design, data: Mapping[str, Variable], terms: Terms) -> Columns:
+    """NaN where a peer without an outcome lacks these too, for the estimator to fill."""
+    columns = design.columns()
+    columns.values[~_complete(data, terms, np.ones(len(columns.values), bool))] = np.nan
+    return columns
 
 
 def _check_size(
