@@ -30,16 +30,25 @@ class Runner:
         command = [sys.executable, "-m", "snakemake", "--snakefile", str(root / snakefile)]
         command += ["--workflow-profile", str(root / "profiles" / "default")]
         if self.profile == "slurm":
-            if find_spec("snakemake_executor_plugin_slurm") is None:
-                raise InputError(
-                    "--profile slurm needs Snakemake's Slurm plugin. Run `make slurm` in a "
-                    "checkout, or `pip install snakemake-executor-plugin-slurm`."
-                )
+            _check_slurm()
             command += ["--profile", str(root / "workflow" / "profiles" / "slurm")]
         command += ["--cores", str(self.cores)] * bool(self.cores) + ["--dry-run"] * self.dry_run
         environment = {**os.environ, **env, **({VERBOSE: "1"} if self.verbose else {})}
         done = subprocess.run([*command, *options, "--", *targets], env=environment, check=False)
         return done.returncode
+
+
+def _check_slurm() -> None:
+    if " " in sys.executable:
+        raise InputError(
+            f"Snakemake cannot start Slurm jobs with a Python whose path has a space: "
+            f"{sys.executable}. Install the project in a folder without one."
+        )
+    if find_spec("snakemake_executor_plugin_slurm") is None:
+        raise InputError(
+            "--profile slurm needs Snakemake's Slurm plugin. Run `make slurm` in a checkout, or "
+            "`pip install snakemake-executor-plugin-slurm`."
+        )
 
 
 def replicate(

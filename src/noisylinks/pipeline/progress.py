@@ -58,6 +58,12 @@ class _Progress(logging.Filter):
             self.total = sum(n for rule, n in fields["stats"].items() if rule in DOING)
         elif "total" in fields:  # a download can add jobs
             self.total = max(self.total, fields["total"] - 1)
+        elif fields.get("aux_logs"):  # a cluster's job has failed, perhaps before its step began
+            logs = ", ".join(map(str, fields["aux_logs"]))
+            print(
+                f"error: a job of the rule {fields.get('rule_name')} failed. See {logs}.",
+                file=sys.stderr,
+            )
         elif "wildcards" in fields and fields.get("rule_name") in DOING:
             self.started += 1
             doing = DOING[fields["rule_name"]].format(**fields["wildcards"])
