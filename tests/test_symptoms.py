@@ -54,6 +54,7 @@ FAULTS = [
         {"true_network": "directed"},
         "one way only",
     ),
+    ("rejection", {"cap": 3} | ONE, {"cap": 3}, "links are not mutual"),
     ("rejection", {"contextual": (0.0, 0.4)}, {"contextual": "x2"}, "is not precision"),
 ]
 

@@ -106,7 +106,18 @@ def _rejection(fit: Estimate) -> str:
         return ""
     return (
         f"The model is rejected at {REJECTION_LEVEL:.0%} by {' and '.join(rejecting)}. A narrow "
-        "or empty weak-instrument set reflects that rejection, and is not precision. Peers' "
-        "covariates may have an effect of their own (`contextual`), or the survey may need "
-        "`respondent`, `merge`, `cap` or `missing_outcome='fill'`."
+        "or empty weak-instrument set reflects that rejection, and is not precision. "
+        f"Possible causes: {'; '.join(_possible_causes(fit))}."
     )
+
+
+def _possible_causes(fit: Estimate) -> list[str]:
+    one_measure, capped = len(fit.sample.measures) == 1, fit.model.cap is not None
+    causes = {
+        "peers' covariates have an effect of their own (`contextual`)": True,
+        "not everyone was asked (`respondent`)": fit.given.asked is None,
+        "the names were limited (`cap`)": not capped,
+        "both measures are one person's answers (`merge`)": not one_measure,
+        "some true links are not mutual, which takes a second measure": one_measure,
+    }
+    return [cause for cause, possible in causes.items() if possible]
