@@ -53,9 +53,11 @@ def network_table(network: Records, names: Sequence[str] = ()) -> Table:
         * (len(rows) > 1)
     ]
     if adjusted := adjusted_rows(network):
-        blank = [""] * (len(headings) - 2)
+        blank = [""] * (len(headings) - 1)
         title: Row = [Cell("After adjustment", span=1 + len(headings))]
-        lines: list[Row] = [(*row, *blank) for row in adjusted]
+        lines: list[Row] = []
+        for label, estimate, error in adjusted:
+            lines += [(label, estimate, *blank), ("", error, *blank)]
         panels.append([title, *lines])
         notes.append(
             "The adjusted degree is the estimated number of true links of a node in the "

@@ -108,7 +108,7 @@ def surveys_figure(surveys: Surveys, summary: pd.DataFrame) -> Figure:
             axes.plot(100 * share, rows, marker, color=colour, ms=4.5, label=label)
     for axes, name, target in (
         (bias, "Bias, %", 0),
-        (coverage, "Jackknife coverage, %", 95),
+        (coverage, "Jackknife\ncoverage, %", 95),
         (warned, "Warned, %", None),
     ):
         axes.set_xlabel(name)
