@@ -246,3 +246,15 @@ def test_any_formula_gives_finite_columns_or_an_error_of_ours(frame, text):
         return
     assert columns.values.shape == (len(SMALL), len(set(columns.names)))
     assert np.isfinite(columns.values).all()
+
+
+@pytest.mark.parametrize("stored", [bool, int, lambda yes: "yes" if yes else "no"])
+def test_a_yes_no_column_stands_for_a_comparison(drawn, stored):
+    nodes = survey(drawn)
+    owns, old = nodes["owns"] == 1, nodes["age"] > 50
+    nodes = nodes.assign(owns=owns.map(stored), both=owns & old, either=~owns | old)
+    ours = fit(drawn, nodes, "y ~ x2 + I((age > 50) & owns) + I(~owns | (age > 50))")
+    assert_same(ours, fit(drawn, nodes, "y ~ x2 + both + either"))
+    for term in ("age & owns", "~educ", "owns & both == 0"):
+        with pytest.raises(noisylinks.InputError, match="each in parentheses"):
+            fit(drawn, nodes, f"y ~ x2 + I({term})")

@@ -15,6 +15,7 @@ from noisylinks.inputs.factors import (
     ARITHMETIC,
     COMPARISONS,
     ELEMENTWISE,
+    USE_LOGIC,
     Factor,
     function_of,
     is_logical,
@@ -59,14 +60,22 @@ class Evaluation:
             case ast.Compare(left, signs, others):
                 pairs = zip(signs, pairwise([left, *others]), strict=True)
                 numbers = reduce(_both, (self._compare(sign, *pair) for sign, pair in pairs))
+            case ast.UnaryOp(ast.Invert(), operand):
+                numbers = 1 - self._truth(operand)
             case ast.UnaryOp(sign, operand):
-                inner = self._numbers(operand)
-                numbers = 1 - inner if is_logical(node) else ARITHMETIC[type(sign)](inner)
+                numbers = ARITHMETIC[type(sign)](self._numbers(operand))
+            case ast.BinOp(left, sign, right) if is_logical(node):
+                numbers = _LOGIC[type(sign)](self._truth(left), self._truth(right))
             case ast.BinOp(left, sign, right):
-                combine = (_LOGIC | ARITHMETIC)[type(sign)]
-                numbers = combine(self._numbers(left), self._numbers(right))
+                numbers = ARITHMETIC[type(sign)](self._numbers(left), self._numbers(right))
         if np.ndim(numbers) == 0 and not np.isfinite(numbers):
             self._factor.refuse(f"{ast.unparse(node)} is too large for a number, or undefined.")
+        return numbers
+
+    def _truth(self, node: ast.expr) -> Any:
+        numbers = self._numbers(node)
+        if not np.all((numbers == 0) | (numbers == 1) | np.isnan(numbers)):
+            self._factor.refuse(f"{ast.unparse(node)!r} is not yes or no. {USE_LOGIC}")
         return numbers
 
     def _call(self, call: ast.Call) -> Any:

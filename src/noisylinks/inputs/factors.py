@@ -45,7 +45,7 @@ COMPARISONS: dict[type, Callable[..., Any]] = {
     ast.GtE: operator.ge,
 }
 _LOGIC = (ast.BitAnd, ast.BitOr, ast.BitXor, ast.Invert)
-_USE_LOGIC = "Join comparisons with & or |, each in parentheses, as in I((a == 1) | (b > 2))."
+USE_LOGIC = "Join comparisons with & or |, each in parentheses, as in I((a == 1) | (b > 2))."
 _ALLOWED = (
     f"A formula may use columns, arithmetic, comparisons and {', '.join(SETTINGS)}. Put a name "
     "with dots, spaces or signs in `backticks`, and compute anything else as a column first."
@@ -156,21 +156,31 @@ class Factor:
             case ast.Call() if function_of(node) in SETTINGS:
                 self.settings(node)
                 return node.args[:1]
+            case ast.Compare() if any(map(_joins_a_column, operands)):
+                self.refuse(USE_LOGIC)  # a & b == 0 would be (a & b) == 0
             case ast.Compare(ops=signs) if all(type(sign) in COMPARISONS for sign in signs):
                 return operands
             case ast.BinOp(op=sign) | ast.UnaryOp(op=sign) if type(sign) in ARITHMETIC:
                 return operands
-            case ast.BinOp() | ast.UnaryOp() if is_logical(node) and all(map(is_logical, operands)):
-                return operands
-            case ast.BinOp(op=ast.BitXor()):
+            case ast.BinOp(op=ast.BitXor()) if not any(map(is_logical, operands)):
                 self.refuse("Write a power with **, as in I(age**2).")
+            case ast.BinOp() | ast.UnaryOp() if is_logical(node) and all(
+                is_logical(each) or isinstance(each, ast.Name) for each in operands
+            ):
+                return operands
             case ast.BoolOp() | ast.BinOp() | ast.UnaryOp() if is_logical(node):
-                self.refuse(_USE_LOGIC)
+                self.refuse(USE_LOGIC)
         self.refuse()
 
 
 def function_of(node: ast.expr) -> str:
     return ast.unparse(node.func) if isinstance(node, ast.Call) else ""
+
+
+def _joins_a_column(node: ast.expr) -> bool:
+    if not (isinstance(node, ast.BinOp) and is_logical(node)):
+        return False
+    return isinstance(node.left, ast.Name) or isinstance(node.right, ast.Name)
 
 
 def is_logical(node: ast.expr) -> bool:
