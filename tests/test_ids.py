@@ -175,3 +175,8 @@ def test_missing_codes_among_ids(tmp_path, suffix):
     nodes = NODES.assign(group=np.where(NODES.index < 4, -99, NODES["group"]))
     with pytest.raises(InputError, match="'group' .* is empty or missing in 4 rows"):
         read(edges(), save(nodes, tmp_path / f"nodes{suffix}"), missing=["-99"])
+
+
+@pytest.mark.parametrize("kind", ["uint8[pyarrow]", "uint64[pyarrow]", "UInt16", ">i4", ">f8"])
+def test_whole_numbers_of_any_type(kind):
+    assert_read(edges().astype(kind), NODES.astype({"id": kind, "group": kind}))

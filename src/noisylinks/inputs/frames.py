@@ -1,5 +1,6 @@
 """The wanted columns of a DataFrame, whose index counts as columns too."""
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -27,6 +28,8 @@ def _plain(column: pd.Series) -> pd.Series:
     """Without the ways of storing a column that pandas cannot compute with."""
     if isinstance(column.dtype, pd.SparseDtype):
         return column.sparse.to_dense()
+    if isinstance(column.dtype, np.dtype) and not column.dtype.isnative:
+        return column.astype(column.dtype.newbyteorder("="))
     if not isinstance(column.dtype, pd.ArrowDtype):
         return column
     kind = column.dtype.pyarrow_dtype

@@ -25,7 +25,7 @@ _SAME_NUMBER = (
 def as_integers(column: pd.Series, where: str) -> Array | None:
     """A column that holds whole numbers as such, with 0 in its gaps; None for any other."""
     kind = column.dtype.kind
-    if kind == "i" or (kind == "u" and not (column >= 2**63).any()):
+    if kind == "i" or (kind == "u" and column.dropna().to_numpy(np.uint64).max(initial=0) < 2**63):
         plain = isinstance(column.dtype, np.dtype)
         return column.to_numpy(np.int64) if plain else column.to_numpy(np.int64, na_value=0)
     if kind != "f":
