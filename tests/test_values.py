@@ -217,3 +217,13 @@ def test_rates_by_shows_labels_and_known_rates_take_either(drawn, tmp_path):
     by_code = by_label.assign(**{end: by_label[end].map(words) for end in ("source", "target")})
     for rates in (by_label, by_code):
         assert_same(fit(drawn, path, rates_by="kind", rates=rates), result)
+
+
+def test_the_first_row_does_not_choose_an_arrow_categorys_reference(drawn):
+    nodes = survey(drawn).sort_values("educ", ascending=False, ignore_index=True)
+    nodes["kind"] = nodes["educ"].map(dict(enumerate("abcd")))
+    expected = fit(drawn, nodes, "y ~ x2 + kind")
+    encoded = pa.array(list(nodes["kind"])).dictionary_encode()
+    table = pa.table({name: nodes[name] for name in nodes} | {"kind": encoded})
+    for form in (table, table.to_pandas(types_mapper=pd.ArrowDtype)):
+        assert_same(fit(drawn, form, "y ~ x2 + kind"), expected)

@@ -18,7 +18,7 @@ from noisylinks.inputs.contents import (
     load,
 )
 from noisylinks.inputs.delimited import read_delimited
-from noisylinks.inputs.frames import from_frame
+from noisylinks.inputs.frames import from_arrow, from_frame
 from noisylinks.inputs.labelled_files import read_spss, read_stata
 from noisylinks.inputs.table import (
     HEADER_ROWS,
@@ -52,7 +52,7 @@ def _as_frame(source: Any, name: str) -> pd.DataFrame:
     kind = type(source).__name__
     if hasattr(source, "__arrow_c_stream__") and hasattr(source, "columns"):  # as polars has
         with damage_explained(name, kind):
-            return to_frame(pa.table(source))
+            return from_arrow(pa.table(source))
     remedy = " Call its collect() first." * (kind == "LazyFrame")
     raise InputError(f"Give {name} as a DataFrame or a path, not a {kind}.{remedy}")
 

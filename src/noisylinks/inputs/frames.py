@@ -24,6 +24,16 @@ def from_frame(frame: pd.DataFrame, name: str, wanted: Wanted, with_index: bool 
     return Table(name, pd.DataFrame(columns, copy=False), header)
 
 
+def from_arrow(table: pa.Table) -> pd.DataFrame:
+    """Arrow and polars list a category's levels as they first occur, so those are sorted."""
+    frame = to_frame(table)
+    if table.schema.pandas_metadata is None:
+        for k, (_, column) in enumerate(frame.items()):
+            if column.dtype == "category" and not column.cat.ordered:
+                frame.isetitem(k, column.cat.set_categories(column.cat.categories.sort_values()))
+    return frame
+
+
 def _plain(column: pd.Series) -> pd.Series:
     """Without the ways of storing a column that pandas cannot compute with."""
     if isinstance(column.dtype, pd.SparseDtype):
@@ -34,5 +44,5 @@ def _plain(column: pd.Series) -> pd.Series:
         return column
     kind = column.dtype.pyarrow_dtype
     if pa.types.is_dictionary(kind) or pa.types.is_string_view(kind) or pa.types.is_null(kind):
-        return to_frame(pa.table({"cells": pa.array(column)}))["cells"]
+        return from_arrow(pa.table({"cells": pa.array(column)}))["cells"]
     return column
