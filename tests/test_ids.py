@@ -180,3 +180,11 @@ def test_missing_codes_among_ids(tmp_path, suffix):
 @pytest.mark.parametrize("kind", ["uint8[pyarrow]", "uint64[pyarrow]", "UInt16", ">i4", ">f8"])
 def test_whole_numbers_of_any_type(kind):
     assert_read(edges().astype(kind), NODES.astype({"id": kind, "group": kind}))
+
+
+@pytest.mark.parametrize("first", [10**16, 10**20])
+def test_a_workbook_cannot_hold_long_ids_as_numbers(tmp_path, first):
+    links, nodes = (spelt(table, lambda i: first + i) for table in (edges(), NODES))
+    with pytest.raises(InputError, match="too long for floating point"):
+        read(save(links, tmp_path / "numbers.xlsx"), nodes)
+    assert_read(save(spelt(links, str), tmp_path / "text.xlsx"), nodes)

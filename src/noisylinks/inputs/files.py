@@ -92,8 +92,16 @@ def _from_excel(file: Contents, wanted: Wanted) -> Table:
     sheet, k = _find_header(sheets, wanted, file.name)
     cells = sheets[sheet].iloc[k + 1 :].set_axis(list(sheets[sheet].iloc[k]), axis=1)
     table = from_frame(cells.reset_index(drop=True), file.name, wanted, with_index=False)
-    frame = table.frame.apply(lambda column: column.mask(column == "").infer_objects())
+    frame = table.frame.apply(_as_stored)
     return replace(table, frame=frame, untyped=True)
+
+
+def _as_stored(cells: pd.Series) -> pd.Series:
+    """A workbook's numbers are floating point, though pandas gives the whole ones as integers."""
+    column = cells.mask(cells == "").infer_objects()
+    if pd.api.types.infer_dtype(column) == "integer" and (column.dropna().abs() >= 2**53).any():
+        return column.astype(float)
+    return column
 
 
 def _find_header(sheets: dict[str, pd.DataFrame], wanted: Wanted, name: str) -> tuple[str, int]:
