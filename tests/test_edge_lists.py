@@ -196,3 +196,10 @@ def test_the_command_line_reads_two_measures_from_one_file(drawn, tmp_path, monk
     assert main(["fit", "nodes.csv", "--formula", "y~x1+x2", "--same", "x1", *flags.split()]) == 0
     expected = noisylinks.fit("y ~ x1 + x2", drawn.nodes, drawn.links, same="x1")
     assert expected.summary.split("\n\n")[1] in capsys.readouterr().out
+
+
+def test_waves_that_only_an_unnamed_index_tells_apart():
+    waves = pd.concat({1: edges(), 2: edges(matrix=OTHER)})
+    assert_read(waves, expected=TRUTH | OTHER, warning="Column 'level_0'")
+    assert_read(Links(waves, where={"level_0": 1}))
+    assert_read(pd.concat(dict(list(edges(ROLLS).groupby("group")))), ROLLS)

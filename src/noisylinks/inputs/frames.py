@@ -8,9 +8,11 @@ from noisylinks.inputs.table import Table, Wanted, fold, to_frame
 
 
 def from_frame(frame: pd.DataFrame, name: str, wanted: Wanted, with_index: bool = True) -> Table:
-    """A level of the index that has no name is the column "", as it is in a CSV file."""
+    """An index that has no name is the column "", as it is in a CSV file. Outer levels without
+    one, in which pandas.concat keeps waves apart, are called as `reset_index` calls them."""
     taken = set(map(fold, frame.columns))
-    named = {k: "" if level is None else level for k, level in enumerate(frame.index.names)}
+    unnamed = [*(f"level_{k}" for k in range(frame.index.nlevels - 1)), ""]
+    named = {k: unnamed[k] if level is None else level for k, level in enumerate(frame.index.names)}
     levels = [k for k, level in named.items() if with_index and fold(level) not in taken]
     header = [*(named[k] for k in levels), *frame.columns]
 
