@@ -227,3 +227,14 @@ def test_the_first_row_does_not_choose_an_arrow_categorys_reference(drawn):
     table = pa.table({name: nodes[name] for name in nodes} | {"kind": encoded})
     for form in (table, table.to_pandas(types_mapper=pd.ArrowDtype)):
         assert_same(fit(drawn, form, "y ~ x2 + kind"), expected)
+
+
+@pytest.mark.parametrize("suffix", ["", ".csv", ".dta"])
+@pytest.mark.parametrize("role", [{"formula": "y ~ x2 + kind"}, {"same": "kind"}])
+def test_a_code_among_words(drawn, tmp_path, suffix, role):
+    nodes = survey(drawn)
+    nodes["kind"] = np.where(nodes["age"] > 77, "-99", np.where(nodes["x1"] == 1, "a", "b"))
+    nodes = saved(nodes, tmp_path, suffix)
+    [warning] = on_columns(fit(drawn, nodes, **role))
+    assert "'-99', which counts as a category" in warning
+    assert not on_columns(fit(drawn, nodes, missing=[-99], **role))

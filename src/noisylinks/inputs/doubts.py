@@ -8,7 +8,7 @@ import pandas as pd
 
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.missing import holds_code
-from noisylinks.inputs.suspects import case_twins, far_codes, no_answers, numbers_among
+from noisylinks.inputs.suspects import case_twins, codes_among, far_codes, no_answers, numbers_among
 from noisylinks.inputs.table import ReadOptions, Table
 from noisylinks.method.groups import Array
 from noisylinks.options.data import MISSING
@@ -54,7 +54,8 @@ class Doubts:
     def of_levels(self, name: str, levels: pd.Categorical, alone: bool) -> None:
         """`alone` says that nothing but its cells made the column a category."""
         where, words = self.table.where(name), levels.categories
-        if self.options.missing and (kept := words[holds_code(pd.Series(words), MISSING)]).size:
+        kept = [*words[holds_code(pd.Series(words), MISSING)], *codes_among(words)]
+        if self.options.missing and kept:
             self.warnings.append(
                 f"{where} has {listed(kept)}, which counts as a category. If it means a missing "
                 "value, list it in `missing`."

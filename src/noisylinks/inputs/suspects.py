@@ -65,6 +65,14 @@ def _is_far(value: float, count: int, rest: Array, only_usual: bool) -> bool:
     return bool(gap > 10 * span)
 
 
+def codes_among(levels: pd.Index) -> list[str]:
+    """Codes such as -99 in a category whose other levels are words."""
+    words = list(map(str, levels))
+    codes = [word for word in words if len(word) > 1 and _CODE.fullmatch(word.removesuffix(".0"))]
+    rest = set(words) - set(codes)
+    return codes if rest and not any(word.lstrip("-")[:1].isdigit() for word in rest) else []
+
+
 def no_answers(labels: Mapping[Any, str]) -> list[Any]:
     """The codes whose labels say that there was no answer."""
     return [code for code, label in labels.items() if _NO_ANSWER.search(str(label))]
