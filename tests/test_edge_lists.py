@@ -203,3 +203,14 @@ def test_waves_that_only_an_unnamed_index_tells_apart():
     assert_read(waves, expected=TRUTH | OTHER, warning="Column 'level_0'")
     assert_read(Links(waves, where={"level_0": 1}))
     assert_read(pd.concat(dict(list(edges(ROLLS).groupby("group")))), ROLLS)
+
+
+@pytest.mark.parametrize("nodes", [NODES, NAMED])
+@pytest.mark.parametrize("join", [";".join, ", ".join, " ".join, str])
+def test_several_names_in_one_cell(nodes, join):
+    links = edges(nodes).astype(str)
+    lists = links.groupby("source", as_index=False)["target"].agg(lambda ids: join(list(ids)))
+    with pytest.raises(InputError, match="several ids in one cell"):
+        read(lists, nodes)
+    longest = lists.loc[[lists["target"].str.len().idxmax()]]
+    assert_read(pd.concat([links, longest]), nodes, warning="several ids in one cell")

@@ -1,5 +1,6 @@
 """What every layout of links needs while it is read."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -20,6 +21,7 @@ from noisylinks.options.links import Links, is_path
 
 # An end of a link is a node, or LEFT_OUT, or NOBODY, or STRANGER - k for the k-th unknown name.
 NOBODY, STRANGER = UNKNOWN, -3
+_FIRST_LOOK, _FEW_LISTS = 200, 10  # distinct cells that match no id
 
 
 class Ends(NamedTuple):
@@ -104,9 +106,28 @@ class Reading:
                 "too. Any link to that node is lost: give the node another id."
             )
 
+    def _doubt_lists(self, unknown: list[str], where: str) -> None:
+        """Survey software may put all the names that a node gave in one cell."""
+        parts = {cell: re.findall(r"[^\s,;|/\[\]'\"]+", cell) for cell in unknown}
+        names = pd.Series({cell: ids for cell, ids in parts.items() if len(ids) > 1}).explode()
+        if names.empty:
+            return
+        are_ids = pd.Series(self.roster.ids.find(loose(where, names), "id") >= 0, names.index)
+        lists = names.index[are_ids.groupby(level=0).transform("all")].unique()
+        found = (
+            f"{where} has several ids in one cell, such as {listed(lists[:1])}. Give each link a "
+            "row of its own, or each name a column of its own (`names`, --names)."
+        )
+        if len(lists) > max(_FEW_LISTS, len(unknown) / 2):
+            raise InputError(found)
+        if len(lists):
+            self.warnings.append(f"{found} Such cells were taken for unknown names.")
+
     def _as_strangers(self, cells: pd.Series, table: Table, column: Any) -> Array:
         places, distinct = distinct_values(cells, table.where(column))
-        names = as_numerals(spelled(distinct, table.where(column))).to_pylist()
+        spellings = spelled(distinct, table.where(column))
+        self._doubt_lists(spellings[:_FIRST_LOOK].drop_null().to_pylist(), table.where(column))
+        names = as_numerals(spellings).to_pylist()
         # A wrong guess at a code page shows as ids that match nothing.
         if table.guessed_encoding and (odd := [n for n in names if n and not n.isascii()]):
             raise InputError(
