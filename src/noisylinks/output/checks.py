@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from noisylinks.errors import InputError
+from noisylinks.errors import IdentificationError, InputError
 from noisylinks.method import diagnostics, sensitivity
 from noisylinks.method.diagnostics import ConfidenceSet, Statistic
 from noisylinks.method.estimator import Estimate
@@ -74,6 +74,14 @@ class Checks:
                 "text": str(robust),
             },
         }
+
+
+def sensitivity_if_any(checks: Checks) -> pd.DataFrame:
+    """For figures. It has no rows for a naive fit whose links no rates could adjust."""
+    try:
+        return checks.sensitivity()
+    except IdentificationError:
+        return pd.DataFrame(columns=sensitivity.COLUMNS)
 
 
 def records(table: pd.DataFrame) -> list[dict[str, Any]]:

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any
 
 from noisylinks.output.check_rows import table_of_tests
-from noisylinks.output.checks import Checks
+from noisylinks.output.checks import Checks, sensitivity_if_any
 from noisylinks.output.comparison import Comparison
 from noisylinks.output.files import Destination, deliver
 from noisylinks.output.latex_table import latex_table
@@ -44,7 +44,7 @@ class Displayed(Checks, ABC):
         """The estimate beside the naive one, its sensitivity to the rates, and the degrees."""
         from noisylinks.output.fit_figure import fit_figure
 
-        return fit_figure(self._beside_naive(), self.sensitivity())
+        return fit_figure(self._beside_naive(), sensitivity_if_any(self))
 
     def _beside_naive(self) -> dict[str, dict[str, Any]]:
         own = {self._fit.model.method.title(): self.to_dict()}

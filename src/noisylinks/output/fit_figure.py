@@ -23,7 +23,8 @@ def fit_figure(fits: Fits, grid: pd.DataFrame) -> Figure:
     missed = [rate["estimate"] for rate in own["rates"] if rate["rate"].startswith("p1")]
     fitted = (float(np.mean(missed)), own["coefficients"][0]["estimate"]) if missed else None
     draw_sensitivity(panels["s"], grid, fitted)
-    panels["s"].legend(fontsize="small", frameon=True, edgecolor="none", framealpha=1)
+    if not grid.empty:
+        panels["s"].legend(fontsize="small", frameon=True, edgecolor="none", framealpha=1)
     draw_degrees(panels["d"], _degrees(own), "Nodes")
     return figure
 

@@ -73,6 +73,10 @@ def draw_degrees(axes: Axes, counts: Mapping[str, Mapping[str, float]], nodes: s
 
 def draw_sensitivity(axes: Axes, grid: pd.DataFrame, fitted: tuple[float, float] | None) -> None:
     """`grid` is from `sensitivity`, and `fitted` the mean fitted p1 with the estimate."""
+    if grid.empty:
+        axes.set_axis_off()
+        axes.text(0.5, 0.5, "These links cannot be adjusted\nat any rates.", ha="center")
+        return
     lines = list(grid.groupby("p0"))
     looks = cycle(zip((GREEN, BLUE, ORANGE), ("--", "-", "-."), strict=True))
     for k, ((p0, line), (colour, dashes)) in enumerate(zip(lines, looks, strict=False)):

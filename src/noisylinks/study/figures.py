@@ -72,7 +72,8 @@ def sensitivity_figure(grid: pd.DataFrame, found: Findings) -> Figure:
     draw_sensitivity(
         figure.subplots(), grid, (float(np.mean(missed)), estimate) if missed else None
     )
-    figure.legend(loc="outside upper center", ncols=2)
+    if not grid.empty:
+        figure.legend(loc="outside upper center", ncols=2)
     return figure
 
 
