@@ -224,3 +224,22 @@ def test_a_naive_fit_that_cannot_be_adjusted_has_its_tables_and_its_page(write, 
     assert "cannot be adjusted" in result.plot().axes[1].texts[0].get_text()
     with pytest.raises(noisylinks.IdentificationError):
         result.sensitivity()
+
+
+@pytest.mark.parametrize("groups", [40, 160], ids=["whole", "subset"])
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"formula": "y ~ 1", "instruments": ["x1", "x2"]},
+        {"formula": "y ~ x1 + huge + tiny"},
+        {"formula": "cents ~ x1 + huge + tiny", "links": "go.csv"},
+    ],
+)
+def test_the_cross_check_takes_no_covariates_and_any_mix_of_units(write, keys, groups):
+    columns = {
+        "huge": lambda n: 1e9 * n["x2"],
+        "tiny": lambda n: 1e-9 * np.sin(n["id"]),
+        "cents": lambda n: 1e9 * n["y"],
+    }
+    built(write(design={"groups": groups, "size": 10}, columns=columns, **keys))
+    assert "confirms every column" in Path("g").read_text()

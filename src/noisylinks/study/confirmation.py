@@ -93,7 +93,7 @@ def _gaps(column: str, fit: Estimate, cells: Cells | None, relative: bool) -> di
     tolerance, gaps = RELATIVE_TOLERANCE if relative else TOLERANCE, {}
     for what, values in ours.items():
         unit = (spread if what == "fitted" else held_fixed) if relative else 1
-        gaps[what] = float((np.abs(values - theirs[what]) / unit).max())
+        gaps[what] = float((np.abs(values - theirs[what]) / unit).max(initial=0))
         if not gaps[what] <= tolerance:
             raise CheckError(
                 f"the {what} of Table 4, column {column}, are {gaps[what]:.2g} from "

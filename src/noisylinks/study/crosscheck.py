@@ -69,15 +69,22 @@ def refit(sample: Sample, model: Model, rates: Array, prune: bool = True) -> dic
             group = np.append(group, fitted_groups.repeat(forms[0][0].instruments.shape[1]))
         y, effects, regressors, instruments = arrays
         arrays = [y, effects if effects.size else None, regressors, instruments[:, keep]]
-    problem = _WithoutModelTest(*arrays)
+    # linearmodels judges rank without regard to units, so each column is given the length 1.
+    lengths = [None if part is None else np.linalg.norm(part, axis=0) for part in arrays]
+    lengths[0] = 1
+    problem = _WithoutModelTest(
+        *(None if part is None else part / by for part, by in zip(arrays, lengths, strict=True))
+    )
+    units = np.concatenate([by for by in lengths[1:3] if by is not None])
+    wanted = slice(len(units) - width, None)
     if model.vcov == "classical":
         result = problem.fit(cov_type="unadjusted", debiased=True)
     else:
         clusters = group if sample.cluster is None else sample.cluster[group]
         result = problem.fit(cov_type="clustered", clusters=clusters)
     return {
-        "estimates": result.params.to_numpy()[-width:],
-        "errors": result.std_errors.to_numpy()[-width:],
+        "estimates": (result.params.to_numpy() / units)[wanted],
+        "errors": (result.std_errors.to_numpy() / units)[wanted],
         "fitted": result.fitted_values.to_numpy().ravel()[:rows],
     }
 
