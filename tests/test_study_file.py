@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 import yaml
 
@@ -243,3 +244,19 @@ def test_the_cross_check_takes_no_covariates_and_any_mix_of_units(write, keys, g
     }
     built(write(design={"groups": groups, "size": 10}, columns=columns, **keys))
     assert "confirms every column" in Path("g").read_text()
+
+
+def test_those_not_asked_and_names_outside_the_table_are_counted_as_such(write):
+    path = write(design={"not_asked": 0.2}, respondent="asked", missing_outcome="fill")
+    nodes = pd.read_csv("nodes.csv")
+    listed = nodes[nodes["asked"].astype(bool) | (nodes["id"] % 2 == 0)]
+    listed.to_csv("nodes.csv", index=False)
+    cells, made = built(path)
+    named = pd.read_csv("go.csv")["source"].nunique()
+    assert cells["3", "go", "0", "count"] == nodes["asked"].sum() - named
+    assert "Nodes that were asked" in made["table3"]
+    assert f"{len(listed)} nodes in 40 groups" in made["table2a"]
+    assert f"Network & {len(listed)} &" in made["sample"]
+    assert "With the names outside the table" in made["sample"]
+    assert "Unknown values" not in made["sample"]
+    assert "from the respondents' reports" in made["rates"]

@@ -55,6 +55,7 @@ def _rate_notes(found: Findings) -> list[str]:
     unknown = f"Where {options.same} is unknown, a pair {_UNKNOWN[options.unknown]}."
     return [
         f"The rates come from the pairs within a {words.group}, among {words.peers}.",
+        *[f"They are {found.details['description']['rates']}."] * bool(options.respondent),
         weights[options.rate_weights],
         *[unknown] * bool(options.same),
         *["False links are ruled out by assumption."] * options.one_sided,

@@ -79,7 +79,8 @@ def degrees_table(found: Findings) -> Table:
             ]
         )
     nodes = capitalised(plural(words.node))
-    notes = [f"{nodes} of the sample, counted by degree: their number of links to {words.peers}."]
+    which = "that were asked" if ("flow", "respondents", "", "count") in cells else "of the sample"
+    notes = [f"{nodes} {which}, counted by degree: their number of links to {words.peers}."]
     measures = "two network measures" if len(words.measures) == 2 else "the reported network"
     caption, align = f"Degree distribution in {measures}", "ll" + "r" * _DEGREES_A_LINE
     return Table("table3", "3", caption, align, panels[0], panels[1:], notes, padding=4.5)

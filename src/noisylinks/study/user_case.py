@@ -15,6 +15,8 @@ from noisylinks.study import descriptives
 from noisylinks.study.case import Case
 from noisylinks.study.file import StudySpec
 
+_OUTSIDERS = "names outside the node table, kept as peers"
+
 
 class UserCase(Case):
     spec: StudySpec
@@ -35,6 +37,11 @@ class UserCase(Case):
         for name, column in variables.items():
             yield from descriptives.variable_cells(str(name), column)
         for name, links in zip(self.spec.measure_names, sample.measures, strict=True):
-            yield from descriptives.degree_cells(name, np.diff(links.indptr))
+            yield from descriptives.degree_cells(name, np.diff(links.indptr)[sample.respondents])
         stages = {"listed": data.listed, "peers": len(sample.y), "groups": len(sample.group_sizes)}
-        yield from descriptives.flow_cells(stages, variables.isna().sum().to_dict())
+        if not sample.respondents.all():
+            stages["respondents"] = sample.respondents.sum()
+        # Names outside the node table have no values at all, and a stage of their own.
+        if outsiders := data.set_aside.get(_OUTSIDERS, 0):
+            stages["outsiders"] = outsiders
+        yield from descriptives.flow_cells(stages, (variables.isna().sum() - outsiders).to_dict())

@@ -17,6 +17,7 @@ def user_vocabulary(spec: StudySpec, cells: Cells, details: dict[str, Any]) -> V
     outcome, peers = labels.get(details["outcome"], details["outcome"]), flow_count(cells, "peers")
     instruments = [spec.instruments] if isinstance(spec.instruments, str) else spec.instruments
     aside = [f"{what}, {count:,}" for what, count in details["set_aside"].items() if count]
+    kept = peers - int(cells.get(("flow", "outsiders", "", "count"), 0))
     return Vocabulary(
         node=node,
         group=group,
@@ -25,9 +26,9 @@ def user_vocabulary(spec: StudySpec, cells: Cells, details: dict[str, Any]) -> V
         predicted=outcome,
         measures=[labels.get(name, name) for name in spec.measure_names],
         instruments=", ".join(instruments) if instruments else "every covariate",
-        described=f"{peers:,} {plural(node)} in {flow_count(cells, 'groups'):,} {plural(group)}.",
+        described=f"{kept:,} {plural(node)} in {flow_count(cells, 'groups'):,} {plural(group)}.",
         peers=f"the {peers:,} {plural(node)} in the network",
-        stages=_stages(cells, group),
+        stages=_stages(cells, group, kept, spec.missing_outcome == "fill"),
         definitions=labels,
         hidden=[term for term in terms_of(cells) if _is_control(term, spec.controls)],
         row_labels={term: term_label(term, labels) for term in terms_of(cells) if term != "peer"}
@@ -42,11 +43,14 @@ def _noun(columns: str | Sequence[str], labels: Mapping[str, str]) -> str:
     return labels.get(name, name)
 
 
-def _stages(cells: Cells, group: str) -> list[Stage]:
+def _stages(cells: Cells, group: str, kept: int, fill: bool) -> list[Stage]:
+    """`kept` counts the nodes of the network that the node table lists."""
     listed, peers, regressed = (flow_count(cells, k) for k in ("listed", "peers", "regressed"))
+    lost = f"{'no outcome, or ' * (not fill)}too small a {group}"
     return [
         Stage("Node table", listed),
-        Stage("Network", peers, f"no outcome, or too small a {group}" * (peers < listed)),
+        Stage("Network", kept, lost * (kept < listed)),
+        *[Stage("With the names outside the table", peers)] * (kept < peers),
         Stage("Regression", regressed, "these count as peers only" * (regressed < peers)),
     ]
 
