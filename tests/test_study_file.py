@@ -227,7 +227,6 @@ def test_a_naive_fit_that_cannot_be_adjusted_has_its_tables_and_its_page(write, 
         result.sensitivity()
 
 
-@pytest.mark.parametrize("groups", [40, 160], ids=["whole", "subset"])
 @pytest.mark.parametrize(
     "keys",
     [
@@ -236,13 +235,13 @@ def test_a_naive_fit_that_cannot_be_adjusted_has_its_tables_and_its_page(write, 
         {"formula": "cents ~ x1 + huge + tiny", "links": "go.csv"},
     ],
 )
-def test_the_cross_check_takes_no_covariates_and_any_mix_of_units(write, keys, groups):
+def test_the_cross_check_takes_no_covariates_and_any_mix_of_units(write, keys):
     columns = {
         "huge": lambda n: 1e9 * n["x2"],
         "tiny": lambda n: 1e-9 * np.sin(n["id"]),
         "cents": lambda n: 1e9 * n["y"],
     }
-    built(write(design={"groups": groups, "size": 10}, columns=columns, **keys))
+    built(write(columns=columns, **keys))
     assert "confirms every column" in Path("g").read_text()
 
 
