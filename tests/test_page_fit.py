@@ -5,6 +5,7 @@ import subprocess
 
 import pytest
 
+import noisylinks
 from noisylinks.output.latex_table import latex_table
 from noisylinks.output.layout import Table, paged
 
@@ -24,3 +25,17 @@ def test_a_category_of_many_levels_breaks_over_pages(tmp_path):
     rows = [["town" * (k == 0), str(k)] for k in range(120)]
     table = paged(Table("t", "", "Towns", "ll", [["Variable", "Value"]], [rows]))
     assert not overflows(latex_table(table), tmp_path)
+
+
+@pytest.mark.parametrize("columns", [2, 7])
+@pytest.mark.filterwarnings("ignore::noisylinks.NoisyLinksWarning")
+def test_long_labels_and_many_fits_stay_within_the_margins(drawn, tmp_path, columns):
+    result = noisylinks.fit("y ~ x1 + x2", drawn.nodes, drawn.links, same="x1")
+    labels = {
+        "x1": "Recorded as 100% female in the school's register " * 3,
+        "x2": "возраст ученика",
+    }
+    fits = {f"With the controls of model {k}": result for k in range(columns)}
+    table = noisylinks.compare(fits, labels=labels)
+    assert overflows(latex_table(table.table), tmp_path)
+    assert not overflows(table.to_latex(), tmp_path)

@@ -10,6 +10,7 @@ from noisylinks.options.declare import as_list
 from noisylinks.output.coefficients import term_label, terms_of, variable_of
 from noisylinks.output.files import Destination, deliver, spreadsheet_csv
 from noisylinks.output.latex_table import latex_table
+from noisylinks.output.page_fit import narrowed
 from noisylinks.output.render import render
 from noisylinks.output.side_by_side import STATISTICS, Fits, fit_cells, side_by_side
 from noisylinks.output.text_table import text_table
@@ -53,7 +54,7 @@ class Comparison:
         return deliver(render("notebook.html.j2", tables=[self.table], warnings=[]), path)
 
     def to_latex(self, path: Destination = None) -> str:
-        return deliver(latex_table(self.table), path)
+        return deliver(latex_table(narrowed(self.table)), path)
 
     def to_frame(self) -> pd.DataFrame:
         """The table's numbers, unrounded, with a column for each fit."""

@@ -10,6 +10,7 @@ from noisylinks.output.files import Destination, deliver
 from noisylinks.output.latex_table import latex_table
 from noisylinks.output.layout import Table
 from noisylinks.output.network import network_table
+from noisylinks.output.page_fit import narrowed
 from noisylinks.output.render import render
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ class Displayed(Checks, ABC):
         """The same fit with the measures taken as the truth."""
 
     def to_latex(self, path: Destination = None) -> str:
-        return deliver(latex_table(self._estimates_table(with_warnings=True)), path)
+        return deliver(latex_table(narrowed(self._estimates_table(with_warnings=True))), path)
 
     def to_html(self, path: Destination = None) -> str:
         """One page with the tables and the plot, which needs no network to open."""

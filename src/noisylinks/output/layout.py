@@ -12,7 +12,7 @@ _PAGE_ROWS = 44
 
 @dataclass(frozen=True)
 class Cell:
-    """`text` is always escaped. `latex` replaces it in LaTeX, and never holds a user's text."""
+    """`text` is always escaped. `latex` replaces it in LaTeX, and is written as it is."""
 
     text: str = ""
     latex: str | None = None

@@ -7,6 +7,7 @@ from typing import Any
 from noisylinks.options.fit import Options
 from noisylinks.output.cells import Cells, Key, columns_of
 from noisylinks.output.layout import Cell, Table, cell, paged
+from noisylinks.output.page_fit import narrowed
 from noisylinks.output.wording import errors_phrase
 from noisylinks.study.specification import Specification
 
@@ -75,7 +76,9 @@ class Findings:
                 replace(table, caption=f"SYNTHETIC DATA. {table.caption}"),
                 [mark, *notes],
             )
-        return paged(replace(table, notes=notes))
+        table = paged(replace(table, notes=notes))
+        # The paper's tables are laid out by hand.
+        return table if self.words.fixed_decimals else narrowed(table)
 
     def cell(self, key: Key, digits: int = 4, template: str = "{}") -> Cell:
         return cell(self.cells, key, digits, template, more=not self.words.fixed_decimals)
