@@ -108,3 +108,14 @@ def test_a_result_shows_in_a_notebook_with_its_warnings(fits):
     page = fits[AWKWARD]._repr_html_()
     assert f"{fits[AWKWARD].params['peer']:.4f}" in page
     assert '<p class="alert">There are only 15 groups' in page
+
+
+def test_the_rates_of_merged_questions_are_not_called_the_first_ones(fits):
+    drawn = noisylinks.simulate(groups=40, network="undirected")
+    merged = noisylinks.fit("y ~ x1 + x2", drawn.nodes, drawn.links, same="x1", merge=True)
+    alone = merged.to_latex()
+    assert "Missed links, merged measures" in alone
+    assert "With two measures" not in alone
+    both = repr(noisylinks.compare([merged, fits["Adjusted"]]))
+    assert "Missed links, measure 1 or merged measures" in both
+    assert "Missed links, measure 2  " in both

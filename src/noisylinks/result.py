@@ -116,6 +116,7 @@ class Result(Displayed):
             "nodes": self.n_nodes,
             "groups": self.n_groups,
             "clusters": self.n_clusters,
+            "merged": len(given.measures) > len(self._fit.sample.measures),
             "coefficients": records(self.tidy()),
             "rates": records(self.tidy_rates()),
             "network": records(self.network()),

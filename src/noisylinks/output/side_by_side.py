@@ -1,6 +1,5 @@
 """Several fits as one table, from their `Result.to_dict()`."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -29,10 +28,14 @@ def _entries(name: str, fit: dict[str, Any]) -> Iterator[Entry]:
     for rate in fit["rates"]:
         if rate["rate"][:2] in _RATES:
             yield from (("rates", rate["rate"], name, s, rate[s]) for s in _ESTIMATES[:2])
-    strengths = [t["statistic"] for t in fit["diagnostics"] if t["test"].startswith("First-stage")]
+    strengths = _strengths(fit)
     if strengths and None not in strengths:
         yield "first_stage", "first_stage", name, "value", min(strengths)
     yield from ((count, count, name, "value", fit[count]) for count in _COUNTS)
+
+
+def _strengths(fit: dict[str, Any]) -> list[Any]:
+    return [t["statistic"] for t in fit["diagnostics"] if t["test"].startswith("First-stage")]
 
 
 def side_by_side(
@@ -52,7 +55,7 @@ def side_by_side(
         return [labels.get(row, label), *numbers]
 
     rates = rows_of(cells, "rates") if "rates" in statistics else []
-    panels.append([line(_rate_label(rate), "rates", rate, "estimate", 4) for rate in rates])
+    panels.append([line(_rate_label(rate, fits), "rates", rate, "estimate", 4) for rate in rates])
     footer = {"first_stage": ("First-stage F", 1)} | {k: (v, 0) for k, v in _COUNTS.items()}
     panels.append(
         [line(label, k, k, "value", d) for k, (label, d) in footer.items() if k in statistics]
@@ -63,9 +66,14 @@ def side_by_side(
     return paged(Table(name, "", caption, align, [["", *columns]], filled, notes, size, padding))
 
 
-def _rate_label(rate: str) -> str:
+def _rate_label(rate: str, fits: Fits) -> str:
     """p1_2[a, b] is "Missed links, measure 2 [a, b]"."""
-    return re.sub(r"^(p\d)_(\d+)", lambda m: f"{_RATES[m[1]]}, measure {m[2]} ", rate).strip()
+    code, _, rest = rate.partition("_")
+    measure, bracket, pair = rest.partition("[")
+    having = (fit for fit in fits.values() if any(r["rate"] == rate for r in fit["rates"]))
+    merged = {fit["merged"] for fit in having}
+    names = [f"measure {measure}"] * (False in merged) + ["merged measures"] * (True in merged)
+    return f"{_RATES[code]}, {' or '.join(names)} {bracket}{pair}".strip()
 
 
 def _notes(fits: Fits, first_stage: bool) -> list[str]:
@@ -83,7 +91,7 @@ def _notes(fits: Fits, first_stage: bool) -> list[str]:
         *_once_each(
             {n: [f"Standard errors, in parentheses, are {a['errors']}."] for n, a in about.items()}
         ),
-        *[weakest] * first_stage,
+        *[weakest] * (first_stage and any(len(_strengths(fit)) > 1 for fit in fits.values())),
         STARS_NOTE,
         *_once_each({name: remarks(fit) for name, fit in fits.items()}),
     ]
