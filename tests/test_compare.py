@@ -119,3 +119,9 @@ def test_the_rates_of_merged_questions_are_not_called_the_first_ones(fits):
     both = repr(noisylinks.compare([merged, fits["Adjusted"]]))
     assert "Missed links, measure 1 or merged measures" in both
     assert "Missed links, measure 2  " in both
+
+
+def test_a_coefficient_in_tiny_units_is_not_printed_as_zero(drawn):
+    nodes = drawn.nodes.assign(x2=drawn.nodes["x2"] * 1e14)
+    result = noisylinks.fit("y ~ x1 + x2", nodes, drawn.links, same="x1")
+    assert f"{result.params['x2']:.1e}***" in repr(noisylinks.compare([result]))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from noisylinks.output.cells import Cells, Key
 
-_MOST_DIGITS = 12
+_SMALLEST = 1e-8  # below it, added decimals are too many to count
 _PAGE_ROWS = 44
 
 
@@ -52,9 +52,12 @@ def number(
     """`template` wraps the digits, as in "({})". `more` adds any that a small number needs."""
     if value is None or not math.isfinite(value):
         return Cell("\u2013", "--", key=key)
-    while more and digits and 0 < abs(value) < 10 ** (1 - digits) and digits < _MOST_DIGITS:
-        digits += 1
-    digits_text = f"{value:.{digits}f}"
+    if more and digits and 0 < abs(value) < _SMALLEST:
+        digits_text = f"{value:.1e}"
+    else:
+        while more and digits and 0 < abs(value) < 10 ** (1 - digits):
+            digits += 1
+        digits_text = f"{value:.{digits}f}"
     if float(digits_text) == 0:
         digits_text = digits_text.lstrip("-")
     text = template.format(digits_text)

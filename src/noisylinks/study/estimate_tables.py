@@ -136,6 +136,8 @@ def prediction_table(found: Findings, remarks: list[str]) -> Table:
     def line(row: str) -> Row:
         if ("5", row, columns[0], "percent") in cells:
             numbers = [cell(cells, ("5", row, c, "percent"), 2, "{}%") for c in columns]
+        elif "correct" in rows_of(cells, "5"):  # probabilities, of which 1e-30 is 0
+            numbers = [cell(cells, ("5", row, c, "value"), 4) for c in columns]
         else:
             numbers = [found.cell(("5", row, c, "value")) for c in columns]
         return [_PREDICTIONS[row], *numbers]
