@@ -219,7 +219,8 @@ def test_reading_a_study_never_changes_the_current_folder(write, monkeypatch):
 )
 @pytest.mark.filterwarnings("ignore::noisylinks.NoisyLinksWarning")
 def test_a_naive_fit_that_cannot_be_adjusted_has_its_tables_and_its_page(write, design, keys):
-    cells, _ = built(write(design=design, method="naive", **keys))
+    cells, made = built(write(design=design, method="naive", **keys))
+    assert "Naive two-stage" in made["table4"]
     result = noisylinks.fit(**KEYS | keys, method="naive")
     assert cells["4", "peer", "e" if design else "a", "estimate"] == result.params["peer"]
     assert "cannot be adjusted" in result.plot().axes[1].texts[0].get_text()

@@ -96,7 +96,8 @@ def estimates_table(found: Findings) -> Table:
     if _as_in_paper(found):
         header.append(["Peer regressor", *(_SYMBOLS[column][0] for column in columns)])
         header.append(["Instruments", *(_SYMBOLS[column][1] for column in columns)])
-    caption, align = "Adjusted two-stage least squares estimates", "l" + "c" * len(columns)
+    caption = f"{found.options.method.title()} two-stage least squares estimates"
+    align = "l" + "c" * len(columns)
     return Table("table4", "4", caption, align, header, panels, _estimate_notes(found), padding=10)
 
 
