@@ -16,6 +16,7 @@ from noisylinks.options.declare import declared
 from noisylinks.options.fit import Options
 from noisylinks.output.cells import columns_of, read_cells, write_cells
 from noisylinks.output.latex_table import latex_table
+from noisylinks.output.nouns import plural
 from noisylinks.pipeline.steps import crosscheck, describe, diagnose, fit, predict, tables
 from noisylinks.study import confirmation
 from noisylinks.study.file import Study, StudySpec
@@ -260,3 +261,15 @@ def test_those_not_asked_and_names_outside_the_table_are_counted_as_such(write):
     assert "With the names outside the table" in made["sample"]
     assert "Unknown values" not in made["sample"]
     assert "from the respondents' reports" in made["rates"]
+
+
+def test_users_nouns_get_their_plurals():
+    nouns = ["child", "woman", "human", "class", "county", "班级"]
+    assert list(map(plural, nouns)) == [
+        "children",
+        "women",
+        "humans",
+        "classes",
+        "counties",
+        "班级",
+    ]

@@ -4,6 +4,12 @@ import re
 
 
 def plural(noun: str) -> str:
+    if not noun[-1:].isascii():  # not English
+        return noun
+    if noun.lower().endswith("child"):
+        return f"{noun}ren"
+    if re.search(r"(\b|wo)man$", noun.lower()):
+        return f"{noun[:-2]}en"
     if re.search(r"(s|x|z|ch|sh)$", noun):
         return f"{noun}es"
     return f"{noun[:-1]}ies" if re.search(r"[^aeiou]y$", noun) else f"{noun}s"
