@@ -23,11 +23,12 @@ from noisylinks.options.fit import Options
 from noisylinks.output.cells import read_cells
 from noisylinks.pipeline.config import Data, Keys, read_yaml
 from noisylinks.pipeline.progress import DOING
-from noisylinks.simulation.design import Case, Table1, Validation
+from noisylinks.simulation.design import Case, Survey, Surveys, Table1, Validation
 from noisylinks.study.file import StudySpec
 from project import ROOT, spec_with
 
 PAGES = {path.name: path.read_text() for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))}
+SIMULATIONS = (Table1, Validation, Case, Surveys, Survey)
 
 
 def blocks(page, language):
@@ -96,7 +97,7 @@ def test_the_specification_examples_are_valid():
     [
         (
             "config.md",
-            [k for m in (Spec, Keys, Data, Table1, Validation, Case) for k in m.model_fields],
+            [k for m in (Spec, Keys, Data, *SIMULATIONS) for k in m.model_fields],
         ),
         ("library.md", list(inspect.signature(noisylinks.fit).parameters)[3:]),
         ("studies.md", sorted(StudySpec.model_fields.keys() - declared(Options).keys())),
