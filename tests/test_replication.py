@@ -120,6 +120,7 @@ def test_tables_are_compared_byte_for_byte_and_none_may_be_absent(tmp_path):
     absent, spaced = differences(REFERENCE, results, list(results.rglob("*.*")))
     assert "table5.tex: in the reference, but not built" in absent
     assert "table3.tex: line" in spaced
+    assert "is ' ', and '' in the reference" in spaced
 
 
 @pytest.mark.parametrize(

@@ -48,5 +48,9 @@ def _lines(reference: Path, result: Path) -> Iterator[str]:
     pairs = zip_longest(*(path.read_bytes().split(b"\n") for path in (reference, result)))
     for number, (was, now) in enumerate(pairs, 1):
         if was != now:
-            yield f"line {number} is {now!r}, and {was!r} in the reference"
+            yield f"line {number} is {_quoted(now)}, and {_quoted(was)} in the reference"
             return
+
+
+def _quoted(line: bytes | None) -> str:
+    return "absent" if line is None else repr(line.decode(errors="backslashreplace"))
