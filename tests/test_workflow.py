@@ -156,7 +156,8 @@ def test_validation_joins_the_report_while_it_is_current(built):
     page = "results/synthetic/report.html"
     project.run("validation", config=config)
     project.run(page, config=config)
-    assert "Rates by category" in (project.root / page).read_text()
+    for title in ("Rates by category", "Cap of 4 names", "false alarm"):
+        assert title in (project.root / page).read_text()
     config["validation"]["seed"] = 2
     assert project.planned(page, config=config) == REPORTS
     project.run(page, config=config)

@@ -114,11 +114,12 @@ def with_robustness(patterns, extra):
 
 def report_settings(wildcards):
     made = rules.validation_table.output
-    layout, figure = str(made.layout), str(made.figure_files[1])
-    built = all(Path(path).exists() for path in (VALIDATION_STAMP, layout, figure))
+    layout = str(made.layout)
+    figures = [str(path) for path in made if path.endswith(".svg")]
+    built = all(Path(path).exists() for path in (VALIDATION_STAMP, layout, *figures))
     fresh = built and Path(VALIDATION_STAMP).read_text() == stamp("validate", unsharded(VALIDATION))
     return pack(
-        validation={"layout": layout, "figure": figure, "state": signature(Path(layout))} if fresh else None,
+        validation={"layout": layout, "figures": figures, "state": signature(Path(layout))} if fresh else None,
         validation_is_stale=built and not fresh,
         true_peer=true_peer(wildcards),
     )

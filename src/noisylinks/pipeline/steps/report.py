@@ -1,6 +1,7 @@
 """Assemble the HTML report."""
 
 from pathlib import Path
+from typing import Any
 
 from noisylinks.microfinance.comparison import read_comparison
 from noisylinks.microfinance.report import report_page
@@ -9,7 +10,7 @@ from noisylinks.output.files import put, read_json
 
 
 def run(
-    validation: dict[str, str] | None,
+    validation: dict[str, Any] | None,
     validation_is_stale: bool,
     true_peer: float | None,
     layout_files: list[Path],
@@ -23,7 +24,7 @@ def run(
     """The validation study takes long, so it is read if present and never asked for."""
     if validation:
         layout_files.append(Path(validation["layout"]))
-        svg_files.append(Path(validation["figure"]))
+        svg_files += map(Path, validation["figures"])
     html = report_page(
         tables={path.parent.name: read_json(path) for path in layout_files},
         figures={path.stem: path.read_bytes() for path in svg_files},
