@@ -30,7 +30,7 @@ def run_shard(
         drawn = simulate(designs[name], seed=[study.seed, zlib.crc32(name.encode()), q])
         records += [{"design": name, "replication": q} | record for record in measure(drawn, q)]
         if time.monotonic() - reported > _PROGRESS_SECONDS:
-            print(f"shard {shard}: {done} of {len(jobs)} replications", file=sys.stderr)
+            print(f"shard {shard}: {done} of {len(jobs)} replications, at {name}", file=sys.stderr)
             reported = time.monotonic()
     return records
 
