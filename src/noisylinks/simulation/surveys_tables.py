@@ -72,7 +72,7 @@ def _remedies(surveys: Surveys, fits: dict[Any, Any], note: str) -> Table:
     ]
     caption = "Real surveys, without and with the option that each needs"
     align = "l" + "r" * 11
-    return Table("surveys", "A6", caption, align, header, panels, notes, "scriptsize", 3, long=True)
+    return Table("surveys", "A8", caption, align, header, panels, notes, "scriptsize", 3, long=True)
 
 
 def _warnings(surveys: Surveys, fits: dict[Any, Any], note: str) -> Table:
@@ -94,5 +94,5 @@ def _warnings(surveys: Surveys, fits: dict[Any, Any], note: str) -> Table:
     caption = "How often a fit that declares nothing warns"
     header = [["Design", *_WARNINGS.values()]]
     return Table(
-        "warnings", "A7", caption, "lrrrrrr", header, panels, notes, "scriptsize", long=True
+        "warnings", "A9", caption, "lrrrrrr", header, panels, notes, "scriptsize", long=True
     )
