@@ -8,7 +8,7 @@ import pytest
 from noisylinks.microfinance.comparison import compare, read_comparison, tally
 from noisylinks.output.cells import read_cells, write_cells
 from noisylinks.pipeline.config import read_yaml
-from noisylinks.study.reference import differences
+from noisylinks.study.reference import abridged, differences
 from project import ROOT, Project, edited
 
 REFERENCE = ROOT / "results" / "reference"
@@ -110,6 +110,18 @@ def test_cells_are_compared_to_1e_8(tmp_path, shift, count):
     cells["4", "peer", "e", "estimate"] += shift
     write_cells(results / "paper/cells.csv", [(*key, value) for key, value in cells.items()])
     assert len(differences(REFERENCE, results, list(results.rglob("*.*")))) == count
+
+
+def test_a_failed_check_leads_with_the_peer_effect_of_each_specification(tmp_path):
+    results = shutil.copytree(REFERENCE, tmp_path / "results")
+    for name in ("as_printed", "paper"):
+        cells = read_cells(results / name / "cells.csv")
+        write_cells(results / name / "cells.csv", [(*k, value + 1) for k, value in cells.items()])
+    shown = list(abridged(differences(REFERENCE, results, list(results.rglob("*.*")))))
+    assert len(shown) == 14
+    assert shown[0].startswith("as_printed/cells.csv: cell 4,peer,a,estimate is 1.05")
+    assert shown[7].startswith("paper/cells.csv: cell 4,peer,a,estimate is 1.05")
+    assert shown[13] == f"paper/cells.csv: and {len(cells) - 6} more"
 
 
 def test_tables_are_compared_byte_for_byte_and_none_may_be_absent(tmp_path):

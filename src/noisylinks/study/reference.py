@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import zip_longest
+from itertools import groupby, zip_longest
 from pathlib import Path
 
 from noisylinks.output.cells import read_cells
 
 TOLERANCE = 1e-8
 _ROUNDING = 1e-12  # what is left of a number that is zero in truth
+_SHOWN = 6  # differences of one file
 
 
 def differences(
@@ -30,9 +31,18 @@ def differences(
     return found
 
 
+def abridged(found: Sequence[str]) -> Iterator[str]:
+    """The first few differences of each file, so that no file hides the others."""
+    for name, group in groupby(found, key=lambda line: line.partition(": ")[0]):
+        lines = list(group)
+        yield from lines[:_SHOWN]
+        if len(lines) > _SHOWN:
+            yield f"{name}: and {len(lines) - _SHOWN} more"
+
+
 def _cells(reference: Path, result: Path, relative: bool) -> Iterator[str]:
     old, new = read_cells(reference), read_cells(result)
-    for key in old | new:
+    for key in sorted(old | new, key=lambda key: key[1] != "peer"):  # the peer effect first
         was, now = old.get(key), new.get(key)
         if was is None or now is None or not _close(was, now, relative):
             yield f"cell {','.join(key)} is {now}, and {was} in the reference"

@@ -5,9 +5,7 @@ from pathlib import Path
 
 from noisylinks.errors import CheckError
 from noisylinks.output.files import put, read_json
-from noisylinks.study.reference import differences
-
-_SHOWN = 30
+from noisylinks.study.reference import abridged, differences
 
 
 def run(
@@ -28,9 +26,8 @@ def run(
         for name in (name for name in frozen if inputs.get(name, frozen[name]) != frozen[name]):
             print(f"warning: {name} has changed since the study was frozen.", file=sys.stderr)
     if found:
-        more = [f"and {len(found) - _SHOWN} more"] * (len(found) > _SHOWN)
         raise CheckError(
-            "\n".join([f"the results differ from {shown}:", *found[:_SHOWN], *more])
+            "\n".join([f"the results differ from {shown}:", *abridged(found)])
             + f"\nIf the change is intended, {remedy} and commit it."
         )
     put(verdict, f"All {len(result_files)} files equal {shown}.\n")
