@@ -146,6 +146,16 @@ def test_a_group_called_na_is_pointed_out(tables, tmp_path):
         fit_files([nodes, *tables[1:]], tmp_path, ".csv", text())
 
 
+@pytest.mark.parametrize("twin", ["ALUR", "Alur.", "\uff21lur"])
+@pytest.mark.parametrize("role", ["group", "cluster"])
+def test_a_group_or_cluster_spelt_in_two_ways_is_pointed_out(tables, tmp_path, role, twin):
+    names = tables[0]["group"].map("g{}".format).replace({"g0": "Alur", "g1": twin})
+    nodes = tables[0].assign(place=names)
+    with pytest.warns(noisylinks.NoisyLinksWarning, match="'place' .* Spell each one way"):
+        fit_files([nodes, *tables[1:]], tmp_path, ".csv", text(), **{role: "place"})
+
+
+@pytest.mark.filterwarnings("error::noisylinks.NoisyLinksWarning")
 def test_inner_spaces_of_any_kind_are_one(tables, clean, tmp_path):
     spaces = np.resize([" ", "\u00a0", "  ", "\t"], len(tables[0]))
     nodes = tables[0].assign(group="v" + pd.Series(spaces) + tables[0]["group"].astype(str))

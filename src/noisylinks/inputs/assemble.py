@@ -83,9 +83,7 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
         group_names=roster.group_names,
         **survey,
     )
-    warnings = list(network.warnings)
-    for column, part in roster.parts.items():
-        warnings += input_warnings(values, replace(roles, group=column), part.names)
+    warnings = network.warnings + input_warnings(values, roles, roster.parts)
     rates = None
     if options.rates is not None:
         rates = known_rates(options.rates, 1 if options.merge else len(specs), categories, reading)

@@ -8,7 +8,13 @@ import pandas as pd
 
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.missing import holds_code
-from noisylinks.inputs.suspects import case_twins, codes_among, far_codes, no_answers, numbers_among
+from noisylinks.inputs.suspects import (
+    codes_among,
+    far_codes,
+    no_answers,
+    numbers_among,
+    spelling_twins,
+)
 from noisylinks.inputs.table import ReadOptions, Table
 from noisylinks.method.groups import Array
 from noisylinks.options.data import MISSING
@@ -74,8 +80,8 @@ class Doubts:
             self.warnings.append(f"{found}, and was read as {len(words):,} categories. {remedy}")
 
     def of_spelling(self, name: str, words: pd.Index) -> None:
-        if twins := case_twins(words):
+        if twins := spelling_twins(words):
             self.warnings.append(
-                f"{self.table.where(name)} has {listed(twins, 4)}, which differ only in case and "
-                "count as different. Spell each one way."
+                f"{self.table.where(name)} has {listed(twins, 4)}, which differ only in case or "
+                "in how they were typed, and count as different. Spell each one way."
             )

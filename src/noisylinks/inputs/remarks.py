@@ -1,14 +1,15 @@
 """What users should hear about their input, short of an error."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from noisylinks.errors import listed
+from noisylinks.inputs.identifiers import Identifier
 from noisylinks.inputs.missing import codes_in_force, holds_code
 from noisylinks.inputs.roles import Roles
 from noisylinks.inputs.values import Values
-from noisylinks.options.declare import as_list
 
 
 def input_notes(values: Values, data: pd.DataFrame, roles: Roles, same: Any) -> list[str]:
@@ -18,18 +19,19 @@ def input_notes(values: Values, data: pd.DataFrame, roles: Roles, same: Any) -> 
     return list(dict.fromkeys(notes))
 
 
-def input_warnings(values: Values, roles: Roles, group_names: pd.Index) -> list[str]:
+def input_warnings(values: Values, roles: Roles, groups: Mapping[str, Identifier]) -> list[str]:
     table = values.table
-    for name in as_list(roles.group):
+    for name in (*groups, *roles.clusters):
         if table.frame[name].dtype.kind not in "biuf":
             values.doubts.of_spelling(name, table.frame[name].unique())
     warnings = list(values.warnings)
-    coded = holds_code(pd.Series(group_names), codes_in_force(table, values.options))
-    if coded.any():
-        warnings.append(
-            f"{table.where(roles.group)} has {listed(group_names[coded])}, which is taken as one "
-            "group. If it means that the group is unknown, remove those rows."
-        )
+    for name, group in groups.items():
+        coded = holds_code(pd.Series(group.names), codes_in_force(table, values.options))
+        if coded.any():
+            warnings.append(
+                f"{table.where(name)} has {listed(group.names[coded])}, which is taken as one "
+                "group. If it means that the group is unknown, remove those rows."
+            )
     return list(dict.fromkeys(warnings))
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -90,10 +91,10 @@ def numbers_among(levels: pd.Index) -> list[str]:
     return []
 
 
-def case_twins(levels: Iterable[Any]) -> list[str]:
-    """The words that differ from another only in case."""
+def spelling_twins(levels: Iterable[Any]) -> list[str]:
+    """The words that differ from another only in case, in a last period or in letters' width."""
     spellings: dict[str, set[str]] = {}
-    for word in (level.strip() for level in levels if isinstance(level, str)):
+    for word in (" ".join(level.split()) for level in levels if isinstance(level, str)):
         if not word[:1].isdigit():
-            spellings.setdefault(word.lower(), set()).add(word)
+            spellings.setdefault(normalize("NFKC", word).lower().removesuffix("."), set()).add(word)
     return [word for twins in spellings.values() if len(twins) > 1 for word in sorted(twins)]
