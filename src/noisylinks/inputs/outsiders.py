@@ -13,6 +13,8 @@ from noisylinks.inputs.reading import STRANGER, Ends
 from noisylinks.method.groups import Array
 from noisylinks.method.sample import Columns, Sample
 
+KEPT_AS_PEERS = "names outside the node table, kept as peers"  # their key in `set_aside`
+
 
 class Outsiders:
     """A name is one peer in each group that names it, after that group's own nodes."""
@@ -32,9 +34,7 @@ class Outsiders:
         own_group = self._known // max(len(self._rank), 1)
         self._before = np.cumsum(roster.group_sizes)[own_group]  # a node of the table
         self.group = self.among_nodes(roster.group, own_group)
-        self.set_aside = (
-            {"names outside the node table, kept as peers": self.count} if self.count else {}
-        )
+        self.set_aside = {KEPT_AS_PEERS: self.count} if self.count else {}
 
     def among_nodes(self, values: Any, theirs: Any) -> Any:
         """Values for the table's nodes, with the outsiders' put in their places."""

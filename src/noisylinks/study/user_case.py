@@ -9,13 +9,12 @@ import pandas as pd
 
 from noisylinks.api import prepare
 from noisylinks.inputs.assemble import Assembled
+from noisylinks.inputs.outsiders import KEPT_AS_PEERS
 from noisylinks.method.model import Model
 from noisylinks.output.cells import Entry
 from noisylinks.study import descriptives
 from noisylinks.study.case import Case
 from noisylinks.study.file import StudySpec
-
-_OUTSIDERS = "names outside the node table, kept as peers"
 
 
 class UserCase(Case):
@@ -42,6 +41,6 @@ class UserCase(Case):
         if not sample.respondents.all():
             stages["respondents"] = sample.respondents.sum()
         # Names outside the node table have no values at all, and a stage of their own.
-        if outsiders := data.set_aside.get(_OUTSIDERS, 0):
+        if outsiders := data.set_aside.get(KEPT_AS_PEERS, 0):
             stages["outsiders"] = outsiders
         yield from descriptives.flow_cells(stages, (variables.isna().sum() - outsiders).to_dict())
