@@ -32,7 +32,7 @@ def input_warnings(values: Values, roles: Roles, groups: Mapping[str, Identifier
                 f"{table.where(name)} has {listed(group.names[coded])}, which is taken as one "
                 "group. If it means that the group is unknown, remove those rows."
             )
-    return list(dict.fromkeys(warnings))
+    return warnings
 
 
 def _unknown_values(data: pd.DataFrame, roles: Roles, same: Any) -> list[str]:
