@@ -4,8 +4,9 @@ import sys
 from pathlib import Path
 
 from noisylinks.errors import NoisyLinksError
-from noisylinks.pipeline import jobs, latex, progress, session
+from noisylinks.pipeline import latex, progress, session
 from noisylinks.pipeline.jobs import command, pack, versions
+from noisylinks.pipeline.sources import sources as step_sources
 from noisylinks.study.specification import ESTIMATION, PRESENTATION
 
 PYTHON = sys.executable
@@ -14,7 +15,7 @@ progress.show_steps(workflow)
 
 
 def sources(step):
-    return [MEMORY, *jobs.sources(step)]
+    return [MEMORY, *step_sources(step)]
 
 
 def compiled(folders):

@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from noisylinks.errors import InputError
-from noisylinks.pipeline.jobs import PACKAGE
+from noisylinks.pipeline.sources import PACKAGE
 
 _REMEDY = "Run `pip install --no-deps --editable .` here, or `make`, which sets up .venv."
 

@@ -1,52 +1,22 @@
-"""How a rule calls a step: its source files, its settings and its command."""
+"""How a rule calls a step: its settings and its command."""
 
-import ast
 import base64
 import hashlib
 import json
-import re
 import zlib
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-PACKAGE = Path(__file__).parents[1]
+from noisylinks.pipeline.sources import sources
+
+# Every dependency but certifi, which can change no result.
 LIBRARIES = (
-    *("numpy", "scipy", "pandas", "pyarrow", "linearmodels", "statsmodels"),
+    *("numpy", "scipy", "pandas", "pyarrow", "linearmodels", "statsmodels", "formulaic"),
+    *("openpyxl", "pyreadstat", "xlrd", "pyyaml"),
     *("jinja2", "matplotlib", "networkx", "pydantic", "snakemake"),
 )
-_IMPORT = re.compile(r"^[ \t]*(from noisylinks[\w.]* import (?:\([^)]*\)|.*))", re.MULTILINE)
-_FOR_TYPES_ONLY = re.compile(r"^if TYPE_CHECKING:\n(?:    .*\n)+", re.MULTILINE)
-_TEMPLATE = re.compile(r'"([\w.]+\.(?:j2|css))"')
-_TEMPLATE_FOLDERS = list(PACKAGE.glob("*/templates"))
-# `fit` imports these, but no step shows a result this way: an edit of a template refits nothing.
-_UNUSED_BY_STEPS = {PACKAGE / "output" / name for name in ("display.py", "comparison.py")}
-
-
-@cache
-def _needs(path: Path) -> set[Path]:
-    """The package's own modules and templates that a file names."""
-    text = _FOR_TYPES_ONLY.sub("", path.read_text(encoding="utf-8"))
-    found = {folder / name for name in _TEMPLATE.findall(text) for folder in _TEMPLATE_FOLDERS}
-    for statement in _IMPORT.findall(text):
-        (node,) = ast.parse(statement).body
-        assert isinstance(node, ast.ImportFrom)
-        base = PACKAGE.joinpath(*str(node.module).split(".")[1:])
-        names = [base / alias.name for alias in node.names] if base.is_dir() else [base]
-        found |= {name.with_suffix(".py") for name in names}
-    return {file for file in found - _UNUSED_BY_STEPS if file.exists()}
-
-
-@cache
-def sources(step: str) -> list[str]:
-    """Every file that a step's result depends on, so that an edit reruns just those steps."""
-    found: set[Path] = set()
-    waiting = {PACKAGE / "pipeline" / "steps" / f"{step}.py"}
-    while waiting:
-        found |= waiting
-        waiting = {needed for path in waiting for needed in _needs(path)} - found
-    return sorted(map(str, found))
 
 
 @cache
