@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
+from noisylinks.arrays import Array
 from noisylinks.errors import listed
 from noisylinks.inputs.coding import Dummies
 from noisylinks.inputs.design import Design, Part
-from noisylinks.method.groups import Array
 
 
 def without_absorbed(design: Design, group_sizes: Array, rows: Array) -> tuple[Design, list[str]]:

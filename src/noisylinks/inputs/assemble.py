@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.clusters import read_clusters
 from noisylinks.inputs.files import TableLike, read_table
@@ -21,7 +22,6 @@ from noisylinks.inputs.remarks import input_notes, input_warnings
 from noisylinks.inputs.roles import Roles
 from noisylinks.inputs.table import ReadOptions
 from noisylinks.inputs.values import Values
-from noisylinks.method.groups import Array
 from noisylinks.method.sample import Sample
 from noisylinks.options.fit import Options
 

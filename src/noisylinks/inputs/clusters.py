@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.identifiers import combined
 from noisylinks.inputs.nodes import Roster, identifier
 from noisylinks.inputs.table import ReadOptions
-from noisylinks.method.groups import Array
 
 
 def read_clusters(

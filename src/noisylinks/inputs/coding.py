@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.evaluation import Evaluation
 from noisylinks.inputs.factors import Factor, Reference, function_of, is_logical
 from noisylinks.inputs.variable import Variable
-from noisylinks.method.groups import Array
 
 
 @dataclass(frozen=True, eq=False)

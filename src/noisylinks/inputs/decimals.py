@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.spelling import no_numbers, readings
 from noisylinks.inputs.table import Table
-from noisylinks.method.groups import Array
 
 
 def decimal_mark(

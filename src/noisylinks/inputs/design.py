@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from formulaic import Formula
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.coding import Category, Dummies, Numbers, encode, undefined
 from noisylinks.inputs.evaluation import Evaluation
@@ -19,7 +20,6 @@ from noisylinks.inputs.factors import Factor
 from noisylinks.inputs.formula import Terms
 from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.variable import Variable
-from noisylinks.method.groups import Array
 from noisylinks.method.sample import Columns
 
 FEWER = "Use fewer covariates, instruments or categories."

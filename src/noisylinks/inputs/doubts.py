@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.missing import holds_code
 from noisylinks.inputs.suspects import (
@@ -16,7 +17,6 @@ from noisylinks.inputs.suspects import (
     spelling_twins,
 )
 from noisylinks.inputs.table import ReadOptions, Table
-from noisylinks.method.groups import Array
 from noisylinks.options.data import MISSING
 
 

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from formulaic.transforms import center, poly, scale
 
+from noisylinks.arrays import Array
 from noisylinks.errors import listed
 from noisylinks.inputs.factors import (
     ARITHMETIC,
@@ -21,7 +22,6 @@ from noisylinks.inputs.factors import (
     is_logical,
 )
 from noisylinks.inputs.variable import Variable
-from noisylinks.method.groups import Array
 
 _FITTED = {"center": center, "scale": scale, "poly": poly}
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.grid_layout import Grid, counts, only_counts
 from noisylinks.inputs.marks import BLANK, NO, OTHER, YES, marks, weighted
 from noisylinks.inputs.matrices import FOR_NO_LINK, nodes_by_position, remark_on_order
 from noisylinks.inputs.nodes import LEFT_OUT
 from noisylinks.inputs.reading import Ends, Reading, loose
-from noisylinks.method.groups import Array
 
 
 def read_grid(grid: Grid, reading: Reading) -> Ends:

@@ -8,9 +8,9 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import compute as pc
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError
 from noisylinks.inputs.table import trimmed
-from noisylinks.method.groups import Array
 
 _SCIENTIFIC = r"^-?\d(?:[.,](\d+))?([eE])\+(\d\d)$"
 _SURE_DIGITS = 15  # that programs print of a floating-point number

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.id_spelling import distinct_values, spelled
 from noisylinks.inputs.labels import Labels
 from noisylinks.inputs.table import Table
-from noisylinks.method.groups import Array
 
 
 class Identifier:

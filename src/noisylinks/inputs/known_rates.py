@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.files import read_table
 from noisylinks.inputs.identifiers import Identifier
 from noisylinks.inputs.links import ENDS
 from noisylinks.inputs.table import ReadOptions, Wanted
 from noisylinks.inputs.values import Values
-from noisylinks.method.groups import Array
 from noisylinks.method.rates import NAMES
 
 

@@ -7,11 +7,11 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import compute as pc
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError
 from noisylinks.inputs.id_spelling import as_integers, as_numerals, distinct_values, spelled
 from noisylinks.inputs.text_index import TextIndex
 from noisylinks.inputs.threads import each
-from noisylinks.method.groups import Array
 
 _WHOLE = r"^-?\d{1,18}$"
 _MANY, _PIECE = 10_000, 2**19  # cells

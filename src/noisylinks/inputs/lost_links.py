@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from noisylinks.arrays import Array
 from noisylinks.errors import listed
 from noisylinks.inputs.nodes import LEFT_OUT
 from noisylinks.inputs.reading import NOBODY, STRANGER, Ends, Reading
-from noisylinks.method.groups import Array
 
 _MANY_LOST = 0.1
 _MOST_CODES = 10

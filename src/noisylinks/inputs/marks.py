@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.id_spelling import distinct_values
 from noisylinks.inputs.identifiers import Identifier
 from noisylinks.inputs.missing import codes_in_force, holds_code
 from noisylinks.inputs.reading import Reading
 from noisylinks.inputs.table import Table, Wanted, fold
-from noisylinks.method.groups import Array
 from noisylinks.options.data import MISSING
 from noisylinks.options.declare import as_list
 

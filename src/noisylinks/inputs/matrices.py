@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError
 from noisylinks.inputs.id_spelling import as_numerals, spelled
 from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.marks import weighted
 from noisylinks.inputs.missing import holds_code
 from noisylinks.inputs.reading import STRANGER, Ends, Reading
-from noisylinks.method.groups import Array
 from noisylinks.options.declare import as_list
 
 FOR_NO_LINK = " If it is a code for no link, list it in the measure's `nobody` (--nobody)."

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from noisylinks.arrays import Array
 from noisylinks.inputs.nodes import LEFT_OUT
 from noisylinks.inputs.reading import NOBODY, STRANGER, Ends
-from noisylinks.method.groups import Array
 
 
 def as_matrix(ends: Ends, group: Array) -> tuple[sparse.csr_array, dict[str, int]]:

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from noisylinks.arrays import Array
 from noisylinks.inputs.table import ReadOptions, Table
-from noisylinks.method.groups import Array
 from noisylinks.options.data import MISSING
 
 Code = str | float

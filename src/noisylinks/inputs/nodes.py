@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.identifiers import Identifier, combined
 from noisylinks.inputs.missing import holds_code
 from noisylinks.inputs.roles import Roles
 from noisylinks.inputs.table import ReadOptions, Table
-from noisylinks.method.groups import Array
 from noisylinks.options.data import MISSING
 
 MIN_GROUP_SIZE = 3

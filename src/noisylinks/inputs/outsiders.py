@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError
 from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.nodes import Roster
 from noisylinks.inputs.reading import STRANGER, Ends
-from noisylinks.method.groups import Array
 from noisylinks.method.sample import Columns, Sample
 
 KEPT_AS_PEERS = "names outside the node table, kept as peers"  # their key in `set_aside`

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.id_spelling import as_numerals, distinct_values, spelled
 from noisylinks.inputs.missing import codes_in_force, holds_code
 from noisylinks.inputs.nodes import UNKNOWN, Roster, Scope
 from noisylinks.inputs.table import ReadOptions, Table, Wanted
-from noisylinks.method.groups import Array
 from noisylinks.options.data import MISSING
 from noisylinks.options.declare import as_list
 from noisylinks.options.links import Links, is_path

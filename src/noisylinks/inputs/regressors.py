@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.absorbed import without_absorbed
 from noisylinks.inputs.design import FEWER, Design
@@ -14,7 +15,6 @@ from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.roles import Roles
 from noisylinks.inputs.values import Use, Values
 from noisylinks.inputs.variable import Variable
-from noisylinks.method.groups import Array
 from noisylinks.method.instruments import INTERCEPT
 from noisylinks.method.sample import Columns
 

@@ -5,8 +5,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from noisylinks.arrays import Array
 from noisylinks.inputs.cells import TEXT
-from noisylinks.method.groups import Array
 
 _SPELLINGS = {
     point: rf"[+-]?((\d+|[1-9]\d{{0,2}}([{thousands} ']\d{{3}})+)(\{point}\d*)?|\{point}\d+)"

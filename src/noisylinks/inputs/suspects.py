@@ -8,9 +8,9 @@ from unicodedata import normalize
 import numpy as np
 import pandas as pd
 
+from noisylinks.arrays import Array
 from noisylinks.inputs.cells import TEXT
 from noisylinks.inputs.spelling import is_quantity
-from noisylinks.method.groups import Array
 
 # As questionnaires write them: 9, 88, 97, -99, 998, 99.9 and so on.
 _CODE = re.compile(r"-?([7-9]|9+[5-9]|5{2,}|6{2,}|7+|8+|9+\.9+)")

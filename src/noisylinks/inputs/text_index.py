@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import compute as pc
 
-from noisylinks.method.groups import Array
+from noisylinks.arrays import Array
 
 _MOST_WORDS = 8
 _BLOCK = 2**16  # cells, so that their words stay in the cache

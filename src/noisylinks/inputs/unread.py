@@ -7,12 +7,12 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.id_spelling import distinct_values
 from noisylinks.inputs.marks import NO, OTHER, column_marks
 from noisylinks.inputs.reading import Ends, Reading
 from noisylinks.inputs.table import Table, fold
-from noisylinks.method.groups import Array
 
 _FEW = 20  # values, in a column that tells kinds of rows apart
 _TELLING = re.compile(r"wave|round|year|period|time|relation|type|kind|layer|network|question")

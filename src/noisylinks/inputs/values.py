@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.cells import as_levels, as_text, holds_numbers, simplified
 from noisylinks.inputs.decimals import decimal_mark
@@ -14,7 +15,6 @@ from noisylinks.inputs.missing import Code, codes_in_force, holds_code
 from noisylinks.inputs.spelling import is_quantity, no_numbers, readings, yes_or_no
 from noisylinks.inputs.table import ReadOptions, Table
 from noisylinks.inputs.variable import Variable, numbers_as_category
-from noisylinks.method.groups import Array
 from noisylinks.options.data import MISSING
 
 # A column must be numbers, as the outcome or otherwise; or in a formula it stands alone, only

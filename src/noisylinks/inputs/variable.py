@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from noisylinks.method.groups import Array
+from noisylinks.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)

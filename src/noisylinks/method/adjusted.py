@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from noisylinks.arrays import Array
 from noisylinks.method.forms import PeerReports
-from noisylinks.method.groups import Array
 from noisylinks.method.means import integrals
 from noisylinks.method.sample import Sample, per_sample
 

@@ -11,10 +11,10 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
+from noisylinks.arrays import Array
 from noisylinks.method.adjusted import profiles, slot_sums
 from noisylinks.method.excluded import sources
 from noisylinks.method.forms import Form
-from noisylinks.method.groups import Array
 from noisylinks.method.instruments import Instruments
 from noisylinks.method.sample import Columns, Sample
 from noisylinks.method.terms import Strata, Term

@@ -12,11 +12,11 @@ from typing import SupportsFloat
 import numpy as np
 from scipy import linalg, special
 
+from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, InputError
 from noisylinks.method.equations import Equation, equation
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.forms import others_form
-from noisylinks.method.groups import Array
 from noisylinks.method.rank import full_rank, solve_scaled, unit_scale
 from noisylinks.method.rates import Rates
 from noisylinks.method.twosls import two_sls

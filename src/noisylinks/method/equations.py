@@ -5,11 +5,11 @@ from functools import reduce
 
 import numpy as np
 
+from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, listed
 from noisylinks.method.adjusted import lagged_sums, profiles
 from noisylinks.method.correction import demeaning_correction
 from noisylinks.method.forms import Form, PeerReports
-from noisylinks.method.groups import Array
 from noisylinks.method.instruments import Instruments, instruments
 from noisylinks.method.rates import Rates
 from noisylinks.method.sample import Sample, per_sample

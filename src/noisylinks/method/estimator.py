@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, listed
 from noisylinks.method import resampling
 from noisylinks.method.adjusted import peer_regressors
 from noisylinks.method.equations import Equation, equation
-from noisylinks.method.groups import Array
 from noisylinks.method.instruments import covariates
 from noisylinks.method.model import Model, check_model
 from noisylinks.method.rates import Rates, estimate_rates

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from noisylinks.arrays import Array
 from noisylinks.method.forms import InstrumentReports
-from noisylinks.method.groups import Array
 from noisylinks.method.sample import Columns, Sample
 
 

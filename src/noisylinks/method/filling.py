@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from noisylinks.method.groups import Array
+from noisylinks.arrays import Array
 from noisylinks.method.sample import Columns, Sample
 
 _SELECTIVE = 3.0  # standard errors

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from noisylinks.method.groups import Array
+from noisylinks.arrays import Array
 from noisylinks.method.sample import Sample, per_sample, transposed
 
 

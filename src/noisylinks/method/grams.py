@@ -8,7 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from noisylinks.method.groups import Array, Partition, row_batches
+from noisylinks.arrays import Array
+from noisylinks.method.groups import Partition, row_batches
 from noisylinks.method.rank import unit_scale
 
 _STORED = 10_000_000  # numbers that are always worth storing

@@ -1,13 +1,12 @@
 """Sums and cross-products over the parts of a set of rows."""
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
-Array = NDArray[Any]
+from noisylinks.arrays import Array
+
 BATCH_ROWS = 8192
 
 

@@ -5,11 +5,12 @@ from itertools import compress
 
 import numpy as np
 
+from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, listed
 from noisylinks.method.excluded import excluded_instruments
 from noisylinks.method.forms import InstrumentReports
 from noisylinks.method.grams import Grams
-from noisylinks.method.groups import Array, Groups, row_batches
+from noisylinks.method.groups import Groups, row_batches
 from noisylinks.method.rank import TOLERANCE, separate, well_apart
 from noisylinks.method.sample import Columns, Sample, per_sample
 

@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import roots_legendre
 
-from noisylinks.method.groups import Array
+from noisylinks.arrays import Array
 
 _CHUNK = 2_000_000  # numbers held at once
 

@@ -5,9 +5,9 @@ from typing import Literal
 
 import numpy as np
 
+from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, InputError, listed
 from noisylinks.method.forms import Form, naive_form, others_form, own_form
-from noisylinks.method.groups import Array
 from noisylinks.method.sample import Sample, is_symmetric, same_links
 from noisylinks.method.surveys import as_fitted, lone_rows
 from noisylinks.options.estimator import EstimatorOptions, Vcov

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from noisylinks.arrays import Array
 from noisylinks.method.adjusted import profiles, slot_sums
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.forms import PeerReports
-from noisylinks.method.groups import Array
 from noisylinks.method.sample import Sample, transposed
 from noisylinks.method.terms import rate_slopes
 

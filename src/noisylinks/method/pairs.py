@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from noisylinks.method.groups import Array
+from noisylinks.arrays import Array
 from noisylinks.method.sample import Sample, per_sample, transposed
 
 FIRST, SECOND, BOTH, PAIRS = range(4)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import linalg
 
-from noisylinks.method.groups import Array
+from noisylinks.arrays import Array
 
 # The unexplained share of a column's sum of squares below which normal equations lose the answer.
 TOLERANCE = 1e-10

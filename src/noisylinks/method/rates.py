@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError
-from noisylinks.method.groups import Array
 from noisylinks.method.pairs import BOTH, FIRST, PAIRS, SECOND, pair_counts, pairs_between
 from noisylinks.method.sample import Sample, per_sample
 

@@ -5,8 +5,8 @@ from enum import Enum, auto
 import numpy as np
 from scipy import sparse
 
+from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, InputError, listed
-from noisylinks.method.groups import Array
 from noisylinks.method.sample import Sample, is_symmetric, transposed
 
 # Links to the unasked that chance would give; with more expected, having none is no accident.

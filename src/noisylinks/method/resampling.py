@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from noisylinks.arrays import Array
 from noisylinks.method.grams import RIDGE, DirectInverse, DowndatedInverse, Grams
-from noisylinks.method.groups import Array, Groups
+from noisylinks.method.groups import Groups
 from noisylinks.method.rank import unit_scale
 from noisylinks.method.rates import admissible, solve_rates
 from noisylinks.method.terms import Term

@@ -8,7 +8,8 @@ from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 import numpy as np
 from scipy import sparse
 
-from noisylinks.method.groups import Array, Groups, Partition
+from noisylinks.arrays import Array
+from noisylinks.method.groups import Groups, Partition
 
 P = ParamSpec("P")
 T = TypeVar("T")

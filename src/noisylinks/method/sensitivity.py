@@ -5,9 +5,9 @@ from itertools import product
 
 import numpy as np
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError
 from noisylinks.method.estimator import Estimate
-from noisylinks.method.groups import Array
 
 COLUMNS = ("p0", "p1", "estimate", "std_error")
 

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import linalg
 
+from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError
 from noisylinks.method.adjusted import lagged_sums, profiles
 from noisylinks.method.equations import Equation
 from noisylinks.method.grams import Grams
-from noisylinks.method.groups import Array, Partition
+from noisylinks.method.groups import Partition
 from noisylinks.method.instruments import Instruments
 from noisylinks.method.rank import full_rank
 from noisylinks.method.rates import Rates

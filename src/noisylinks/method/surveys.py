@@ -6,9 +6,9 @@ from functools import reduce
 
 import numpy as np
 
+from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, InputError
 from noisylinks.method.filling import with_outcomes_filled
-from noisylinks.method.groups import Array
 from noisylinks.method.reporters import Reporter, reporter
 from noisylinks.method.sample import Sample, per_sample, transposed
 from noisylinks.options.estimator import EstimatorOptions

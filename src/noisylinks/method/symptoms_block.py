@@ -8,7 +8,8 @@ links, and judged on the rest, which had no part in the guess.
 import numpy as np
 from scipy import sparse, special
 
-from noisylinks.method.groups import Array, Groups
+from noisylinks.arrays import Array
+from noisylinks.method.groups import Groups
 
 _FOLDS = 5
 _ROUNDS = 10

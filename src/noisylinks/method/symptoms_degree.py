@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from noisylinks.method.groups import Array
+from noisylinks.arrays import Array
 from noisylinks.method.rates import WITHIN_NOISE
 
 _MATERIAL = 0.02  # a share of the nodes; fewer move the estimate by a few percent at most

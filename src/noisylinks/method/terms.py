@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from noisylinks.arrays import Array
 from noisylinks.method.adjusted import Profiles
 from noisylinks.method.forms import PeerReports
-from noisylinks.method.groups import Array, Groups, Partition
+from noisylinks.method.groups import Groups, Partition
 
 _STEP = 1e-6
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
+from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError
 from noisylinks.method.equations import Equation
-from noisylinks.method.groups import Array
 from noisylinks.method.rank import full_rank, solve_scaled
 from noisylinks.method.rates import Rates
 from noisylinks.method.stacking import Contrast

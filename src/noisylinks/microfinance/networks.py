@@ -5,7 +5,7 @@ import io
 import numpy as np
 import pandas as pd
 
-from noisylinks.method.groups import Array
+from noisylinks.arrays import Array
 from noisylinks.microfinance.layout import MISSHAPEN, matrix_file
 from noisylinks.microfinance.locate import Archive
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from noisylinks.method.groups import Array
+from noisylinks.arrays import Array
 from noisylinks.microfinance import codebook, layout
 from noisylinks.simulation.draw import bernoulli_links
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import sparse
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError
-from noisylinks.method.groups import Array
 from noisylinks.method.sample import Columns, Sample
 from noisylinks.simulation.design import Design
 from noisylinks.simulation.links import bernoulli_links as bernoulli_links

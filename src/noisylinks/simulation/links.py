@@ -6,7 +6,7 @@ A feature that a design leaves out draws no random number, so it does not change
 import numpy as np
 from scipy import special
 
-from noisylinks.method.groups import Array
+from noisylinks.arrays import Array
 from noisylinks.simulation.design import Design
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError
-from noisylinks.method.groups import Array
 from noisylinks.simulation.design import Design
 
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from noisylinks.arrays import Array
 from noisylinks.errors import CheckError, IdentificationError
 from noisylinks.method.estimator import Estimate, estimate
-from noisylinks.method.groups import Array
 from noisylinks.method.rank import TOLERANCE as COLLINEAR
 from noisylinks.method.rank import separate
 from noisylinks.method.sample import Columns, Sample

@@ -6,8 +6,8 @@ import numpy as np
 from linearmodels.iv import IV2SLS
 from scipy import linalg
 
+from noisylinks.arrays import Array
 from noisylinks.method.estimator import Estimate
-from noisylinks.method.groups import Array
 from noisylinks.method.model import Model
 from noisylinks.method.sample import Sample
 from noisylinks.study.dense_forms import DenseForm, dense_form

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from noisylinks.method.groups import Array
+from noisylinks.arrays import Array
 from noisylinks.method.model import Model
 from noisylinks.method.sample import Sample
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from noisylinks.method.groups import Array
+from noisylinks.arrays import Array
 from noisylinks.output.cells import Entry
 
 TOP_DEGREE = 21

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError
 from noisylinks.method.estimator import Estimate
-from noisylinks.method.groups import Array
 from noisylinks.method.sample import Sample
 from noisylinks.output.cells import Entry
 
