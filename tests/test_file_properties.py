@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 from layouts import NODES, ROLLS, adjacency, assert_read, edges, nominations, pairs, read
 from noisylinks import Links, NoisyLinksError
-from noisylinks.inputs.labels import Labels
-from noisylinks.inputs.plain_numbers import typed
-from noisylinks.inputs.text_index import TextIndex
+from noisylinks.inputs.ids.id_index import Labels
+from noisylinks.inputs.ids.text_index import TextIndex
+from noisylinks.inputs.tables.plain_numbers import typed
 
 
 def seeded(examples):

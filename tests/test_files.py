@@ -11,8 +11,8 @@ import pyarrow as pa
 import pytest
 
 import noisylinks
-from noisylinks.inputs import contents
 from noisylinks.inputs.limits import LIMITS
+from noisylinks.inputs.tables import contents
 
 FORMULA = "y ~ x1 + x2 + toilet"
 

@@ -10,10 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import noisylinks
-from noisylinks.inputs.regressors import read_outcome, read_regressors
-from noisylinks.inputs.roles import Roles
-from noisylinks.inputs.table import ReadOptions, Table, Wanted
-from noisylinks.inputs.values import Values
+from noisylinks.inputs.nodes.regressors import read_outcome, read_regressors
+from noisylinks.inputs.nodes.roles import Roles
+from noisylinks.inputs.tables.table import ReadOptions, Table, Wanted
+from noisylinks.inputs.variables.column_reader import Values
 from noisylinks.options.fit import Options
 from surveyed import assert_same, fit, saved, survey
 

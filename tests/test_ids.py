@@ -71,7 +71,7 @@ TYPES = {
 @pytest.mark.parametrize("convert", TYPES.values(), ids=TYPES)
 def test_every_type_of_column(convert, monkeypatch):
     for nodes, long in ((NODES, 10**6), (ROLLS, 0)):
-        monkeypatch.setattr("noisylinks.inputs.labels._MANY", long)
+        monkeypatch.setattr("noisylinks.inputs.ids.id_index._MANY", long)
         links = edges(nodes)
         assert_read(links, nodes.assign(id=convert(nodes["id"]), group=convert(nodes["group"])))
         assert_read(pd.DataFrame({name: convert(links[name]) for name in links}), nodes)

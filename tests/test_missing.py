@@ -8,9 +8,9 @@ import pyarrow as pa
 import pytest
 
 import noisylinks
-from noisylinks.inputs.missing import holds_code, missing_cells
-from noisylinks.inputs.suspects import far_codes
-from noisylinks.inputs.table import ReadOptions, Table
+from noisylinks.inputs.tables.table import ReadOptions, Table
+from noisylinks.inputs.variables.missing_codes import holds_code, missing_cells
+from noisylinks.inputs.variables.odd_values import far_codes
 from surveyed import assert_same, fit, on_columns, saved, survey
 
 CELLS = [-99, 99, None, 0]

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import noisylinks
-from noisylinks.inputs.table import ReadOptions, Table
-from noisylinks.inputs.values import Values
+from noisylinks.inputs.tables.table import ReadOptions, Table
+from noisylinks.inputs.variables.column_reader import Values
 from surveyed import assert_same, fit, on_columns, saved, survey
 
 SEEDED = settings(derandomize=True, deadline=None, database=None, max_examples=20)

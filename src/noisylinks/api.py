@@ -6,8 +6,8 @@ from typing import Any
 
 from noisylinks.errors import InputError, NoisyLinksWarning
 from noisylinks.inputs.assemble import Assembled, assemble
-from noisylinks.inputs.files import TableLike
 from noisylinks.inputs.progress import shown_if_slow
+from noisylinks.inputs.tables.files import TableLike
 from noisylinks.method.estimator import Estimate, estimate
 from noisylinks.method.model import Model
 from noisylinks.options.declare import as_list

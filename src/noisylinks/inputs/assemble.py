@@ -8,20 +8,20 @@ import pandas as pd
 
 from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
-from noisylinks.inputs.clusters import read_clusters
-from noisylinks.inputs.files import TableLike, read_table
-from noisylinks.inputs.identifiers import Identifier
+from noisylinks.inputs.ids.id_index import Labels
+from noisylinks.inputs.ids.identifiers import Identifier
 from noisylinks.inputs.known_rates import known_rates
-from noisylinks.inputs.labels import Labels
 from noisylinks.inputs.limits import check_limit
-from noisylinks.inputs.network import given_measures, read_network
-from noisylinks.inputs.nodes import Roster
+from noisylinks.inputs.links.network import given_measures, read_network
+from noisylinks.inputs.nodes.clusters import read_clusters
+from noisylinks.inputs.nodes.messages import input_notes, input_warnings
+from noisylinks.inputs.nodes.regressors import read_flags, read_outcome, read_regressors
+from noisylinks.inputs.nodes.roles import Roles
+from noisylinks.inputs.nodes.roster import Roster
 from noisylinks.inputs.progress import shown_if_slow, stage
-from noisylinks.inputs.regressors import read_flags, read_outcome, read_regressors
-from noisylinks.inputs.remarks import input_notes, input_warnings
-from noisylinks.inputs.roles import Roles
-from noisylinks.inputs.table import ReadOptions
-from noisylinks.inputs.values import Values
+from noisylinks.inputs.tables.files import TableLike, read_table
+from noisylinks.inputs.tables.table import ReadOptions
+from noisylinks.inputs.variables.column_reader import Values
 from noisylinks.method.sample import Sample
 from noisylinks.options.fit import Options
 

@@ -9,11 +9,11 @@ import pandas as pd
 
 from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
-from noisylinks.inputs.files import read_table
-from noisylinks.inputs.identifiers import Identifier
-from noisylinks.inputs.links import ENDS
-from noisylinks.inputs.table import ReadOptions, Wanted
-from noisylinks.inputs.values import Values
+from noisylinks.inputs.ids.identifiers import Identifier
+from noisylinks.inputs.links.layouts import ENDS
+from noisylinks.inputs.tables.files import read_table
+from noisylinks.inputs.tables.table import ReadOptions, Wanted
+from noisylinks.inputs.variables.column_reader import Values
 from noisylinks.method.rates import NAMES
 
 

@@ -60,7 +60,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def _arguments(each: Option) -> dict[str, Any]:
-    text = each.help.replace("%", "%%")
+    text = each.help.replace("%", ".")
     if each.default is True:
         return {"action": "store_false", "help": f"Do not {text[0].lower()}{text[1:]}"}
     if each.hint is bool:

@@ -3,9 +3,9 @@
 from contextlib import chdir
 
 from noisylinks.errors import ConfigError, InputError
-from noisylinks.inputs.files import read_table
-from noisylinks.inputs.roles import Roles
-from noisylinks.inputs.table import ReadOptions
+from noisylinks.inputs.nodes.roles import Roles
+from noisylinks.inputs.tables.files import read_table
+from noisylinks.inputs.tables.table import ReadOptions
 from noisylinks.study.file import Study
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from noisylinks.api import prepare
 from noisylinks.inputs.assemble import Assembled
-from noisylinks.inputs.outsiders import KEPT_AS_PEERS
+from noisylinks.inputs.links.outsiders import KEPT_AS_PEERS
 from noisylinks.method.model import Model
 from noisylinks.output.cells import Entry
 from noisylinks.study import descriptives

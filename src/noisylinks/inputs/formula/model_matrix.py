@@ -1,0 +1,164 @@
+"""The columns that a formula's terms make. They are counted first, and then built in one array."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property, reduce
+from itertools import chain, combinations, product
+from math import prod
+
+import numpy as np
+import pandas as pd
+from formulaic import Formula
+
+from noisylinks.arrays import Array
+from noisylinks.errors import InputError, listed
+from noisylinks.inputs.formula.coding import Category, Dummies, Numbers, encode, undefined
+from noisylinks.inputs.formula.evaluation import Evaluation
+from noisylinks.inputs.formula.expansion import Term, term_text
+from noisylinks.inputs.formula.factors import Factor
+from noisylinks.inputs.formula.parsing import Terms
+from noisylinks.inputs.limits import check_limit
+from noisylinks.inputs.variables.variable import Variable
+from noisylinks.method.sample import Columns
+
+FEWER = "Use fewer covariates, instruments or categories."
+_MERGE = "Merge its categories, or code it as numbers."
+_ROWS_AT_ONCE = 4096
+_LARGEST = 1e150  # beyond it, a sum of squares overflows
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """All products of one column from each block, the first block's changing fastest."""
+
+    term: str
+    blocks: tuple[Numbers | Dummies, ...]
+
+    @cached_property
+    def names(self) -> list[str]:
+        choices = product(*(block.names for block in reversed(self.blocks)))
+        return [":".join(reversed(choice)) for choice in choices]
+
+    def rows(self, span: slice) -> Array:
+        def interact(left: Array, right: Array) -> Array:
+            return (left[:, None, :] * right[:, :, None]).reshape(len(left), -1)
+
+        return reduce(interact, (block.rows(span) for block in self.blocks))
+
+    def as_dummies(self) -> Dummies | None:
+        """The same columns as one block, if they are made of categories alone."""
+        column, stride = np.zeros(1, np.int64), 1
+        for block in self.blocks:
+            if not isinstance(block, Dummies):
+                return None
+            column = np.where((column < 0) | (block.column < 0), -1, column + stride * block.column)
+            stride *= len(block.names)
+        return Dummies(self.names, column)
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    parts: tuple[Part, ...]
+    basis: Array  # the rows that set the levels, and in which every value must be known
+    warnings: list[str]
+
+    @classmethod
+    def of(
+        cls, terms: Terms, variables: Mapping[str, Variable], basis: Array, group_effects: int = 0
+    ) -> "Design":
+        """Each of the `group_effects` may later absorb one of a category's dummies."""
+        least = sum(factor.width for factor in terms.factors)
+        check_limit("regressors", least, "The formula", FEWER)
+        check_limit("nodes times instruments", 2 * least * len(basis), "The model", FEWER)
+        coded, warnings = {}, []
+        for factor in terms.factors:
+            evaluation = Evaluation(factor, variables, basis)
+            coded[factor] = each = encode(factor, evaluation, basis)
+            if isinstance(each, Category):
+                dummies = len(each.levels) - max(group_effects, 1)
+                check_limit("regressors", dummies, f"The term {factor.text!r}", _MERGE)
+            warnings += evaluation.warnings
+        _check_interactions(terms, coded)
+        return cls(_parts(terms, coded), basis, warnings + _slips(terms, coded))
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(name for part in self.parts for name in part.names)
+
+    def columns(self) -> Columns:
+        """0 where a value is unknown."""
+        names = self.names
+        if twice := [name for name, count in Counter(names).items() if count > 1]:
+            raise InputError(f"Two terms have the name {listed(twice)}. Rename a column or level.")
+        values = np.empty((len(self.basis), len(names)))
+        for start in range(0, len(values), _ROWS_AT_ONCE):
+            span = slice(start, start + _ROWS_AT_ONCE)
+            block, left = values[span], 0
+            with np.errstate(all="ignore"):
+                for part in self.parts:
+                    block[:, left : (left := left + len(part.names))] = part.rows(span)
+            if not (finite := np.abs(block) < _LARGEST).all():
+                if (broken := ~finite[self.basis[span]].all(axis=0)).any():
+                    raise undefined(names[broken.argmax()])
+                block[~finite] = 0
+        return Columns(values, names)
+
+
+def _slips(terms: Terms, coded: Mapping[Factor, Numbers | Category]) -> list[str]:
+    ratios = [f.text for f in chain(*terms.nested) if isinstance(coded.get(f), Numbers)]
+    return [
+        *(f"Outside I(), {a}/b means {a} + {a}:b. Write a ratio as I({a} / b)." for a in ratios),
+        *(f"The term {term_text(t)!r} is written twice, and counts once." for t in terms.repeated),
+    ]
+
+
+def _check_interactions(terms: Terms, coded: Mapping[Factor, Numbers | Category]) -> None:
+    """A term spans each subset of its categories, less what other terms span.
+
+    A category by itself is counted later, since the group effects may absorb it.
+    """
+    levels = {f: len(each.levels) for f, each in coded.items() if isinstance(each, Category)}
+    spanned: dict[frozenset[Factor], int] = {}
+    for term in (term for term in terms.terms if len(term) > 1):
+        size = prod(levels.get(factor, factor.width) for factor in term)
+        check_limit("regressors", size, f"The term {term_text(term)!r}", _MERGE)
+        categories = [factor for factor in term if factor in levels]
+        for count in range(len(categories) + 1):
+            for left_out in combinations(categories, count):
+                if kept := frozenset(term) - set(left_out):
+                    spanned[kept] = prod(levels[f] - 1 if f in levels else f.width for f in kept)
+        check_limit("regressors", sum(spanned.values()), "The formula", FEWER)
+
+
+def _parts(terms: Terms, coded: Mapping[Factor, Numbers | Category]) -> tuple[Part, ...]:
+    @cache
+    def block(factor: Factor, reduced: bool) -> Numbers | Dummies:
+        each = coded[factor]
+        return each.coded(reduced) if isinstance(each, Category) else each
+
+    return tuple(
+        Part(term_text(term), tuple(block(*choice) for choice in choices))
+        for term, choices in _full_rank_coding(terms, coded)
+    )
+
+
+def _full_rank_coding(
+    terms: Terms, coded: Mapping[Factor, Numbers | Category]
+) -> list[tuple[Term, list[tuple[Factor, bool]]]]:
+    """Which categories lose their reference level in which term. formulaic decides, on two rows."""
+    if all(len(term) == 1 for term in terms.terms):
+        return [(term, [(term[0], True)]) for term in terms.terms]
+    names = {factor: f"f{k}" for k, factor in enumerate(coded)}
+    factors = dict(zip(names.values(), names, strict=True))
+    stand_ins = {
+        names[factor]: pd.Categorical([0, 1]) if isinstance(each, Category) else [0.0, 1.0]
+        for factor, each in coded.items()
+    }
+    formula = Formula(["1", *(":".join(names[f] for f in term) for term in terms.terms)])
+    structure = formula.get_model_matrix(pd.DataFrame(stand_ins)).model_spec.structure
+    return [
+        (term, [(factors[each.factor.expr], each.reduced) for each in scoped.factors])
+        for term, encoded in zip(terms.terms, structure[1:], strict=True)
+        for scoped in encoded.scoped_terms
+    ]

@@ -1,0 +1,1 @@
+"""Ids, matched across tables that spell or store them differently."""

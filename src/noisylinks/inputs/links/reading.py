@@ -1,0 +1,144 @@
+"""What every layout of links needs while it is read."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from noisylinks.arrays import Array
+from noisylinks.errors import InputError, listed
+from noisylinks.inputs.ids.spelling import as_numerals, distinct_values, spelled
+from noisylinks.inputs.nodes.roster import UNKNOWN, Roster, Scope
+from noisylinks.inputs.tables.table import ReadOptions, Table, Wanted
+from noisylinks.inputs.variables.missing_codes import codes_in_force, holds_code
+from noisylinks.options.data import MISSING
+from noisylinks.options.declare import as_list
+from noisylinks.options.links import Links, is_path
+
+# An end of a link is a node, or LEFT_OUT, or NOBODY, or STRANGER - k for the k-th unknown name.
+NOBODY, STRANGER = UNKNOWN, -3
+_FIRST_LOOK, _FEW_LISTS = 200, 10  # distinct cells that match no id
+
+
+class Ends(NamedTuple):
+    source: Array
+    target: Array
+
+    @classmethod
+    def joined(cls, parts: Sequence["Ends"]) -> "Ends":
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def chosen(self, rows: Array) -> "Ends":
+        return Ends(self.source[rows], self.target[rows])
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """One measure on its way in, and what there is to say of it."""
+
+    spec: Links
+    name: str
+    roster: Roster
+    options: ReadOptions
+    strangers: dict[str, int]  # the names that are not in the node table, in all measures
+    rows: Array  # of the node table: all, or those of the group `within`
+    within: Scope = field(default_factory=dict)  # the group, if each has a table of its own
+    set_aside: Counter[str] = field(default_factory=Counter)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)  # columns that may say which pairs are links
+
+    @property
+    def title(self) -> str:
+        """The file, or the pattern of all the groups' files, if there is one."""
+        return str(self.spec.table) if is_path(self.spec.table) else self.name
+
+    @property
+    def group_columns(self) -> dict[str, str]:
+        """What this measure's table calls each of the node table's group columns."""
+        ours, theirs = list(self.roster.parts), as_list(self.spec.group)
+        if theirs and len(theirs) != len(ours):
+            raise InputError(
+                f"The `group` of {self.name} needs one column for each of {listed(ours)}."
+            )
+        return dict(zip(ours, theirs or ours, strict=True))
+
+    def group_positions(self, table: Table) -> dict[str, int]:
+        """Those of the group columns that the table has."""
+        names = list(self.group_columns.values())
+        wanted = Wanted(names) if self.spec.group else Wanted((), names)
+        found = wanted.locate(table.header, table.name)
+        return {ours: found[name] for ours, name in self.group_columns.items() if name in found}
+
+    def scope(self, table: Table) -> Scope:
+        """The group of each row, as far as it takes one to tell whom an id means."""
+        columns = self.group_positions(table)
+        if not self.roster.ids_repeat:
+            return {}
+        own = {name: self.roster.parts[name].find(table, k) for name, k in columns.items()}
+        return own | dict(self.within)
+
+    def nodes(self, table: Table, column: Any, scope: Scope, named: bool = False) -> Array:
+        """Whom each cell means. Only among those `named` can a code for nobody hide an id."""
+        found, cells = self.roster.find(table, column, scope)
+        codes, labels = table.frame[column], table.value_labels.get(column)
+        nobody = as_list(self.spec.nobody)
+        lost = np.flatnonzero(found == UNKNOWN)
+        if named and nobody:
+            coded = holds_code(cells, nobody, labels if cells.dtype == codes.dtype else None)
+            self._warn_of_hidden_ids(cells[coded & (found >= 0)])
+            found[coded] = NOBODY
+        if lost.size:
+            gaps = [*nobody, *MISSING * table.untyped, *codes_in_force(table, self.options)]
+            lost = lost[~holds_code(codes.iloc[lost], gaps, labels)]
+            lost = lost[~holds_code(cells.iloc[lost], gaps)]
+            found[lost] = self._as_strangers(cells.iloc[lost], table, column)
+        return found
+
+    def _warn_of_hidden_ids(self, cells: pd.Series) -> None:
+        if len(cells):
+            self.warnings.append(
+                f"In {self.name}, {listed(cells[:1])} stands for nobody, but it is a node's id "
+                "too. Any link to that node is lost: give the node another id."
+            )
+
+    def _doubt_lists(self, unknown: list[str], where: str) -> None:
+        """Survey software may put all the names that a node gave in one cell."""
+        parts = {cell: re.findall(r"[^\s,;|/\[\]'\"]+", cell) for cell in unknown}
+        names = pd.Series({cell: ids for cell, ids in parts.items() if len(ids) > 1}).explode()
+        if names.empty:
+            return
+        are_ids = pd.Series(self.roster.ids.find(loose(where, names), "id") >= 0, names.index)
+        lists = names.index[are_ids.groupby(level=0).transform("all")].unique()
+        found = (
+            f"{where} has several ids in one cell, such as {listed(lists[:1])}. Give each link a "
+            "row of its own, or each name a column of its own (`names`, --names)."
+        )
+        if len(lists) > max(_FEW_LISTS, len(unknown) / 2):
+            raise InputError(found)
+        if len(lists):
+            self.warnings.append(f"{found} Such cells were taken for unknown names.")
+
+    def _as_strangers(self, cells: pd.Series, table: Table, column: Any) -> Array:
+        places, distinct = distinct_values(cells, table.where(column))
+        spellings = spelled(distinct, table.where(column))
+        self._doubt_lists(spellings[:_FIRST_LOOK].drop_null().to_pylist(), table.where(column))
+        names = as_numerals(spellings).to_pylist()
+        # A wrong guess at a code page shows as ids that match nothing.
+        if table.guessed_encoding and (odd := [n for n in names if n and not n.isascii()]):
+            raise InputError(
+                f"{table.name} is not UTF-8, and read as Windows-1252 its id {listed(odd, 1)} "
+                "matches no node. Give its `encoding`, or save it as UTF-8."
+            )
+        known = self.strangers
+        ends = [STRANGER - known.setdefault(n, len(known)) if n else NOBODY for n in names]
+        return np.array([*ends, NOBODY], np.int32)[places]
+
+
+def loose(name: str, cells: Any) -> Table:
+    """Cells that come from no column of a table, such as a header, as the column "id"."""
+    return Table(name, pd.DataFrame({"id": pd.Series(list(cells), dtype=object)}), ["id"])

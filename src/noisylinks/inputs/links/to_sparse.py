@@ -1,0 +1,57 @@
+"""From the ends of links to a matrix, with a count of what was set aside."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from noisylinks.arrays import Array
+from noisylinks.inputs.links.reading import NOBODY, STRANGER, Ends
+from noisylinks.inputs.nodes.roster import LEFT_OUT
+
+
+def as_matrix(ends: Ends, group: Array) -> tuple[sparse.csr_array, dict[str, int]]:
+    """`group` is that of each node."""
+    source, target = ends
+    present = (source | target) >= 0
+    blank = unknown = left_out = 0
+    if not present.all():
+        lost = ends.chosen(~present)
+        named = (lost.source != NOBODY) & (lost.target != NOBODY)
+        lowest = np.minimum(*lost)[named]
+        blank, unknown, left_out = map(np.sum, (~named, lowest <= STRANGER, lowest == LEFT_OUT))
+        source, target = ends.chosen(present)
+    source, target, first = _sorted_pairs(source, target)
+    loops, across = source == target, group.take(source) != group.take(target)
+    keep = first & ~loops & ~across
+    set_aside: dict[str, Any] = {
+        "links to unknown nodes": unknown,
+        "links to nodes that were set aside": left_out,
+        "self-links": np.count_nonzero(loops),
+        "links across groups": np.count_nonzero(across),
+        "repeated links": np.count_nonzero(~(first | loops | across)),
+    }
+    if blank:
+        set_aside["rows that name nobody"] = blank
+    if not keep.all():
+        source, target = source[keep], target[keep]
+    counts = {what: int(number) for what, number in set_aside.items()}
+    return _from_sorted(source, target, len(group)), counts
+
+
+def _sorted_pairs(source: Array, target: Array) -> tuple[Array, Array, Array]:
+    """Both ends packed in one integer make sorting and spotting repeats one pass each."""
+    pairs = np.empty((len(source), 2), "<i4")
+    pairs[:, 0], pairs[:, 1] = target, source
+    keys = pairs.view("<i8").ravel()
+    keys.sort()
+    first = np.ones(len(keys), bool)
+    np.not_equal(keys[1:], keys[:-1], out=first[1:])
+    return pairs[:, 1], pairs[:, 0], first
+
+
+def _from_sorted(source: Array, target: Array, nodes: int) -> sparse.csr_array:
+    bounds = np.zeros(nodes + 1, np.int32)
+    np.cumsum(np.bincount(source, minlength=nodes), out=bounds[1:])
+    columns = np.ascontiguousarray(target)
+    return sparse.csr_array((np.ones(len(columns)), columns, bounds), shape=(nodes, nodes))

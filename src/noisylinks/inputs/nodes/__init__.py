@@ -1,0 +1,1 @@
+"""Who stays in the network, their roles and clusters, and the regressors."""

@@ -1,0 +1,45 @@
+"""What users should hear about their input, short of an error."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from noisylinks.errors import listed
+from noisylinks.inputs.ids.identifiers import Identifier
+from noisylinks.inputs.nodes.roles import Roles
+from noisylinks.inputs.variables.column_reader import Values
+from noisylinks.inputs.variables.missing_codes import codes_in_force, holds_code
+
+
+def input_notes(values: Values, data: pd.DataFrame, roles: Roles, same: Any) -> list[str]:
+    notes, table = values.notes + _unknown_values(data, roles, same), values.table
+    if table.guessed_encoding:
+        notes.append(f"{table.name} was read as Windows-1252. If that is wrong, give `encoding`.")
+    return list(dict.fromkeys(notes))
+
+
+def input_warnings(values: Values, roles: Roles, groups: Mapping[str, Identifier]) -> list[str]:
+    table = values.table
+    for name in (*groups, *roles.clusters):
+        if table.frame[name].dtype.kind not in "biuf":
+            values.doubts.of_spelling(name, table.frame[name].unique())
+    warnings = list(values.warnings)
+    for name, group in groups.items():
+        coded = holds_code(pd.Series(group.names), codes_in_force(table, values.options))
+        if coded.any():
+            warnings.append(
+                f"{table.where(name)} has {listed(group.names[coded])}, which is taken as one "
+                "group. If it means that the group is unknown, remove those rows."
+            )
+    return warnings
+
+
+def _unknown_values(data: pd.DataFrame, roles: Roles, same: Any) -> list[str]:
+    notes = []
+    for name in roles.instruments.variables if roles.instruments else []:
+        if count := data[name].isna().sum():
+            notes.append(f"The instrument {name!r} is unknown for {count:,} nodes, and counts 0.")
+    if same is not None and (count := (same < 0).sum()):
+        notes.append(f"{roles.same!r} is unknown for {count:,} nodes; see the option `unknown`.")
+    return notes

@@ -1,0 +1,1 @@
+"""A file or a DataFrame, turned into a table. Start at `files.read_table`."""

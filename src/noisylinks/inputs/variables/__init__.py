@@ -1,0 +1,1 @@
+"""A column, turned into numbers or a category. Start at `column_reader`."""

@@ -1,0 +1,100 @@
+"""Values that are probably not what they seem: codes read as numbers, numbers read as words."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+from unicodedata import normalize
+
+import numpy as np
+import pandas as pd
+
+from noisylinks.arrays import Array
+from noisylinks.inputs.variables.dtypes import TEXT
+from noisylinks.inputs.variables.number_parsing import is_quantity
+
+# As questionnaires write them: 9, 88, 97, -99, 998, 99.9 and so on.
+_CODE = re.compile(r"-?([7-9]|9+[5-9]|5{2,}|6{2,}|7+|8+|9+\.9+)")
+_NO_ANSWER = re.compile(
+    r"refus|declin.* to|(n.?t|not) know|\b(dk|n/a)\b|no (answer|response)|missing|unknown|skip"
+    r"|not (answered|applicable|asked|stated)",
+    re.IGNORECASE,
+)
+_MONEY = r"(?i).*([$€£₹¥%]|\b(rs|inr|usd|eur|gbp|kg|cm|km)\b|\d(kg|cm|km)\b|\d\.\d\d).*"
+_MOST_CODES = 5  # at one end of a column
+_FEW_LEVELS = 12
+
+
+def far_codes(numbers: Array, only_usual: bool = False) -> list[float]:
+    """Values at either end that stand far from all others, and look like codes.
+
+    With `only_usual`, a value must have the digits of a code, and not merely be frequent.
+    """
+    ends = np.fmin.reduce(numbers, initial=np.inf), np.fmax.reduce(numbers, initial=-np.inf)
+    if ends[1] <= ends[0] + 2 or not any(end.is_integer() or _is_usual(end) for end in ends):
+        return []  # which spares most columns the sorting
+    values, counts = np.unique(numbers, return_counts=True)
+    values, counts = values[np.isfinite(values)], counts[np.isfinite(values)]
+    found: set[float] = set()
+    for low in range(_MOST_CODES + 1):
+        for high in range(_MOST_CODES + 1):
+            rest = values[low : max(len(values) - high, 0)]
+            outer = [*range(low), *range(len(values) - high, len(values))]
+            if len(rest) > 1 and all(
+                _is_far(values[k], counts[k], rest, only_usual) for k in outer
+            ):
+                found.update(values[outer])
+    return sorted(found)
+
+
+def _is_usual(value: float) -> bool:
+    return bool(_CODE.fullmatch(f"{value:.0f}" if value.is_integer() else f"{value:.7g}"))
+
+
+def _is_far(value: float, count: int, rest: Array, only_usual: bool) -> bool:
+    span = rest[-1] - rest[0]
+    gap = max(rest[0] - value, value - rest[-1])
+    if _is_usual(value) and not 0 < value < rest[0]:  # grades 7 and 8 are no codes beside 11
+        if value < 0 <= rest[0] and (count > 1 or value < -9) and gap > 2 * (rest[1] - rest[0]):
+            return True
+        # One 9 may end a count's long tail. Several, after a gap, do not.
+        least = 0.75 if count > 2 else 1.5 if abs(value) > 9 else 4
+        return bool(gap >= least * span and gap > 2 * span / (len(rest) - 1))
+    if only_usual or value % 1 or count < 2 or len(rest) < 3:
+        return False
+    if -7 < value < 0 < rest[0]:  # -1 or -2 among ages or incomes
+        return bool(len(rest) > 10 and gap > 2 * (rest[4] - rest[0]))
+    return bool(gap > 10 * span)
+
+
+def codes_among(levels: pd.Index) -> list[str]:
+    """Codes such as -99 in a category whose other levels are words."""
+    words = list(map(str, levels))
+    codes = [word for word in words if len(word) > 1 and _CODE.fullmatch(word.removesuffix(".0"))]
+    rest = set(words) - set(codes)
+    return codes if rest and not any(word.lstrip("-")[:1].isdigit() for word in rest) else []
+
+
+def no_answers(labels: Mapping[Any, str]) -> list[Any]:
+    """The codes whose labels say that there was no answer."""
+    return [code for code, label in labels.items() if _NO_ANSWER.search(str(label))]
+
+
+def numbers_among(levels: pd.Index) -> list[str]:
+    """The levels that hold numbers, if there are too many for a category or they have a unit."""
+    words = pd.Series(levels.map(str), dtype=TEXT)
+    bare = is_quantity(words)
+    numeric = bare | words.str.fullmatch(r"\D*\d([\d.,' ]*\d)?\D*").to_numpy(bool)
+    if numeric.sum() <= max(2, len(words) / 2):
+        return []
+    if numeric.sum() > _FEW_LEVELS or bare.sum() > 2 or words[numeric].str.fullmatch(_MONEY).all():
+        return list(words[numeric])
+    return []
+
+
+def spelling_twins(levels: Iterable[Any]) -> list[str]:
+    """The words that differ from another only in case, in a last period or in letters' width."""
+    spellings: dict[str, set[str]] = {}
+    for word in (" ".join(level.split()) for level in levels if isinstance(level, str)):
+        if not word[:1].isdigit():
+            spellings.setdefault(normalize("NFKC", word).lower().removesuffix("."), set()).add(word)
+    return [word for twins in spellings.values() if len(twins) > 1 for word in sorted(twins)]
