@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from linearmodels.iv import IV2SLS
 
-from noisylinks.method.rates import solve_rates
+from noisylinks.method.rates.closed_form import solve_rates
 from noisylinks.simulation.design import Table1
 from noisylinks.simulation.draw import Simulated
 from noisylinks.simulation.shards import Record, run_shard

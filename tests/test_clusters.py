@@ -7,8 +7,8 @@ import pytest
 
 import dense
 from noisylinks import IdentificationError, simulate
-from noisylinks.method import diagnostics
-from noisylinks.method.cautions import notes_for, warnings_for
+from noisylinks.method.checks import diagnostics
+from noisylinks.method.checks.cautions import notes_for, warnings_for
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
 from noisylinks.method.sample import Columns

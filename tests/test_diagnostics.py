@@ -10,11 +10,11 @@ from scipy import stats
 
 import dense
 from noisylinks import simulate
-from noisylinks.method import diagnostics
+from noisylinks.method.checks import diagnostics
+from noisylinks.method.checks.sensitivity import assumed_rates
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
 from noisylinks.method.sample import Columns
-from noisylinks.method.sensitivity import assumed_rates
 
 KNOWN = np.array([0.03, 0.1, 0.03, 0.15]).reshape(2, 1, 1, 2)
 

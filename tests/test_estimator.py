@@ -93,7 +93,7 @@ def test_resamples_do_not_depend_on_the_batch_size(monkeypatch):
     sample = dense.random_sample(4, categories=2)
     whole = estimate(sample, Model(draws=60))
     expected = whole.left_out.params, whole.bootstrapped.params
-    monkeypatch.setattr("noisylinks.method.resampling._CHUNK", 2000)
+    monkeypatch.setattr("noisylinks.method.solve.resampling._CHUNK", 2000)
     split = estimate(sample, Model(draws=60))
     np.testing.assert_allclose(split.left_out.params, expected[0], rtol=1e-10)
     np.testing.assert_allclose(split.bootstrapped.params, expected[1], rtol=1e-10)

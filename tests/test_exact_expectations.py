@@ -8,12 +8,12 @@ from scipy import stats
 
 import dense
 from noisylinks import simulate
-from noisylinks.method.adjusted import Profiles
-from noisylinks.method.cautions import noisy_means
-from noisylinks.method.equations import Equation, equation
+from noisylinks.method.checks.cautions import noisy_means
 from noisylinks.method.estimator import estimate
-from noisylinks.method.forms import own_form
 from noisylinks.method.model import Model
+from noisylinks.method.moments.adjusted import Profiles
+from noisylinks.method.moments.equations import Equation, equation
+from noisylinks.method.moments.forms import own_form
 from noisylinks.method.sample import Columns, Sample
 from noisylinks.simulation.draw import block_diagonal
 

@@ -43,7 +43,7 @@ def test_going_back_to_the_rows_equals_storing_each_clusters_products(
     sample = with_category(dense.random_sample(0, 150, (4, 9), holes=False, **data), 12)
     sample, model = replace(sample, cluster=cluster), Model(draws=50, **options)
     stored = estimate(sample, model)
-    monkeypatch.setattr("noisylinks.method.grams._STORED", 0)
+    monkeypatch.setattr("noisylinks.method.moments.grams._STORED", 0)
     lean = estimate(replace(sample), model)
     assert 0 < lean.solution.equations[0].z.grams.minor.mean() < 1
     np.testing.assert_allclose(lean.cov, stored.cov, rtol=1e-7, atol=1e-12)

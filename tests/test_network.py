@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from noisylinks import simulate
+from noisylinks.method.checks.network import describe_network
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
-from noisylinks.method.network import describe_network
 from noisylinks.output.latex_table import latex_table
 from noisylinks.output.network import network_table
 from noisylinks.result import Result

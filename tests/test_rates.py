@@ -7,10 +7,10 @@ import pytest
 
 import dense
 from noisylinks import IdentificationError, simulate
-from noisylinks.method.cautions import warnings_for
+from noisylinks.method.checks.cautions import warnings_for
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
-from noisylinks.method.rates import estimate_rates
+from noisylinks.method.rates.closed_form import estimate_rates
 
 
 @pytest.mark.parametrize("measures", [1, 2])

@@ -8,13 +8,13 @@ from scipy import sparse
 
 import dense
 from noisylinks import IdentificationError, InputError, simulate
-from noisylinks.method import diagnostics
-from noisylinks.method.cautions import notes_for
+from noisylinks.method.checks import diagnostics
+from noisylinks.method.checks.cautions import notes_for
+from noisylinks.method.checks.sensitivity import assumed_rates
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
-from noisylinks.method.rates import labelled
+from noisylinks.method.rates.closed_form import labelled
 from noisylinks.method.sample import Columns
-from noisylinks.method.sensitivity import assumed_rates
 from noisylinks.output.wording import describe
 from noisylinks.study.crosscheck import refit, uncovered
 

@@ -9,12 +9,12 @@ import pytest
 from scipy import sparse
 
 from noisylinks import NoisyLinksWarning, fit, simulate
-from noisylinks.method import symptoms as module
+from noisylinks.method.checks import symptoms as module
+from noisylinks.method.checks.degree_patterns import pile_at_maximum, unexplained_silence
+from noisylinks.method.checks.symptoms import symptoms
+from noisylinks.method.checks.unlinked_block import unlinked_block
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
-from noisylinks.method.symptoms import symptoms
-from noisylinks.method.symptoms_block import unlinked_block
-from noisylinks.method.symptoms_degree import pile_at_maximum, unexplained_silence
 from noisylinks.simulation.draw import block_diagonal
 from noisylinks.simulation.links import bernoulli_links
 

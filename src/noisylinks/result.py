@@ -10,11 +10,11 @@ import pandas as pd
 
 from noisylinks import __version__
 from noisylinks.errors import IdentificationError
-from noisylinks.method import cautions
+from noisylinks.method.checks import cautions
+from noisylinks.method.checks.network import Figure, degree_counts, describe_network
+from noisylinks.method.checks.symptoms import symptoms
 from noisylinks.method.estimator import Estimate
-from noisylinks.method.network import Figure, degree_counts, describe_network
-from noisylinks.method.rates import labelled
-from noisylinks.method.symptoms import symptoms
+from noisylinks.method.rates.closed_form import labelled
 from noisylinks.output import summary, wording
 from noisylinks.output.checks import checked_level, records
 from noisylinks.output.display import Displayed

@@ -14,7 +14,7 @@ from noisylinks.inputs.links.layouts import ENDS
 from noisylinks.inputs.tables.files import read_table
 from noisylinks.inputs.tables.table import ReadOptions, Wanted
 from noisylinks.inputs.variables.column_reader import Values
-from noisylinks.method.rates import NAMES
+from noisylinks.method.rates.closed_form import NAMES
 
 
 def known_rates(

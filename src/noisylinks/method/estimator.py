@@ -9,16 +9,16 @@ from scipy import special
 
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, listed
-from noisylinks.method import resampling
-from noisylinks.method.adjusted import peer_regressors
-from noisylinks.method.equations import Equation, equation
-from noisylinks.method.instruments import covariates
 from noisylinks.method.model import Model, check_model
-from noisylinks.method.rates import Rates, estimate_rates
+from noisylinks.method.moments.adjusted import peer_regressors
+from noisylinks.method.moments.equations import Equation, equation
+from noisylinks.method.moments.instruments import covariates
+from noisylinks.method.rates.closed_form import Rates, estimate_rates
 from noisylinks.method.sample import Sample
-from noisylinks.method.stacking import Contrast, with_shared_covariates
-from noisylinks.method.surveys import as_fitted, known_rates_as_fitted
-from noisylinks.method.twosls import Solution, two_sls
+from noisylinks.method.solve import resampling
+from noisylinks.method.solve.stacking import Contrast, with_shared_covariates
+from noisylinks.method.solve.twosls import Solution, two_sls
+from noisylinks.method.surveys.arrangement import as_fitted, known_rates_as_fitted
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,9 +7,9 @@ import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, InputError, listed
-from noisylinks.method.forms import Form, naive_form, others_form, own_form
+from noisylinks.method.moments.forms import Form, naive_form, others_form, own_form
 from noisylinks.method.sample import Sample, is_symmetric, same_links
-from noisylinks.method.surveys import as_fitted, lone_rows
+from noisylinks.method.surveys.arrangement import as_fitted, lone_rows
 from noisylinks.options.estimator import EstimatorOptions, Vcov
 
 MIN_GROUPS = 3

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from noisylinks.errors import IdentificationError
-from noisylinks.method.rates import NAMES
+from noisylinks.method.rates.closed_form import NAMES
 from noisylinks.microfinance.villages import Villages
 from noisylinks.output.cells import Cells, Entry
 from noisylinks.output.layout import RATE_SYMBOLS, Row, Table, cell

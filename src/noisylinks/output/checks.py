@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from noisylinks.errors import IdentificationError, InputError
-from noisylinks.method import diagnostics, sensitivity
-from noisylinks.method.diagnostics import ConfidenceSet, Statistic
+from noisylinks.method.checks import diagnostics, sensitivity
+from noisylinks.method.checks.diagnostics import ConfidenceSet, Statistic
 from noisylinks.method.estimator import Estimate
 from noisylinks.options.declare import as_list
 

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from noisylinks.api import prepare
-from noisylinks.method import diagnostics
-from noisylinks.method.cautions import noisy_means
+from noisylinks.method.checks import diagnostics
+from noisylinks.method.checks.cautions import noisy_means
+from noisylinks.method.checks.symptoms import KINDS, symptoms
 from noisylinks.method.estimator import estimate
-from noisylinks.method.symptoms import KINDS, symptoms
 from noisylinks.options.fit import Options
 from noisylinks.simulation.design import Sharding, Surveys
 from noisylinks.simulation.draw import COVARIATES, Simulated

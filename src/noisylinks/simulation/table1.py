@@ -7,7 +7,7 @@ import pandas as pd
 
 from noisylinks.method.estimator import estimate, first_step
 from noisylinks.method.model import Model
-from noisylinks.method.rates import NAMES
+from noisylinks.method.rates.closed_form import NAMES
 from noisylinks.method.sample import Sample
 from noisylinks.output.cells import Entry
 from noisylinks.simulation.draw import COVARIATES, Simulated

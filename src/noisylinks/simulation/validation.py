@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from noisylinks.errors import IdentificationError
-from noisylinks.method import diagnostics
-from noisylinks.method.cautions import noisy_means
+from noisylinks.method.checks import diagnostics
+from noisylinks.method.checks.cautions import noisy_means
 from noisylinks.method.estimator import Estimate, estimate
 from noisylinks.method.model import Model
 from noisylinks.simulation.design import Validation

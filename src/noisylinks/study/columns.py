@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from noisylinks.errors import IdentificationError
-from noisylinks.method import cautions
+from noisylinks.method.checks import cautions
 from noisylinks.method.estimator import Estimate, estimate
 from noisylinks.method.model import Model
-from noisylinks.method.rates import labelled
+from noisylinks.method.rates.closed_form import labelled
 from noisylinks.method.sample import Sample
 from noisylinks.output.cells import Entry
 

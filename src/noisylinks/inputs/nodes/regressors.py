@@ -15,7 +15,7 @@ from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.nodes.roles import Roles
 from noisylinks.inputs.variables.column_reader import Use, Values
 from noisylinks.inputs.variables.variable import Variable
-from noisylinks.method.instruments import INTERCEPT
+from noisylinks.method.moments.instruments import INTERCEPT
 from noisylinks.method.sample import Columns
 
 

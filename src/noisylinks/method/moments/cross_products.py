@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from noisylinks.arrays import Array
-from noisylinks.method.adjusted import Profiles
-from noisylinks.method.forms import PeerReports
 from noisylinks.method.groups import Groups, Partition
+from noisylinks.method.moments.adjusted import Profiles
+from noisylinks.method.moments.forms import PeerReports
 
 _STEP = 1e-6
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from noisylinks.arrays import Array
-from noisylinks.method.rates import WITHIN_NOISE
+from noisylinks.method.rates.closed_form import WITHIN_NOISE
 
 _MATERIAL = 0.02  # a share of the nodes; fewer move the estimate by a few percent at most
 _MISFIT = 1.5  # how far the extrapolation can fall short when degrees are very unequal

@@ -3,11 +3,11 @@
 import numpy as np
 
 from noisylinks.errors import listed
-from noisylinks.method.adjusted import row_sum_noise
-from noisylinks.method.diagnostics import first_stage_f
+from noisylinks.method.checks.diagnostics import first_stage_f
 from noisylinks.method.estimator import Estimate
-from noisylinks.method.rates import WITHIN_NOISE, labelled, pairs_label
-from noisylinks.method.surveys import lone_rows
+from noisylinks.method.moments.adjusted import row_sum_noise
+from noisylinks.method.rates.closed_form import WITHIN_NOISE, labelled, pairs_label
+from noisylinks.method.surveys.arrangement import lone_rows
 
 FEW_GROUPS = 20
 WEAK_F = 10

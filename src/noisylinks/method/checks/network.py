@@ -7,11 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from noisylinks.arrays import Array
-from noisylinks.method.adjusted import profiles, slot_sums
 from noisylinks.method.estimator import Estimate
-from noisylinks.method.forms import PeerReports
+from noisylinks.method.moments.adjusted import profiles, slot_sums
+from noisylinks.method.moments.cross_products import rate_slopes
+from noisylinks.method.moments.forms import PeerReports
 from noisylinks.method.sample import Sample, transposed
-from noisylinks.method.terms import rate_slopes
 
 
 class Figure(NamedTuple):

@@ -12,12 +12,12 @@ import numpy as np
 from scipy import sparse
 
 from noisylinks.arrays import Array
-from noisylinks.method.adjusted import profiles, slot_sums
-from noisylinks.method.excluded import sources
-from noisylinks.method.forms import Form
-from noisylinks.method.instruments import Instruments
+from noisylinks.method.moments.adjusted import profiles, slot_sums
+from noisylinks.method.moments.cross_products import Strata, Term
+from noisylinks.method.moments.excluded import sources
+from noisylinks.method.moments.forms import Form
+from noisylinks.method.moments.instruments import Instruments
 from noisylinks.method.sample import Columns, Sample
-from noisylinks.method.terms import Strata, Term
 
 # a_ij = sum over parts of left_i * right_j * among_ij, for the instruments from `offset` on.
 _Part = tuple[int, Array, Array, sparse.csr_array | None]

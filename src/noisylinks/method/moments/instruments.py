@@ -7,10 +7,10 @@ import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, listed
-from noisylinks.method.excluded import excluded_instruments
-from noisylinks.method.forms import InstrumentReports
-from noisylinks.method.grams import Grams
 from noisylinks.method.groups import Groups, row_batches
+from noisylinks.method.moments.excluded import excluded_instruments
+from noisylinks.method.moments.forms import InstrumentReports
+from noisylinks.method.moments.grams import Grams
 from noisylinks.method.rank import TOLERANCE, separate, well_apart
 from noisylinks.method.sample import Columns, Sample, per_sample
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from noisylinks.method.pairs import PAIRS, SECOND, pair_counts
-from noisylinks.method.rates import WITHIN_NOISE
+from noisylinks.method.rates.closed_form import WITHIN_NOISE
+from noisylinks.method.rates.pairs import PAIRS, SECOND, pair_counts
 from noisylinks.method.sample import Sample
 
 _MUTUAL = 0.3  # of the way from chance to full reciprocity; below it the truth looks directed

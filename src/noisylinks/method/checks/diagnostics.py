@@ -14,12 +14,12 @@ from scipy import linalg, special
 
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, InputError
-from noisylinks.method.equations import Equation, equation
 from noisylinks.method.estimator import Estimate
-from noisylinks.method.forms import others_form
+from noisylinks.method.moments.equations import Equation, equation
+from noisylinks.method.moments.forms import others_form
 from noisylinks.method.rank import full_rank, solve_scaled, unit_scale
-from noisylinks.method.rates import Rates
-from noisylinks.method.twosls import two_sls
+from noisylinks.method.rates.closed_form import Rates
+from noisylinks.method.solve.twosls import two_sls
 
 SPARE_CLUSTERS = 5  # clusters beyond the moments that a test needs
 

@@ -8,15 +8,15 @@ from scipy import linalg
 
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError
-from noisylinks.method.adjusted import lagged_sums, profiles
-from noisylinks.method.equations import Equation
-from noisylinks.method.grams import Grams
 from noisylinks.method.groups import Partition
-from noisylinks.method.instruments import Instruments
+from noisylinks.method.moments.adjusted import lagged_sums, profiles
+from noisylinks.method.moments.cross_products import Strata, Term, rate_slopes
+from noisylinks.method.moments.equations import Equation
+from noisylinks.method.moments.grams import Grams
+from noisylinks.method.moments.instruments import Instruments
 from noisylinks.method.rank import full_rank
-from noisylinks.method.rates import Rates
+from noisylinks.method.rates.closed_form import Rates
 from noisylinks.method.sample import Sample
-from noisylinks.method.terms import Strata, Term, rate_slopes
 
 
 def with_shared_covariates(first: Equation, second: Equation) -> Equation:

@@ -8,10 +8,10 @@ from scipy import linalg
 
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError
-from noisylinks.method.equations import Equation
+from noisylinks.method.moments.equations import Equation
 from noisylinks.method.rank import full_rank, solve_scaled
-from noisylinks.method.rates import Rates
-from noisylinks.method.stacking import Contrast
+from noisylinks.method.rates.closed_form import Rates
+from noisylinks.method.solve.stacking import Contrast
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from noisylinks.arrays import Array
-from noisylinks.method.forms import InstrumentReports
+from noisylinks.method.moments.forms import InstrumentReports
 from noisylinks.method.sample import Columns, Sample
 
 

@@ -7,13 +7,13 @@ import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, listed
-from noisylinks.method.adjusted import lagged_sums, profiles
-from noisylinks.method.correction import demeaning_correction
-from noisylinks.method.forms import Form, PeerReports
-from noisylinks.method.instruments import Instruments, instruments
-from noisylinks.method.rates import Rates
+from noisylinks.method.moments.adjusted import lagged_sums, profiles
+from noisylinks.method.moments.cross_products import Strata, Term, rate_slopes
+from noisylinks.method.moments.demeaning import demeaning_correction
+from noisylinks.method.moments.forms import Form, PeerReports
+from noisylinks.method.moments.instruments import Instruments, instruments
+from noisylinks.method.rates.closed_form import Rates
 from noisylinks.method.sample import Sample, per_sample
-from noisylinks.method.terms import Strata, Term, rate_slopes
 
 
 @dataclass(frozen=True, eq=False)

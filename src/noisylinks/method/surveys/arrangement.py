@@ -8,9 +8,9 @@ import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, InputError
-from noisylinks.method.filling import with_outcomes_filled
-from noisylinks.method.reporters import Reporter, reporter
 from noisylinks.method.sample import Sample, per_sample, transposed
+from noisylinks.method.surveys.filling import with_outcomes_filled
+from noisylinks.method.surveys.reporters import Reporter, reporter
 from noisylinks.options.estimator import EstimatorOptions
 
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from noisylinks.method import diagnostics
+from noisylinks.method.checks import diagnostics
+from noisylinks.method.checks.degree_patterns import pile_at_maximum, unexplained_silence
+from noisylinks.method.checks.excess_agreement import excess_agreement
+from noisylinks.method.checks.unlinked_block import unlinked_block
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.sample import Sample, is_symmetric
-from noisylinks.method.symptoms_agreement import excess_agreement
-from noisylinks.method.symptoms_block import unlinked_block
-from noisylinks.method.symptoms_degree import pile_at_maximum, unexplained_silence
 
 KINDS = ("non_response", "cap", "same_respondent", "rejection")
 REJECTION_LEVEL = 0.01

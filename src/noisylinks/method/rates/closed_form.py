@@ -6,7 +6,7 @@ import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError
-from noisylinks.method.pairs import BOTH, FIRST, PAIRS, SECOND, pair_counts, pairs_between
+from noisylinks.method.rates.pairs import BOTH, FIRST, PAIRS, SECOND, pair_counts, pairs_between
 from noisylinks.method.sample import Sample, per_sample
 
 NAMES = ("pi1", "pi0", "p0_1", "p1_1", "p0_2", "p1_2")

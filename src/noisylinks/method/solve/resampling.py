@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from noisylinks.arrays import Array
-from noisylinks.method.grams import RIDGE, DirectInverse, DowndatedInverse, Grams
 from noisylinks.method.groups import Groups
+from noisylinks.method.moments.cross_products import Term
+from noisylinks.method.moments.grams import RIDGE, DirectInverse, DowndatedInverse, Grams
 from noisylinks.method.rank import unit_scale
-from noisylinks.method.rates import admissible, solve_rates
-from noisylinks.method.terms import Term
-from noisylinks.method.twosls import Solution
+from noisylinks.method.rates.closed_form import admissible, solve_rates
+from noisylinks.method.solve.twosls import Solution
 
 _CHUNK = 4_000_000  # numbers held at once
 _LOST = 1e10  # a variance, in units of the whole sample's scale, that only the ridge bounds

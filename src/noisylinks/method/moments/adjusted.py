@@ -11,8 +11,8 @@ import numpy as np
 from scipy import sparse
 
 from noisylinks.arrays import Array
-from noisylinks.method.forms import PeerReports
-from noisylinks.method.means import integrals
+from noisylinks.method.moments.forms import PeerReports
+from noisylinks.method.moments.mean_integrals import integrals
 from noisylinks.method.sample import Sample, per_sample
 
 

@@ -1,0 +1,1 @@
+"""Peer terms, instruments and their cross-products by cluster."""

@@ -1,0 +1,1 @@
+"""The first step: the rates of false and missed links."""

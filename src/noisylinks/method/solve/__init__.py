@@ -1,0 +1,1 @@
+"""Two-stage least squares on the moments: once, stacked, or for each resample."""
