@@ -12,8 +12,8 @@ from noisylinks.method.checks.cautions import notes_for, warnings_for
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
 from noisylinks.method.sample import Columns
-from noisylinks.output.checks import Checks
 from noisylinks.output.wording import describe
+from noisylinks.result.checks import Checks
 from noisylinks.study.crosscheck import refit
 
 KNOWN = np.array([0.03, 0.1, 0.03, 0.15]).reshape(2, 1, 1, 2)

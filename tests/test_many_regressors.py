@@ -11,7 +11,7 @@ from noisylinks import IdentificationError, simulate
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
 from noisylinks.method.sample import Columns
-from noisylinks.output.checks import Checks
+from noisylinks.result.checks import Checks
 from noisylinks.study.crosscheck import uncovered
 
 

@@ -68,9 +68,9 @@ def _coefficients(result: "Result", kind: str) -> str:
 
 
 def _other_table(result: "Result", name: str, kind: str) -> str:
-    from noisylinks.output.checks import records
     from noisylinks.output.records_latex import records_as_latex
     from noisylinks.output.summary import aligned
+    from noisylinks.result.checks import records
 
     table = getattr(result, "tidy_rates" if name == "rates" else name.replace("-", "_"))()
     if kind == "csv":

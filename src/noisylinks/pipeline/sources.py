@@ -13,7 +13,7 @@ from noisylinks.errors import NoisyLinksError
 
 PACKAGE = Path(__file__).parents[1]
 # `fit` imports these, but no step shows a result this way: an edit of a template refits nothing.
-UNUSED_BY_STEPS = ("noisylinks.output.display", "noisylinks.output.comparison")
+UNUSED_BY_STEPS = ("noisylinks.result.display", "noisylinks.output.comparison")
 _IMPORT = re.compile(
     r"^[ \t]*(from (?:noisylinks\b|\.)[\w.]* import (?:\([^)]*\)|.*)|import .*\bnoisylinks\b.*)",
     re.MULTILINE,

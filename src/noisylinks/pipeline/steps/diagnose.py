@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from noisylinks.output.checks import Checks, sensitivity_if_any
 from noisylinks.output.files import put, put_json, spreadsheet_csv
 from noisylinks.pipeline.steps.loading import load_case
+from noisylinks.result.checks import Checks, sensitivity_if_any
 from noisylinks.study.columns import errors_by_kind
 
 

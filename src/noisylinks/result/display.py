@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any
 
 from noisylinks.output.check_rows import table_of_tests
-from noisylinks.output.checks import Checks, sensitivity_if_any
 from noisylinks.output.comparison import Comparison
 from noisylinks.output.files import Destination, deliver
 from noisylinks.output.latex_table import latex_table
@@ -12,6 +11,7 @@ from noisylinks.output.layout import Table
 from noisylinks.output.network import network_table
 from noisylinks.output.page_fit import narrowed
 from noisylinks.output.render import render
+from noisylinks.result.checks import Checks, sensitivity_if_any
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

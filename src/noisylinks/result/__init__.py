@@ -16,9 +16,9 @@ from noisylinks.method.checks.symptoms import symptoms
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.rates.closed_form import labelled
 from noisylinks.output import summary, wording
-from noisylinks.output.checks import checked_level, records
-from noisylinks.output.display import Displayed
 from noisylinks.output.files import Destination, deliver, spreadsheet_csv
+from noisylinks.result.checks import checked_level, records
+from noisylinks.result.display import Displayed
 
 
 class Result(Displayed):
