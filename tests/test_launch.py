@@ -43,7 +43,7 @@ def test_several_configs_merge_in_order_and_verbose_shows_the_rest(tmp_path, mon
 
 
 def test_slurm_is_refused_where_its_jobs_could_not_start(monkeypatch, capsys):
-    monkeypatch.setattr("noisylinks.pipeline.launch.find_spec", lambda name: None)
+    monkeypatch.setattr("noisylinks.commands.replicate.find_spec", lambda name: None)
     for python, message in (("/my venv/python", "has a space"), ("/venv/python", "make slurm")):
         monkeypatch.setattr("sys.executable", python)
         assert main(["replicate", "--profile", "slurm"]) == 2

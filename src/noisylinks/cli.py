@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from noisylinks import __version__
+from noisylinks.commands.fit import FORMATS, TABLES, run_fit
 from noisylinks.errors import NoisyLinksError
 from noisylinks.options.flags import add_flags
-from noisylinks.pipeline.fit_command import FORMATS, TABLES, run_fit
 
 _FIT_EXAMPLE = """noisylinks fit pupils.csv --links friends.csv --links helpers.csv \\
       --formula "grade ~ age + girl" --group class --same girl --report fit.html"""
@@ -119,12 +119,12 @@ def build_parser() -> argparse.ArgumentParser:
 def _run(command: str, options: dict[str, Any]) -> int:
     if command == "fit":
         return run_fit(**options)
-    from noisylinks.pipeline.launch import Runner, replicate
+    from noisylinks.commands.replicate import Runner, replicate
 
     runner = Runner(**{each.name: options.pop(each.name, each.default) for each in fields(Runner)})
     if command == "replicate":
         return replicate(runner, **options)
-    from noisylinks.pipeline.study import run_study
+    from noisylinks.commands.study import run_study
 
     return run_study(runner, **options)
 

@@ -4,12 +4,12 @@ import shutil
 import tempfile
 from pathlib import Path
 
+from noisylinks.commands.replicate import Runner
 from noisylinks.errors import InputError
 from noisylinks.options.yaml_file import read_yaml
 from noisylinks.pipeline.checkout import check_checkout, project_root
 from noisylinks.pipeline.config import RESERVED
 from noisylinks.pipeline.jobs import pack
-from noisylinks.pipeline.launch import Runner
 from noisylinks.study.file import Study
 from noisylinks.study.preflight import check_columns
 
