@@ -23,12 +23,12 @@ from noisylinks.options.fit import Options
 from noisylinks.output.cells import read_cells
 from noisylinks.pipeline.config import Data, Keys, read_yaml
 from noisylinks.pipeline.progress import DOING
-from noisylinks.simulation.design import Case, Survey, Surveys, Table1, Validation
+from noisylinks.simulation.design import Survey, Surveys, Table1, Validation, ValidationCase
 from noisylinks.study.file import StudySpec
 from project import ROOT, spec_with
 
 PAGES = {path.name: path.read_text() for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))}
-SIMULATIONS = (Table1, Validation, Case, Surveys, Survey)
+SIMULATIONS = (Table1, Validation, ValidationCase, Surveys, Survey)
 
 
 def blocks(page, language):

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from layouts import NODES, ROLLS, adjacency, assert_read, edges, nominations, pairs, read
 from noisylinks import Links, NoisyLinksError
-from noisylinks.inputs.ids.id_index import Labels
+from noisylinks.inputs.ids.id_index import IdIndex
 from noisylinks.inputs.ids.text_index import TextIndex
 from noisylinks.inputs.tables.plain_numbers import typed
 
@@ -138,7 +138,7 @@ def test_the_index_of_text_finds_what_a_dict_finds(ids, others):
 @pytest.mark.parametrize("dtype", [object, "string[pyarrow]"])
 def test_a_long_column_of_text_ids(dtype):
     ids = pd.Series([f"hh-{k}" * (1 + 9 * (k % 1000 == 0)) for k in range(50_000)], dtype=dtype)
-    labels = Labels(ids, "ids")
+    labels = IdIndex(ids, "ids")
     picks = np.random.default_rng(0).integers(len(ids), size=600_000)
     cells = ids.iloc[picks].reset_index(drop=True)
     cells.iloc[:3] = [f" {cells[0]} ", "stranger", None]

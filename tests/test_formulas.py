@@ -13,7 +13,7 @@ import noisylinks
 from noisylinks.inputs.nodes.regressors import read_outcome, read_regressors
 from noisylinks.inputs.nodes.roles import Roles
 from noisylinks.inputs.tables.table import ReadOptions, Table, Wanted
-from noisylinks.inputs.variables.column_reader import Values
+from noisylinks.inputs.variables.column_reader import ColumnReader
 from noisylinks.options.fit import Options
 from surveyed import assert_same, fit, saved, survey
 
@@ -29,7 +29,7 @@ def regressors(formula, nodes, labels=None, **options):
     roles = Roles.of(formula, Options(**{"fixed_effects": False} | options))
     Wanted(roles.variables).locate(list(nodes), "t")
     table = Table("t", nodes, list(nodes), value_labels=labels or {})
-    values = Values(table, ReadOptions(), roles.variables)
+    values = ColumnReader(table, ReadOptions(), roles.variables)
     read_outcome(values, roles.outcome)
     return read_regressors(values, roles, np.arange(len(nodes)), np.array([len(nodes)]), 1)
 

@@ -7,7 +7,7 @@ import pytest
 
 import noisylinks
 from noisylinks.output.latex_table import latex_table
-from noisylinks.output.layout import Table, paged
+from noisylinks.output.layout import PrintedTable, paged
 
 pytestmark = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 
@@ -23,7 +23,7 @@ def overflows(latex, folder):
 
 def test_a_category_of_many_levels_breaks_over_pages(tmp_path):
     rows = [["town" * (k == 0), str(k)] for k in range(120)]
-    table = paged(Table("t", "", "Towns", "ll", [["Variable", "Value"]], [rows]))
+    table = paged(PrintedTable("t", "", "Towns", "ll", [["Variable", "Value"]], [rows]))
     assert not overflows(latex_table(table), tmp_path)
 
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import noisylinks
 from noisylinks.inputs.tables.table import ReadOptions, Table
-from noisylinks.inputs.variables.column_reader import Values
+from noisylinks.inputs.variables.column_reader import ColumnReader
 from surveyed import assert_same, fit, on_columns, saved, survey
 
 SEEDED = settings(derandomize=True, deadline=None, database=None, max_examples=20)
@@ -19,7 +19,7 @@ SEEDED = settings(derandomize=True, deadline=None, database=None, max_examples=2
 
 def read(column, untyped=False, missing=("-99",), **use):
     table = Table("t", pd.DataFrame({"x": column}), ["x"], untyped=untyped)
-    return Values(table, ReadOptions(missing=missing), ["x"]).variable("x", **use)
+    return ColumnReader(table, ReadOptions(missing=missing), ["x"]).variable("x", **use)
 
 
 def arrow(cells, kind):
@@ -115,7 +115,7 @@ def test_a_word_far_down_a_column_is_no_number(word):
 def test_a_column_typed_by_the_reader_settles_the_decimal_mark():
     frame = pd.DataFrame({"x": ["1,234", "2,500"], "z": [0.25, 3.0]})
     table = Table("t", frame, ["x", "z"], untyped=True, delimiter=",")
-    assert list(Values(table, ReadOptions(), ["x", "z"]).variable("x")) == [1234, 2500]
+    assert list(ColumnReader(table, ReadOptions(), ["x", "z"]).variable("x")) == [1234, 2500]
 
 
 @pytest.mark.parametrize("suffix", ["", ".csv", ".dta"])

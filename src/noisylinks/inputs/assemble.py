@@ -8,7 +8,7 @@ import pandas as pd
 
 from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
-from noisylinks.inputs.ids.id_index import Labels
+from noisylinks.inputs.ids.id_index import IdIndex
 from noisylinks.inputs.ids.identifiers import Identifier
 from noisylinks.inputs.known_rates import known_rates
 from noisylinks.inputs.limits import check_limit
@@ -21,7 +21,7 @@ from noisylinks.inputs.nodes.roster import Roster
 from noisylinks.inputs.progress import shown_if_slow, stage
 from noisylinks.inputs.tables.files import TableLike, read_table
 from noisylinks.inputs.tables.table import ReadOptions
-from noisylinks.inputs.variables.column_reader import Values
+from noisylinks.inputs.variables.column_reader import ColumnReader
 from noisylinks.method.sample import Sample
 from noisylinks.options.fit import Options
 
@@ -50,7 +50,7 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
     wanted = roles.wanted([spec.position for spec in specs if spec.position])
     table = read_table(source, "the node table", wanted, reading)
     check_limit("nodes", len(table.frame), table.name)
-    values = Values(table, reading, roles.variables)
+    values = ColumnReader(table, reading, roles.variables)
     outcome = read_outcome(values, roles.outcome)
     roster = Roster(table, roles, ~np.isnan(outcome.values[:, 0]), fill, reading)
     if not len(roster.order):
@@ -105,7 +105,7 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
     )
 
 
-def _survey(values: Values, roles: Roles, roster: Roster) -> dict[str, Any]:
+def _survey(values: ColumnReader, roles: Roles, roster: Roster) -> dict[str, Any]:
     """The fields of a sample that say who was asked, and how the groups are clustered."""
     fields: dict[str, Any] = {}
     if roles.respondent is not None:
@@ -116,11 +116,11 @@ def _survey(values: Values, roles: Roles, roster: Roster) -> dict[str, Any]:
     return fields
 
 
-def _labels(values: Values, name: str, roster: Roster) -> Labels:
-    return Labels(values.labels(name).iloc[roster.order], values.table.where(name))
+def _labels(values: ColumnReader, name: str, roster: Roster) -> IdIndex:
+    return IdIndex(values.labels(name).iloc[roster.order], values.table.where(name))
 
 
-def _categories(values: Values, name: str | None, roster: Roster) -> Identifier | None:
+def _categories(values: ColumnReader, name: str | None, roster: Roster) -> Identifier | None:
     if name is None:
         return None
     frame = values.labels(name).iloc[roster.order].to_frame(name)

@@ -13,7 +13,7 @@ from noisylinks.inputs.ids.identifiers import Identifier
 from noisylinks.inputs.links.layouts import ENDS
 from noisylinks.inputs.tables.files import read_table
 from noisylinks.inputs.tables.table import ReadOptions, Wanted
-from noisylinks.inputs.variables.column_reader import Values
+from noisylinks.inputs.variables.column_reader import ColumnReader
 from noisylinks.method.rates.closed_form import NAMES
 
 
@@ -53,7 +53,7 @@ def _by_category(
             f"{table.name} needs exactly one row for each ordered pair of the categories "
             f"{listed(categories.names, 10)}."
         )
-    values = Values(table, options, list(names))
+    values = ColumnReader(table, options, list(names))
     rates = np.empty((width, width, len(names)))
     rates[a, b] = np.column_stack([values.variable(name, numeric=True) for name in names])
     return rates.reshape(width, width, -1, 2).transpose(2, 0, 1, 3)

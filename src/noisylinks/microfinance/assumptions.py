@@ -8,7 +8,7 @@ from noisylinks.errors import IdentificationError
 from noisylinks.method.rates.closed_form import NAMES
 from noisylinks.microfinance.villages import Villages
 from noisylinks.output.cells import Cells, Entry
-from noisylinks.output.layout import RATE_SYMBOLS, Row, Table, cell
+from noisylinks.output.layout import RATE_SYMBOLS, PrintedTable, Row, cell
 
 # By the number of a pair's households that were surveyed: its name, and that of its rates.
 _PAIRS = {2: ("both", "[asked, asked]"), 1: ("one", "[asked, not asked]"), 0: ("neither", "")}
@@ -37,7 +37,7 @@ def assumption_cells(case: Villages) -> Iterator[Entry]:
     yield "flow", "peers", "", "count", len(asked)
 
 
-def assumptions_table(cells: Cells, measure: str) -> Table:
+def assumptions_table(cells: Cells, measure: str) -> PrintedTable:
     rows: list[Row] = [
         [
             name.title(),
@@ -54,4 +54,4 @@ def assumptions_table(cells: Cells, measure: str) -> Table:
         "are estimated as in the specification paper, and villages are weighted as they are there.",
     ]
     caption = "Links and error rates, by who was surveyed"
-    return Table("assumptions", "A7", caption, "l" + "r" * 7, [header], [rows], notes)
+    return PrintedTable("assumptions", "A7", caption, "l" + "r" * 7, [header], [rows], notes)

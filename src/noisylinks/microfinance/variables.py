@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Variable:
+class PaperVariable:
     """A number; or, with `levels`, a category. Levels map a code to its label in Table 2(b)."""
 
     description: str
@@ -25,41 +25,43 @@ _CASTES = {
 }
 
 VARIABLES = {
-    "y": Variable("takes part in microfinance"),
-    "room": Variable("rooms"),
-    "bed": Variable("beds"),
-    "age": Variable("head's age", survey=True),
-    "edu": Variable("head's education, 0 to 15", survey=True),
-    "lang": Variable("head speaks another language", survey=True),
-    "male": Variable("head is male", survey=True),
-    "leader": Variable("household has a leader"),
-    "shg": Variable("head is in a savings group", survey=True),
-    "sav": Variable("head has a bank or savings account", survey=True),
-    "election": Variable("head has an election card", survey=True),
-    "ration": Variable("head has a ration card", survey=True),
-    "latrine_code": Variable("latrine: 1 owned, 2 common, 3 none"),
-    "asked": Variable("a member is in the survey"),
-    "religion": Variable(
+    "y": PaperVariable("takes part in microfinance"),
+    "room": PaperVariable("rooms"),
+    "bed": PaperVariable("beds"),
+    "age": PaperVariable("head's age", survey=True),
+    "edu": PaperVariable("head's education, 0 to 15", survey=True),
+    "lang": PaperVariable("head speaks another language", survey=True),
+    "male": PaperVariable("head is male", survey=True),
+    "leader": PaperVariable("household has a leader"),
+    "shg": PaperVariable("head is in a savings group", survey=True),
+    "sav": PaperVariable("head has a bank or savings account", survey=True),
+    "election": PaperVariable("head has an election card", survey=True),
+    "ration": PaperVariable("head has a ration card", survey=True),
+    "latrine_code": PaperVariable("latrine: 1 owned, 2 common, 3 none"),
+    "asked": PaperVariable("a member is in the survey"),
+    "religion": PaperVariable(
         "head's religion",
         {"hindu": "Hinduism", "islam": "Islam", "christian": "Christianity"},
         "hindu",
     ),
-    "roof": Variable(
+    "roof": PaperVariable(
         "roofing",
         {"thatch": "Thatch", "tile": "Tile", "stone": "Stone", "sheet": "Sheet", "rcc": "RCC"},
     ),
-    "electricity": Variable(
+    "electricity": PaperVariable(
         "electricity", {"no": "No power", "private": "Private", "gov": "Government"}, "private"
     ),
-    "latrine": Variable("latrine", {"owned": "Owned", "common": "Common", "none": "None"}, "owned"),
-    "own": Variable(
+    "latrine": PaperVariable(
+        "latrine", {"owned": "Owned", "common": "Common", "none": "None"}, "owned"
+    ),
+    "own": PaperVariable(
         "ownership of the house",
         {"owned": "Owned", "shared": "Owned & shared", "rented": "Rented"},
         "rented",
     ),
-    "caste": Variable("caste in the survey", _CASTES, "scheduled", survey=True),
-    "head_caste": Variable("caste of any surveyed head", _CASTES, "scheduled", survey=True),
-    "census_caste": Variable(
+    "caste": PaperVariable("caste in the survey", _CASTES, "scheduled", survey=True),
+    "head_caste": PaperVariable("caste of any surveyed head", _CASTES, "scheduled", survey=True),
+    "census_caste": PaperVariable(
         "caste in the census", _CASTES | {"minority": "Minority"}, "scheduled"
     ),
 }

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from noisylinks.output.layout import Row, Table, number
+from noisylinks.output.layout import PrintedTable, Row, number
 
 HEADER: Row = ["Test", "Statistic", "df", "p"]
 
@@ -27,6 +27,6 @@ def notes_on_tests(checks: dict[str, Any]) -> list[str]:
     ]
 
 
-def table_of_tests(checks: dict[str, Any]) -> Table:
+def table_of_tests(checks: dict[str, Any]) -> PrintedTable:
     panels = [rows_of_tests(checks)]
-    return Table("tests", "", "Tests", "lrrr", [HEADER], panels, notes_on_tests(checks))
+    return PrintedTable("tests", "", "Tests", "lrrr", [HEADER], panels, notes_on_tests(checks))

@@ -24,7 +24,7 @@ Row = Sequence[Cell | str]
 
 
 @dataclass(frozen=True)
-class Table:
+class PrintedTable:
     name: str
     number: str  # as the paper numbers it; empty for the project's own tables
     caption: str
@@ -37,7 +37,7 @@ class Table:
     long: bool = False  # may run over several pages
 
 
-def paged(table: Table) -> Table:
+def paged(table: PrintedTable) -> PrintedTable:
     """Free to run over several pages, if it needs them."""
     return replace(table, long=sum(map(len, table.panels)) > _PAGE_ROWS)
 

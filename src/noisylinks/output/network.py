@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from noisylinks.output.layout import Cell, Row, Table, number
+from noisylinks.output.layout import Cell, PrintedTable, Row, number
 
 Records = list[dict[str, Any]]
 
@@ -43,7 +43,7 @@ def adjusted_rows(network: Records) -> list[tuple[str, Cell, Cell]]:
     return rows
 
 
-def network_table(network: Records, names: Sequence[str] = ()) -> Table:
+def network_table(network: Records, names: Sequence[str] = ()) -> PrintedTable:
     headings, rows = measure_rows(network, names)
     panels: list[list[Row]] = [list(rows)]
     notes = [
@@ -64,4 +64,6 @@ def network_table(network: Records, names: Sequence[str] = ()) -> Table:
             "regression. Standard errors are in parentheses."
         )
     caption, align = "The measures of the network", "l" + "r" * len(headings)
-    return Table("network", "", caption, align, [["", *headings]], panels, notes, "footnotesize", 4)
+    return PrintedTable(
+        "network", "", caption, align, [["", *headings]], panels, notes, "footnotesize", 4
+    )

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import product
 
-from noisylinks.output.layout import Cell, Row, Table
+from noisylinks.output.layout import Cell, PrintedTable, Row
 from noisylinks.output.render import escape_latex
 
 _PAGE = 480  # points: A4 with margins of 2 cm
@@ -13,7 +13,7 @@ _CODE_POINT = 10  # letters' widths that [U+4E00] takes
 _LINES = ((60, 30), (40, 16), (28, 12), (20, 10))
 
 
-def narrowed(table: Table) -> Table:
+def narrowed(table: PrintedTable) -> PrintedTable:
     """As it is if it fits. Otherwise long labels wrap, and then the type gets smaller."""
     if _width(table) <= _PAGE:
         return table
@@ -48,7 +48,7 @@ def _letters(cell: Cell) -> int:
     return len(cell.text) + (_CODE_POINT - 1) * escape_latex(cell).count("{[}U+")
 
 
-def _width(table: Table, limits: list[int] | None = None) -> float:
+def _width(table: PrintedTable, limits: list[int] | None = None) -> float:
     """Roughly, in points, if text wraps at `limits`."""
     letters = [0] * len(table.align)
     for row in (row for panel in (table.header, *table.panels) for row in panel):

@@ -3,7 +3,7 @@
 from typing import Any
 
 from noisylinks.output.latex_table import latex_table
-from noisylinks.output.layout import Row, Table, number
+from noisylinks.output.layout import PrintedTable, Row, number
 
 
 def records_as_latex(name: str, caption: str, records: list[dict[str, Any]]) -> str:
@@ -16,4 +16,6 @@ def records_as_latex(name: str, caption: str, records: list[dict[str, Any]]) -> 
     ]
     header = list(records[0]) if records else [""]
     align = "l" + "r" * (len(header) - 1)
-    return latex_table(Table(name, "", caption, align, [header], [rows], long=len(rows) > 40))
+    return latex_table(
+        PrintedTable(name, "", caption, align, [header], [rows], long=len(rows) > 40)
+    )

@@ -5,7 +5,7 @@ from typing import Any
 
 from noisylinks.output.cells import Cells, Entry, rows_of
 from noisylinks.output.coefficients import coefficient_panels, term_label
-from noisylinks.output.layout import STARS_NOTE, Row, Table, cell, paged
+from noisylinks.output.layout import STARS_NOTE, PrintedTable, Row, cell, paged
 from noisylinks.output.summary import remarks
 
 Fits = Mapping[str, dict[str, Any]]
@@ -45,7 +45,7 @@ def side_by_side(
     labels: Mapping[str, str],
     caption: str,
     name: str,
-) -> Table:
+) -> PrintedTable:
     cells, columns = fit_cells(fits), list(fits)
     shown = {term: term_label(term, labels) for term in terms} if labels else {}
     panels = coefficient_panels(cells, terms, columns, shown, more=True)
@@ -63,7 +63,9 @@ def side_by_side(
     notes = _notes(fits, "first_stage" in statistics)
     align, filled = "l" + "c" * len(columns), [panel for panel in panels if panel]
     size, padding = ("small", 10) if len(columns) <= 4 else ("footnotesize", 8)
-    return paged(Table(name, "", caption, align, [["", *columns]], filled, notes, size, padding))
+    return paged(
+        PrintedTable(name, "", caption, align, [["", *columns]], filled, notes, size, padding)
+    )
 
 
 def _rate_label(rate: str, fits: Fits) -> str:

@@ -1,10 +1,10 @@
 """A table as plain text."""
 
-from noisylinks.output.layout import Cell, Row, Table
+from noisylinks.output.layout import Cell, PrintedTable, Row
 from noisylinks.output.summary import aligned, wrapped
 
 
-def text_table(table: Table) -> str:
+def text_table(table: PrintedTable) -> str:
     heading, *rest = [_texts(row) for panel in (table.header, *table.panels) for row in panel]
     lines = [line.rstrip() for line in aligned(heading, rest)]
     rule = "-" * max(map(len, lines))

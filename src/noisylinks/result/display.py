@@ -7,7 +7,7 @@ from noisylinks.output.check_rows import table_of_tests
 from noisylinks.output.comparison import Comparison
 from noisylinks.output.files import Destination, deliver
 from noisylinks.output.latex_table import latex_table
-from noisylinks.output.layout import Table
+from noisylinks.output.layout import PrintedTable
 from noisylinks.output.network import network_table
 from noisylinks.output.page_fit import narrowed
 from noisylinks.output.render import render
@@ -55,13 +55,13 @@ class Displayed(Checks, ABC):
         shared = {"set_aside": self.set_aside, "notes": self.notes, "warnings": self.warnings}
         return own | {"Naive": self.naive.to_dict() | shared}
 
-    def _estimates_table(self, with_warnings: bool) -> Table:
+    def _estimates_table(self, with_warnings: bool) -> PrintedTable:
         fits = self._beside_naive()
         if not with_warnings:
             fits = {name: fit | {"warnings": []} for name, fit in fits.items()}
         return Comparison(fits, caption=f"Peer effects on {self.outcome}", name="fit").table
 
-    def _page_tables(self) -> list[Table]:
+    def _page_tables(self) -> list[PrintedTable]:
         """A page shows the warnings above these."""
         own = self.to_dict()
         return [self._estimates_table(False), network_table(own["network"]), table_of_tests(own)]

@@ -106,7 +106,7 @@ class Sharding(Strict):
     shards: Annotated[int, Field(ge=1, le=10_000)]
 
 
-class Study(Sharding):
+class MonteCarlo(Sharding):
     rates: Annotated[dict[Name, MeasureRates], Field(min_length=1)]
 
     @staticmethod
@@ -114,7 +114,7 @@ class Study(Sharding):
         return f"{rates} S={groups} n={size}"
 
 
-class Table1(Study):
+class Table1(MonteCarlo):
     """Every combination of `rates`, `groups` and `sizes`."""
 
     groups: Annotated[list[Count], Field(min_length=1, max_length=2)]
@@ -139,7 +139,7 @@ class Table1(Study):
         }
 
 
-class Case(Strict):
+class ValidationCase(Strict):
     """An estimator, and the design that it is meant for."""
 
     title: str
@@ -198,10 +198,10 @@ class Surveys(Strict):
         return designs
 
 
-class Validation(Study):
+class Validation(MonteCarlo):
     draws: Annotated[int, Field(ge=50, le=100_000)]
     points: Annotated[list[Point], Field(min_length=1)]
-    cases: Annotated[dict[Name, Case], Field(min_length=1)]
+    cases: Annotated[dict[Name, ValidationCase], Field(min_length=1)]
     surveys: Surveys | None = None
 
     @model_validator(mode="after")

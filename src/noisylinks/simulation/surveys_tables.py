@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from noisylinks.output.layout import Cell, Row, Table, number
+from noisylinks.output.layout import Cell, PrintedTable, Row, number
 from noisylinks.output.wording import PEERS
 from noisylinks.simulation.design import CLEAN, Surveys
 
@@ -18,7 +18,7 @@ _WARNINGS = {
 }
 
 
-def surveys_tables(surveys: Surveys, summary: pd.DataFrame) -> list[Table]:
+def surveys_tables(surveys: Surveys, summary: pd.DataFrame) -> list[PrintedTable]:
     fits = {(r["case"], r["model"], r["estimator"]): r for r in summary.to_dict("records")}
     count = summary["replications"].max()
     note = (
@@ -39,7 +39,7 @@ def _percent(fit: Any, *columns: str) -> list[Cell]:
     ]
 
 
-def _remedies(surveys: Surveys, fits: dict[Any, Any], note: str) -> Table:
+def _remedies(surveys: Surveys, fits: dict[Any, Any], note: str) -> PrintedTable:
     shown, panels = ("bias", "rmse", "covers_jackknife"), []
     designs = surveys.designs()
     for model in surveys.models:
@@ -72,10 +72,12 @@ def _remedies(surveys: Surveys, fits: dict[Any, Any], note: str) -> Table:
     ]
     caption = "Real surveys, without and with the option that each needs"
     align = "l" + "r" * 11
-    return Table("surveys", "A8", caption, align, header, panels, notes, "scriptsize", 3, long=True)
+    return PrintedTable(
+        "surveys", "A8", caption, align, header, panels, notes, "scriptsize", 3, long=True
+    )
 
 
-def _warnings(surveys: Surveys, fits: dict[Any, Any], note: str) -> Table:
+def _warnings(surveys: Surveys, fits: dict[Any, Any], note: str) -> PrintedTable:
     panels: list[list[Row]] = []
     for title, cases, model in (
         ("The surveys", surveys.cases, next(iter(surveys.models))),
@@ -93,6 +95,6 @@ def _warnings(surveys: Surveys, fits: dict[Any, Any], note: str) -> Table:
     ]
     caption = "How often a fit that declares nothing warns"
     header = [["Design", *_WARNINGS.values()]]
-    return Table(
+    return PrintedTable(
         "warnings", "A9", caption, "lrrrrrr", header, panels, notes, "scriptsize", long=True
     )

@@ -4,8 +4,8 @@ from noisylinks.output.cells import Cells
 from noisylinks.output.layout import (
     RATE_SYMBOLS,
     Cell,
+    PrintedTable,
     Row,
-    Table,
     cell,
     math_cell,
     measure_symbol,
@@ -21,7 +21,7 @@ _PARAMETERS = {
 }
 
 
-def table1_tables(study: Table1, cells: Cells) -> list[Table]:
+def table1_tables(study: Table1, cells: Cells) -> list[PrintedTable]:
     return [
         _rates(study, cells),
         _effects(study, cells, "small", "b"),
@@ -53,7 +53,7 @@ def _notes(study: Table1, cells: Cells, rates: str, estimators: tuple[str, ...])
     ]
 
 
-def _rates(study: Table1, cells: Cells) -> Table:
+def _rates(study: Table1, cells: Cells) -> PrintedTable:
     panels: list[list[Row]] = []
     for rates in ("small", "large"):
         design = _design(study, rates)
@@ -70,7 +70,7 @@ def _rates(study: Table1, cells: Cells) -> Table:
         panels.append(rows)
     header = [math_cell("S", "S"), math_cell("n", "n"), *RATE_SYMBOLS.values()]
     caption = "Estimates of misclassification rates and network parameters"
-    return Table(
+    return PrintedTable(
         "table1a",
         "1(a)",
         caption,
@@ -81,7 +81,7 @@ def _rates(study: Table1, cells: Cells) -> Table:
     )
 
 
-def _effects(study: Table1, cells: Cells, rates: str, part: str) -> Table:
+def _effects(study: Table1, cells: Cells, rates: str, part: str) -> PrintedTable:
     design, blocks = _design(study, rates), len(study.groups)
     truths = dict(zip(_PARAMETERS, [design.peer, *design.beta], strict=True))
     panels: list[list[Row]] = []
@@ -110,6 +110,6 @@ def _effects(study: Table1, cells: Cells, rates: str, part: str) -> Table:
     ]
     notes = [*_notes(study, cells, rates, _ESTIMATORS), "Group effects are removed by demeaning."]
     caption, align = f"Peer effects estimation: {rates} misclassification", "l" + "c" * 5 * blocks
-    return Table(
+    return PrintedTable(
         f"table1{part}", f"1({part})", caption, align, header, panels, notes, "footnotesize", 3.5
     )

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from noisylinks.output.layout import Cell, Row, Table, number
+from noisylinks.output.layout import Cell, PrintedTable, Row, number
 from noisylinks.simulation.design import Validation
 
 _ERRORS = {"cluster": "Cl.", "jackknife": "Jack.", "bootstrap": "Boot."}
@@ -27,7 +27,7 @@ def _line(adjusted: Any, naive: Any) -> Row:
     ]
 
 
-def validation_table(study: Validation, summary: pd.DataFrame) -> Table:
+def validation_table(study: Validation, summary: pd.DataFrame) -> PrintedTable:
     panels: list[list[Row]] = []
     for name, case in study.cases.items():
         rows = summary[summary["case"] == name]
@@ -68,7 +68,7 @@ def validation_table(study: Validation, summary: pd.DataFrame) -> Table:
         "the samples with an estimate.",
     ]
     caption = "The estimators in designs with a known peer effect"
-    return Table(
+    return PrintedTable(
         "validation",
         "A5",
         caption,

@@ -4,7 +4,7 @@ from typing import Any
 
 from noisylinks.output.cells import rows_of
 from noisylinks.output.check_rows import HEADER, notes_on_tests, rows_of_tests
-from noisylinks.output.layout import RATE_SYMBOLS, Row, Table, math_cell, number
+from noisylinks.output.layout import RATE_SYMBOLS, PrintedTable, Row, math_cell, number
 from noisylinks.output.nouns import plural
 from noisylinks.study.estimate_tables import HEADINGS
 from noisylinks.study.findings import Findings
@@ -27,7 +27,7 @@ _UNKNOWN = {
 }
 
 
-def rates_table(found: Findings) -> Table:
+def rates_table(found: Findings) -> PrintedTable:
     estimated = found.estimates_rates
     measures = ["the merged questions"] if found.options.merge else found.words.measures
     names = {"same": found.options.same, "first": measures[0], "second": measures[-1]}
@@ -41,7 +41,7 @@ def rates_table(found: Findings) -> Table:
     notes = _rate_notes(found) if estimated else []
     if not rows:
         rows = [["", "The naive method takes the rates as zero.", "", ""]]
-    return Table("rates", "A2", "Misclassification rates", "llrr", [header], [rows], notes)
+    return PrintedTable("rates", "A2", "Misclassification rates", "llrr", [header], [rows], notes)
 
 
 def _rate_notes(found: Findings) -> list[str]:
@@ -65,7 +65,7 @@ def _rate_notes(found: Findings) -> list[str]:
     ]
 
 
-def diagnostics_table(found: Findings, tests: dict[str, Any]) -> Table:
+def diagnostics_table(found: Findings, tests: dict[str, Any]) -> PrintedTable:
     words, peer = found.words, tests["peer"]
     kinds = {
         "estimate": "Peer effect",
@@ -89,4 +89,6 @@ def diagnostics_table(found: Findings, tests: dict[str, Any]) -> Table:
     ]
     panels: list[list[Row]] = [errors, [HEADER], rows_of_tests(tests)]
     header = ["", *(HEADINGS[column] for column in peer), *blanks]
-    return Table("diagnostics", "A3", "Standard errors and tests", "lrrr", [header], panels, notes)
+    return PrintedTable(
+        "diagnostics", "A3", "Standard errors and tests", "lrrr", [header], panels, notes
+    )

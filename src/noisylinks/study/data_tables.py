@@ -3,14 +3,14 @@
 from itertools import zip_longest
 
 from noisylinks.output.cells import columns_of, rows_of
-from noisylinks.output.layout import Cell, Row, Table, cell, math_cell, measure_symbol
+from noisylinks.output.layout import Cell, PrintedTable, Row, cell, math_cell, measure_symbol
 from noisylinks.output.nouns import capitalised, plural
 from noisylinks.study.findings import Findings
 
 _DEGREES_A_LINE = 11
 
 
-def numbers_table(found: Findings) -> Table:
+def numbers_table(found: Findings) -> PrintedTable:
     cells, words = found.cells, found.words
     defined = any(name in words.definitions for name in rows_of(cells, "2a"))
     rows: list[Row] = []
@@ -27,10 +27,12 @@ def numbers_table(found: Findings) -> Table:
         f"Statistics are of the known values. The outcome is {words.outcome}.",
     ]
     caption = "Summary of dependent and explanatory variables"
-    return Table("table2a", "2(a)", caption, "l" * (1 + defined) + "rrrr", [header], [rows], notes)
+    return PrintedTable(
+        "table2a", "2(a)", caption, "l" * (1 + defined) + "rrrr", [header], [rows], notes
+    )
 
 
-def categories_table(found: Findings) -> Table:
+def categories_table(found: Findings) -> PrintedTable:
     cells, words = found.cells, found.words
 
     def lines(name: str) -> list[Row]:
@@ -56,10 +58,10 @@ def categories_table(found: Findings) -> Table:
     panels = [[row[: 4 * sides] for row in panel] for panel in panels]
     header = ["Variable", "Value", "Obs.", "%"] * sides
     caption = "Summary of categorical variables"
-    return Table("table2b", "2(b)", caption, "llrr" * sides, [header], panels, notes)
+    return PrintedTable("table2b", "2(b)", caption, "llrr" * sides, [header], panels, notes)
 
 
-def degrees_table(found: Findings) -> Table:
+def degrees_table(found: Findings) -> PrintedTable:
     cells, words = found.cells, found.words
     names = rows_of(cells, "3")
     degrees = columns_of(cells, "3", names[0])
@@ -83,10 +85,10 @@ def degrees_table(found: Findings) -> Table:
     notes = [f"{nodes} {which}, counted by degree: their number of links to {words.peers}."]
     measures = "two network measures" if len(words.measures) == 2 else "the reported network"
     caption, align = f"Degree distribution in {measures}", "ll" + "r" * _DEGREES_A_LINE
-    return Table("table3", "3", caption, align, panels[0], panels[1:], notes, padding=4.5)
+    return PrintedTable("table3", "3", caption, align, panels[0], panels[1:], notes, padding=4.5)
 
 
-def flow_table(found: Findings) -> Table:
+def flow_table(found: Findings) -> PrintedTable:
     cells, words = found.cells, found.words
     gaps = [
         f"{name} {cells['flow', 'lacking', name, 'count']:,.0f}"
@@ -101,4 +103,4 @@ def flow_table(found: Findings) -> Table:
     notes = [f"Unknown values: {', '.join(gaps)}."] * bool(gaps)
     notes.append(f"Peers are {words.peers}.")
     header = ["Stage", capitalised(plural(words.node)), "Dropped", "Reason"]
-    return Table("sample", "A1", "Flow of the sample", "lrrl", [header], [rows], notes)
+    return PrintedTable("sample", "A1", "Flow of the sample", "lrrl", [header], [rows], notes)

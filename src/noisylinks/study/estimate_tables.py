@@ -7,8 +7,8 @@ from noisylinks.output.coefficients import coefficient_panels, terms_of
 from noisylinks.output.layout import (
     STARS_NOTE,
     Cell,
+    PrintedTable,
     Row,
-    Table,
     cell,
     math_cell,
     measure_symbol,
@@ -73,7 +73,7 @@ def column_kinds(columns: Sequence[str], stacked: str) -> list[str]:
     return [kinds.get(column, "Adjusted") for column in columns]
 
 
-def estimates_table(found: Findings) -> Table:
+def estimates_table(found: Findings) -> PrintedTable:
     cells, words, controls = found.cells, found.words, found.spec.controls
     columns = columns_of(cells, "4", "obs")
     shown = [term for term in terms_of(cells) if term not in words.hidden]
@@ -98,7 +98,9 @@ def estimates_table(found: Findings) -> Table:
         header.append(["Instruments", *(_SYMBOLS[column][1] for column in columns)])
     caption = f"{found.options.method.title()} two-stage least squares estimates"
     align = "l" + "c" * len(columns)
-    return Table("table4", "4", caption, align, header, panels, _estimate_notes(found), padding=10)
+    return PrintedTable(
+        "table4", "4", caption, align, header, panels, _estimate_notes(found), padding=10
+    )
 
 
 def _estimate_notes(found: Findings) -> list[str]:
@@ -130,7 +132,7 @@ def _estimate_notes(found: Findings) -> list[str]:
     ]
 
 
-def prediction_table(found: Findings, remarks: list[str]) -> Table:
+def prediction_table(found: Findings, remarks: list[str]) -> PrintedTable:
     cells, group, fixed_effects = found.cells, found.words.group, found.options.fixed_effects
     columns = columns_of(cells, "5", "mean")
 
@@ -157,4 +159,4 @@ def prediction_table(found: Findings, remarks: list[str]) -> Table:
     panels = [panel for panel in (rows[:5], rows[5:]) if panel]
     caption = f"Model validation: predicted {found.words.predicted}"
     align = "l" + "r" * len(columns)
-    return Table("table5", "5", caption, align, [header], panels, notes, "footnotesize", 4)
+    return PrintedTable("table5", "5", caption, align, [header], panels, notes, "footnotesize", 4)

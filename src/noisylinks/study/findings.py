@@ -6,7 +6,7 @@ from typing import Any
 
 from noisylinks.options.fit import Options
 from noisylinks.output.cells import Cells, Key, columns_of
-from noisylinks.output.layout import Cell, Table, cell, paged
+from noisylinks.output.layout import Cell, PrintedTable, cell, paged
 from noisylinks.output.page_fit import narrowed
 from noisylinks.output.wording import errors_phrase
 from noisylinks.study.specification import Specification
@@ -68,7 +68,7 @@ class Findings:
     def two_measures(self) -> bool:
         return len(self.words.measures) == 2 and not self.options.merge
 
-    def finished(self, table: Table, last_notes: Sequence[str] = ()) -> Table:
+    def finished(self, table: PrintedTable, last_notes: Sequence[str] = ()) -> PrintedTable:
         """With the data set's own notes, and marked if the data are made up."""
         notes = [*table.notes, *self.words.notes.get(table.name, ()), *last_notes]
         if mark := self.words.synthetic:

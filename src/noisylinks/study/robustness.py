@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from noisylinks.output.coefficients import coefficient_rows
-from noisylinks.output.layout import STARS_NOTE, Row, Table, cell
+from noisylinks.output.layout import STARS_NOTE, PrintedTable, Row, cell
 from noisylinks.study.estimate_tables import HEADINGS, column_kinds, columns_note
 from noisylinks.study.findings import Findings
 from noisylinks.study.specification import PRESENTATION
@@ -29,7 +29,7 @@ def _changes(found: Findings, base: Findings) -> str:
     )
 
 
-def robustness_table(results: Sequence[Findings]) -> Table:
+def robustness_table(results: Sequence[Findings]) -> PrintedTable:
     """The first result is the baseline."""
     base = results[0]
     columns = sorted({c for found in results for c in found.columns})
@@ -56,5 +56,7 @@ def robustness_table(results: Sequence[Findings]) -> Table:
     ]
     panels = [panel for panel in (rows[:2], rows[2:]) if panel]
     caption, align = "The peer effect under other specifications", f"l{'c' * len(columns)}r"
-    table = Table("robustness", "A4", caption, align, header, panels, notes, "footnotesize", 9)
+    table = PrintedTable(
+        "robustness", "A4", caption, align, header, panels, notes, "footnotesize", 9
+    )
     return base.finished(table)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from noisylinks.output.layout import Table
+from noisylinks.output.layout import PrintedTable
 from noisylinks.output.network import network_table
 from noisylinks.study import check_tables, data_tables, estimate_tables
 from noisylinks.study.findings import Findings
@@ -11,7 +11,7 @@ from noisylinks.study.findings import Findings
 
 def specification_tables(
     found: Findings, tests: dict[str, Any], prediction_notes: list[str]
-) -> list[Table]:
+) -> list[PrintedTable]:
     tables = [
         data_tables.numbers_table(found),
         data_tables.categories_table(found),

@@ -8,10 +8,12 @@ from scipy import sparse
 from noisylinks.arrays import Array
 from noisylinks.errors import listed
 from noisylinks.inputs.formula.coding import Dummies
-from noisylinks.inputs.formula.model_matrix import Design, Part
+from noisylinks.inputs.formula.model_matrix import ModelMatrix, Part
 
 
-def without_absorbed(design: Design, group_sizes: Array, rows: Array) -> tuple[Design, list[str]]:
+def without_absorbed(
+    design: ModelMatrix, group_sizes: Array, rows: Array
+) -> tuple[ModelMatrix, list[str]]:
     """The design without those dummies, judged by the regression `rows`, and notes on them."""
     parts, notes = [], []
     for part in design.parts:

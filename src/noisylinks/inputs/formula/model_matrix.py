@@ -58,7 +58,7 @@ class Part:
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
+class ModelMatrix:
     parts: tuple[Part, ...]
     basis: Array  # the rows that set the levels, and in which every value must be known
     warnings: list[str]
@@ -66,7 +66,7 @@ class Design:
     @classmethod
     def of(
         cls, terms: Terms, variables: Mapping[str, Variable], basis: Array, group_effects: int = 0
-    ) -> "Design":
+    ) -> "ModelMatrix":
         """Each of the `group_effects` may later absorb one of a category's dummies."""
         least = sum(factor.width for factor in terms.factors)
         check_limit("regressors", least, "The formula", FEWER)

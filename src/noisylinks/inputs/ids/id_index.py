@@ -17,7 +17,7 @@ _WHOLE = r"^-?\d{1,18}$"
 _MANY, _PIECE = 10_000, 2**19  # cells
 
 
-class Labels:
+class IdIndex:
     """The distinct values of a column in sorted order, and each row's place among them.
 
     12, "12" and "12.0" are one label. So are "007" and 7, unless the column itself has both.

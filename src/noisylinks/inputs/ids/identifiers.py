@@ -9,7 +9,7 @@ import pandas as pd
 
 from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
-from noisylinks.inputs.ids.id_index import Labels
+from noisylinks.inputs.ids.id_index import IdIndex
 from noisylinks.inputs.ids.spelling import distinct_values, spelled
 from noisylinks.inputs.tables.table import Table
 
@@ -20,7 +20,7 @@ class Identifier:
 
     def __init__(self, table: Table, column: Any) -> None:
         self.where = table.where(column)
-        self._labels = Labels(table.frame[column], self.where)
+        self._labels = IdIndex(table.frame[column], self.where)
         self._text = table.value_labels.get(column, {})
         self._from_text_file = bool(table.delimiter)
         self.codes = self._labels.codes
@@ -75,8 +75,8 @@ class Identifier:
         return [str(self._text.get(code, code)) for code in self._labels.names]
 
     @cached_property
-    def _label_index(self) -> Labels:
-        return Labels(pd.Series(self._shown, dtype=object), self.where)
+    def _label_index(self) -> IdIndex:
+        return IdIndex(pd.Series(self._shown, dtype=object), self.where)
 
     def _by_label(self, text: pd.Series, where: str) -> Array:
         if not self._text:

@@ -8,18 +8,20 @@ import pandas as pd
 from noisylinks.errors import listed
 from noisylinks.inputs.ids.identifiers import Identifier
 from noisylinks.inputs.nodes.roles import Roles
-from noisylinks.inputs.variables.column_reader import Values
+from noisylinks.inputs.variables.column_reader import ColumnReader
 from noisylinks.inputs.variables.missing_codes import codes_in_force, holds_code
 
 
-def input_notes(values: Values, data: pd.DataFrame, roles: Roles, same: Any) -> list[str]:
+def input_notes(values: ColumnReader, data: pd.DataFrame, roles: Roles, same: Any) -> list[str]:
     notes, table = values.notes + _unknown_values(data, roles, same), values.table
     if table.guessed_encoding:
         notes.append(f"{table.name} was read as Windows-1252. If that is wrong, give `encoding`.")
     return list(dict.fromkeys(notes))
 
 
-def input_warnings(values: Values, roles: Roles, groups: Mapping[str, Identifier]) -> list[str]:
+def input_warnings(
+    values: ColumnReader, roles: Roles, groups: Mapping[str, Identifier]
+) -> list[str]:
     table = values.table
     for name in (*groups, *roles.clusters):
         if table.frame[name].dtype.kind not in "biuf":

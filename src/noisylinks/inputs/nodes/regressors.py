@@ -9,11 +9,11 @@ import pandas as pd
 from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.formula.absorbed import without_absorbed
-from noisylinks.inputs.formula.model_matrix import FEWER, Design
+from noisylinks.inputs.formula.model_matrix import FEWER, ModelMatrix
 from noisylinks.inputs.formula.parsing import Terms
 from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.nodes.roles import Roles
-from noisylinks.inputs.variables.column_reader import Use, Values
+from noisylinks.inputs.variables.column_reader import ColumnReader, Use
 from noisylinks.inputs.variables.variable import Variable
 from noisylinks.method.moments.instruments import INTERCEPT
 from noisylinks.method.sample import Columns
@@ -32,7 +32,7 @@ class Regressors:
 
 
 def read_regressors(
-    values: Values, roles: Roles, order: Array, group_sizes: Array, categories: int
+    values: ColumnReader, roles: Roles, order: Array, group_sizes: Array, categories: int
 ) -> Regressors:
     """`order` lists the table's rows that are in the network, group by group."""
     data = {name: values.read(name, use).take(order) for name, use in _uses(roles).items()}
@@ -46,7 +46,7 @@ def read_regressors(
     set_aside["nodes without a covariate, kept as peers"] = int((chosen & ~complete).sum())
     rows = complete & chosen
     group_effects = len(group_sizes) * roles.covariates.beside_group_effects
-    x = Design.of(roles.covariates, data, complete, group_effects)
+    x = ModelMatrix.of(roles.covariates, data, complete, group_effects)
     if group_effects:
         x, notes = without_absorbed(x, group_sizes, rows)
         values.notes += notes
@@ -70,7 +70,7 @@ def read_regressors(
     )
 
 
-def read_flags(values: Values, name: str, option: str) -> Array:
+def read_flags(values: ColumnReader, name: str, option: str) -> Array:
     """A column that says yes or no of every node, for the option of that name."""
     flags = values.variable(name, numeric=True).to_numpy()
     if not ((flags == 0) | (flags == 1)).all() or not flags.any():
@@ -81,11 +81,11 @@ def read_flags(values: Values, name: str, option: str) -> Array:
     return flags == 1
 
 
-def read_outcome(values: Values, terms: Terms) -> Columns:
+def read_outcome(values: ColumnReader, terms: Terms) -> Columns:
     """NaN where it is unknown."""
     data = _outcome_variables(values, terms)
     known = _complete(data, terms, np.ones(len(values.table.frame), bool))
-    design = Design.of(terms, data, known)
+    design = ModelMatrix.of(terms, data, known)
     if len(design.names) != 1:
         raise InputError("The outcome must be one numeric column.")
     values.warnings += design.warnings
@@ -94,7 +94,7 @@ def read_outcome(values: Values, terms: Terms) -> Columns:
     return outcome
 
 
-def _outcome_variables(values: Values, terms: Terms) -> dict[str, Variable]:
+def _outcome_variables(values: ColumnReader, terms: Terms) -> dict[str, Variable]:
     use: Use = "inside" if any(factor.quotes_text for factor in terms.factors) else "outcome"
     return {name: values.read(name, use) for name in terms.variables}
 
@@ -118,15 +118,17 @@ def _complete(data: Mapping[str, Variable], terms: Terms, among: Array) -> Array
     return known
 
 
-def _instruments(data: Mapping[str, Variable], terms: Terms | None, nodes: int) -> Design | None:
+def _instruments(
+    data: Mapping[str, Variable], terms: Terms | None, nodes: int
+) -> ModelMatrix | None:
     if terms is None:
         return None
-    return Design.of(terms, data, _complete(data, terms, np.ones(nodes, bool)))
+    return ModelMatrix.of(terms, data, _complete(data, terms, np.ones(nodes, bool)))
 
 
 def _contextual(
     data: Mapping[str, Variable], terms: Terms | None, has_outcome: Array
-) -> Design | None:
+) -> ModelMatrix | None:
     if terms is None or not terms.terms:
         return None
     if gaps := [name for name in terms.variables if pd.isna(data[name].shown)[has_outcome].any()]:
@@ -134,10 +136,10 @@ def _contextual(
             f"The contextual variable {listed(gaps)} is unknown for some nodes, and so then is "
             "their peers' regressor. Fill it in, or remove those nodes."
         )
-    return Design.of(terms, data, _complete(data, terms, np.ones(len(has_outcome), bool)))
+    return ModelMatrix.of(terms, data, _complete(data, terms, np.ones(len(has_outcome), bool)))
 
 
-def _with_gaps(design: Design, data: Mapping[str, Variable], terms: Terms) -> Columns:
+def _with_gaps(design: ModelMatrix, data: Mapping[str, Variable], terms: Terms) -> Columns:
     """NaN where a peer without an outcome lacks these too, for the estimator to fill."""
     columns = design.columns()
     columns.values[~_complete(data, terms, np.ones(len(columns.values), bool))] = np.nan
@@ -145,7 +147,11 @@ def _with_gaps(design: Design, data: Mapping[str, Variable], terms: Terms) -> Co
 
 
 def _check_size(
-    group_sizes: Array, x: Design, z: Design | None, contextual: Design | None, categories: int
+    group_sizes: Array,
+    x: ModelMatrix,
+    z: ModelMatrix | None,
+    contextual: ModelMatrix | None,
+    categories: int,
 ) -> None:
     for design, what in ((x, "The formula"), (z, "`instruments`"), (contextual, "`contextual`")):
         if design:

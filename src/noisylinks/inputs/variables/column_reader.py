@@ -9,7 +9,7 @@ import pandas as pd
 from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.tables.table import ReadOptions, Table
-from noisylinks.inputs.variables.column_warnings import Doubts
+from noisylinks.inputs.variables.column_warnings import ColumnWarnings
 from noisylinks.inputs.variables.decimal_mark import decimal_mark
 from noisylinks.inputs.variables.dtypes import as_levels, as_text, holds_numbers, simplified
 from noisylinks.inputs.variables.missing_codes import Code, codes_in_force, holds_code
@@ -22,14 +22,14 @@ from noisylinks.options.data import MISSING
 Use = Literal["outcome", "numbers", "alone", "inside", "category"]
 
 
-class Values:
+class ColumnReader:
     """Reads a table's columns, and keeps what users should hear about them."""
 
     def __init__(self, table: Table, options: ReadOptions, variables: list[str]) -> None:
         self.table, self.options, self._variables = table, options, variables
         self.notes: list[str] = []
         self.warnings: list[str] = []
-        self.doubts = Doubts(table, options, self.warnings)
+        self.doubts = ColumnWarnings(table, options, self.warnings)
         self._codes = codes_in_force(table, options)
         self._columns: dict[str, pd.Series] = {}
         self._read: dict[tuple[str, Use], Variable] = {}

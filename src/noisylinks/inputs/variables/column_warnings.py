@@ -21,7 +21,7 @@ from noisylinks.options.data import MISSING
 
 
 @dataclass(frozen=True, eq=False)
-class Doubts:
+class ColumnWarnings:
     table: Table
     options: ReadOptions
     warnings: list[str]

@@ -6,12 +6,16 @@ from pathlib import Path
 
 from noisylinks.output.files import put, put_json
 from noisylinks.output.latex_table import latex_table
-from noisylinks.output.layout import Table
+from noisylinks.output.layout import PrintedTable
 from noisylinks.output.render import render
 
 
 def save_tables(
-    tables: Sequence[Table], title: str, table_files: list[Path], document: Path, layout: Path
+    tables: Sequence[PrintedTable],
+    title: str,
+    table_files: list[Path],
+    document: Path,
+    layout: Path,
 ) -> None:
     """Each table as LaTeX, the document that wraps them, and their content for the report."""
     for table, path in zip(tables, table_files, strict=True):
