@@ -1,4 +1,4 @@
-# Every key is described in docs/config.md. To change or add something, put just that in a file of
+# Every key is described in docs/replication/config.md. To change or add something, put just that in a file of
 # your own and run `make CONFIG=your.yaml`.
 
 offline: false       # true: never download

@@ -27,7 +27,8 @@ from noisylinks.simulation.design import Survey, Surveys, Table1, Validation, Va
 from noisylinks.study.file import StudySpec
 from project import ROOT, spec_with
 
-PAGES = {path.name: path.read_text() for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))}
+PATHS = {path.name: path for path in (ROOT / "README.md", *ROOT.glob("docs/**/*.md"))}
+PAGES = {name: path.read_text() for name, path in PATHS.items()}
 SIMULATIONS = (Table1, Validation, ValidationCase, Surveys, Survey)
 
 
@@ -41,7 +42,7 @@ def in_example(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("page", ["library.md", "simulation.md"])
+@pytest.mark.parametrize("page", ["options.md", "simulation.md"])
 def test_examples_run(page):
     names = {}
     exec("\n".join(blocks(page, "python")), names)
@@ -83,7 +84,7 @@ def test_the_study_on_the_page_is_the_example():
 
 
 def test_the_options_page_has_each_options_own_help():
-    assert [o.name for o in declared(Options).values() if o.help not in PAGES["library.md"]] == []
+    assert [o.name for o in declared(Options).values() if o.help not in PAGES["options.md"]] == []
 
 
 def test_the_specification_examples_are_valid():
@@ -99,7 +100,7 @@ def test_the_specification_examples_are_valid():
             "config.md",
             [k for m in (Spec, Keys, Data, *SIMULATIONS) for k in m.model_fields],
         ),
-        ("library.md", list(inspect.signature(noisylinks.fit).parameters)[3:]),
+        ("options.md", list(inspect.signature(noisylinks.fit).parameters)[3:]),
         ("studies.md", sorted(StudySpec.model_fields.keys() - declared(Options).keys())),
         ("data.md", [*VARIABLES, *RELATIONS]),
         ("simulation.md", list(noisylinks.Design.model_fields)),
@@ -121,7 +122,7 @@ def test_the_rule_graph_has_every_rule():
 
 @pytest.mark.parametrize("page", PAGES)
 def test_links_lead_somewhere(page):
-    folder = ROOT if page == "README.md" else ROOT / "docs"
+    folder = PATHS[page].parent
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", PAGES[page]):
         target = folder / (file or page)
         assert target.exists(), file
@@ -135,7 +136,8 @@ def anchors(path):
 
 
 def test_the_readme_lists_every_page():
-    assert [page for page in PAGES if f"(docs/{page})" not in PAGES["README.md"]] == ["README.md"]
+    links = {name: f"({path.relative_to(ROOT)})" for name, path in PATHS.items()}
+    assert [name for name in links if links[name] not in PAGES["README.md"]] == ["README.md"]
 
 
 @pytest.mark.parametrize("spec", ["as_printed", "paper"])

@@ -21,7 +21,7 @@ _FIXED = (
 
 
 class Spec(with_options(_FIXED)):  # type: ignore[misc]
-    """docs/config.md describes each key."""
+    """docs/replication/config.md describes each key."""
 
     measures: list[str]
     outcome: str

@@ -21,7 +21,9 @@ def read_yaml(path: Path) -> dict[str, Any]:
     except (OSError, yaml.YAMLError) as error:
         raise ConfigError(f"Cannot read the config file {path}: {error}") from error
     if not isinstance(keys, dict):
-        raise ConfigError(f"{path} must hold keys, such as `specs:`. See docs/config.md.")
+        raise ConfigError(
+            f"{path} must hold keys, such as `specs:`. See docs/replication/config.md."
+        )
     return keys
 
 
