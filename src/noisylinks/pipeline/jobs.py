@@ -14,7 +14,7 @@ from noisylinks.pipeline.sources import sources
 # Every dependency but certifi, which can change no result.
 LIBRARIES = (
     *("numpy", "scipy", "pandas", "pyarrow", "linearmodels", "statsmodels", "formulaic"),
-    *("openpyxl", "pyreadstat", "xlrd", "pyyaml"),
+    *("openpyxl", "pyreadstat", "rdata", "xlrd", "pyyaml"),
     *("jinja2", "matplotlib", "networkx", "pydantic", "snakemake"),
 )
 
