@@ -40,10 +40,15 @@ _LAZY = {
 }
 
 
-def __getattr__(name: str) -> Any:
+def _load(name: str) -> Any:
     if name not in _LAZY:
         raise AttributeError(f"module 'noisylinks' has no attribute {name!r}")
     return getattr(import_module(_LAZY[name]), name)
+
+
+# Type checkers would take any name, however misspelt, from a module that has a __getattr__.
+if not TYPE_CHECKING:
+    __getattr__ = _load
 
 
 def __dir__() -> list[str]:

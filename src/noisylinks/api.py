@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Literal
 
 from noisylinks.errors import InputError, NoisyLinksWarning
 from noisylinks.inputs.assemble import Assembled, assemble
@@ -10,15 +10,59 @@ from noisylinks.inputs.progress import shown_if_slow
 from noisylinks.inputs.tables.files import TableLike
 from noisylinks.method.estimator import Estimate, estimate
 from noisylinks.method.model import Model
-from noisylinks.options.declare import as_list
-from noisylinks.options.estimator import EstimatorOptions
-from noisylinks.options.fit import Options, takes_options
+from noisylinks.options.data import MISSING
+from noisylinks.options.declare import as_list, declared
+from noisylinks.options.estimator import EstimatorOptions, Peers, Stacking, Vcov
+from noisylinks.options.fit import Options, suggests_keywords
 from noisylinks.output.comparison import STATISTICS, Comparison
 from noisylinks.result import Result
 
 
-@takes_options
-def fit(formula: str, nodes: TableLike, links: Any, **options: Any) -> Result:
+# Editors and type checkers read the keywords here. A test holds them to options/.
+@suggests_keywords
+def fit(
+    formula: str,
+    nodes: TableLike,
+    links: Any,
+    *,
+    # The tables
+    id: str = "id",
+    group: str | Sequence[str] = "group",
+    subset: str | None = None,
+    undirected: bool = False,
+    encoding: str | None = None,
+    decimal: Literal[".", ",", None] = None,
+    missing: Sequence[str | float] = MISSING,
+    # The model
+    instruments: str | Sequence[str] | None = None,
+    contextual: str | Sequence[str] | None = None,
+    method: Literal["adjusted", "naive"] = "adjusted",
+    form: Literal[1, 2, None] = None,
+    peers: Peers = "sum",
+    fixed_effects: bool = True,
+    degree_instrument: bool = False,
+    stacked_effects: Stacking = "separate",
+    stacked_covariates: Stacking = "separate",
+    # The rates of false and missed links
+    same: str | None = None,
+    rates: Any = None,
+    rates_by: str | None = None,
+    one_sided: bool = False,
+    unknown: Literal["different", "class", "drop"] = "different",
+    rate_weights: Literal["paper", "equal"] = "paper",
+    true_network: Literal["directed", "undirected", None] = None,
+    # The survey
+    respondent: str | None = None,
+    missing_outcome: Literal["drop", "fill"] = "drop",
+    merge: bool = False,
+    cap: int | None = None,
+    # Standard errors
+    cluster: str | Sequence[str] | None = None,
+    vcov: Vcov = "cluster",
+    small_sample: bool = False,
+    draws: int = 1000,
+    seed: int = 0,
+) -> Result:
     """Estimate y = peer * G y + X beta + group effect from noisy reports H of the network G.
 
     The rates of false and missed links, p0 and p1, come from how two reports of each link disagree
@@ -30,7 +74,56 @@ def fit(formula: str, nodes: TableLike, links: Any, **options: Any) -> Result:
         nodes: A DataFrame or a file, with one row a node.
         links: One measure of the network, or a list of them. Each is a table or file of links, a
             0/1 matrix, a graph, or a `Links` that says how a table is laid out.
-        {options}
+        id: The column that names a node.
+        group: The column that names a node's group, or several that do so together, such as school
+            and class (a flag for each).
+        subset: A 0/1 column that marks the nodes to regress. The others still count as peers.
+        undirected: Add the reverse of every link.
+        encoding: The code page of text files that are not Unicode, if it is not cp1252.
+        decimal: The decimal mark, where a file leaves it open.
+        missing: The words, numbers or labels that mean a missing value.
+        instruments: The variables whose sums over reported peers are the instruments, if not the
+            covariates.
+        contextual: Variables whose sum or mean over the peers is a regressor too.
+        method: Adjust for errors in the links, or take the links as the truth.
+        form: With two measures, put only this one in the peer term, not both in turn.
+        peers: Add up the peers' outcomes, or average them. A node with no link has a mean of 0, or
+            with mean_filled that of its whole group, which is far less noisy to estimate.
+        fixed_effects: Give each group an effect of its own, in place of one intercept.
+        degree_instrument: Add the number of reported peers to the instruments. The estimate then
+            does not depend on a covariate's origin or reference level.
+        stacked_effects: Whether the two measures' equations each have their own group effects.
+            Sharing them biases the peer effect toward zero, and exists to reproduce the paper.
+        stacked_covariates: Whether a covariate is an instrument in each measure's equation, or one
+            for both, as in the paper's printed numbers.
+        same: A column, such as caste, whose sharing makes a true link more or less likely.
+        rates: Known rates of false and missed links: one pair for each measure, or a table if they
+            vary with `rates_by`.
+        rates_by: A column with whose categories, at both ends of a pair, the rates vary.
+        one_sided: Assume that links are missed but never invented; `same` is then optional.
+        unknown: Where `same` is unknown, count the pair as different, make unknown a class of its
+            own, or drop the pair from the estimate of the rates.
+        rate_weights: How the groups' link shares are pooled: by the paper's formula, or as their
+            plain mean.
+        true_network: Say what the true links are, to have measures that contradict it refused.
+        respondent: A yes/no column that marks who was asked about their links. The others stay
+            peers.
+        missing_outcome: Drop the peers that have no outcome or are not in the node table, or keep
+            them as peers and fill in their group's mean outcome.
+        merge: The measures are questions put to the same respondents: take their union as one
+            measure. The true links must be mutual.
+        cap: The most names that a question allowed. What others say of a node then stands for its
+            links, which must be mutual.
+        cluster: A column, or several, of clusters that contain the groups, such as schools of
+            classes.
+        vcov: The kind of standard error. cluster allows for the rates being estimated and
+            second_step does not; jackknife and bootstrap estimate them anew in each resample.
+        small_sample: Scale clustered variances by S/(S-1) * (N-1)/(N-K), and use t(S-1).
+        draws: The number of bootstrap draws.
+        seed: The seed of the bootstrap.
+
+    Returns:
+        A `Result`, with the coefficients, the rates, the naive estimate, tests and exports.
 
     Example:
         drawn = noisylinks.simulate()
@@ -40,11 +133,13 @@ def fit(formula: str, nodes: TableLike, links: Any, **options: Any) -> Result:
         InputError: A table, the formula or an option cannot be used.
         IdentificationError: The data or the options admit no valid estimate.
     """
+    arguments = locals()
+    options = Options(**{name: arguments[name] for name in declared(Options)})
     with shown_if_slow():
-        data, model = prepare(formula, nodes, links, Options.of(options))
+        data, model = prepare(formula, nodes, links, options)
         result = labelled_result(estimate(data.sample, model), data)
     for message in result.warnings:
-        warnings.warn(message, NoisyLinksWarning, stacklevel=2)
+        warnings.warn(message, NoisyLinksWarning, stacklevel=3)  # past `suggests_keywords`
     return result
 
 

@@ -1,17 +1,18 @@
-"""All the options of a fit, and how they become a function's keyword arguments."""
+"""All the options of a fit, and the error for a keyword that is none of them."""
 
 import inspect
-import textwrap
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, Self, TypeVar
+from functools import wraps
+from typing import Any, ParamSpec, Self, TypeVar
 
 from noisylinks.errors import InputError, nearest
 from noisylinks.options.data import DataOptions
 from noisylinks.options.declare import declared
 from noisylinks.options.estimator import EstimatorOptions
 
-F = TypeVar("F", bound=Callable[..., Any])
+P = ParamSpec("P")
+R = TypeVar("R")
 
 
 class UnknownOptionError(InputError, TypeError):
@@ -22,10 +23,7 @@ class UnknownOptionError(InputError, TypeError):
 class Options(EstimatorOptions, DataOptions):
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Self:
-        for name in given.keys() - declared(cls).keys():
-            raise UnknownOptionError(
-                f"There is no option {name!r}; the nearest is {nearest(name, declared(cls))!r}."
-            )
+        _refuse_unknown(given, declared(cls))
         return cls(**given)
 
     def __post_init__(self) -> None:
@@ -37,22 +35,22 @@ class Options(EstimatorOptions, DataOptions):
             )
 
 
-def takes_options(function: F) -> F:
-    """Spell out **options in a function's signature, and at the "{options}" of its docstring."""
-    options, signature = declared(Options).values(), inspect.signature(function)
-    own = [p for p in signature.parameters.values() if p.kind is not p.VAR_KEYWORD]
-    keywords = [
-        inspect.Parameter(
-            each.name, inspect.Parameter.KEYWORD_ONLY, default=each.default, annotation=each.hint
-        )
-        for each in options
-    ]
-    function.__dict__["__signature__"] = signature.replace(parameters=own + keywords)
-    lines = (
-        textwrap.fill(
-            f"{each.name}: {each.help}", 96, initial_indent=" " * 4, subsequent_indent=" " * 8
-        )
-        for each in options
-    )
-    function.__doc__ = (inspect.getdoc(function) or "").replace("    {options}", "\n".join(lines))
-    return function
+def suggests_keywords(function: Callable[P, R]) -> Callable[P, R]:
+    """Name the nearest keyword to a misspelt one, which Python does only from 3.13."""
+    parameters = inspect.signature(function).parameters
+    keywords = [name for name, each in parameters.items() if each.kind is each.KEYWORD_ONLY]
+
+    @wraps(function)
+    def checked(*args: P.args, **given: P.kwargs) -> R:
+        _refuse_unknown((name for name in given if name not in parameters), keywords)
+        return function(*args, **given)
+
+    return checked
+
+
+def _refuse_unknown(given: Iterable[str], valid: Collection[str]) -> None:
+    for name in given:
+        if name not in valid:
+            raise UnknownOptionError(
+                f"There is no option {name!r}; the nearest is {nearest(name, valid)!r}."
+            )

@@ -22,7 +22,32 @@ from noisylinks.result.display import Displayed
 
 
 class Result(Displayed):
-    """The peer effect is the term "peer", and a contextual effect "peer:<name>"."""
+    """What `fit` returns. Printing it gives the summary.
+
+    Attributes:
+        params: The coefficients, by term. The peer effect is "peer", and a contextual effect
+            "peer:<name>".
+        std_errors, tstats, pvalues, cov: Their standard errors, tests and covariance matrix.
+        rates, rate_std_errors: The chances of a true link, "pi1" and "pi0", and each measure's
+            rates of false and missed links, such as "p0_1" and "p1_1".
+        naive: The result when the reported links are taken as the truth.
+        nobs, n_nodes: The number of nodes in the regression, and with those that are only peers.
+        n_groups, n_clusters: The number of groups and of clusters in the regression.
+        outcome, description: The outcome's name, and the estimator and its variance in words.
+        set_aside: How many nodes and links were not used, by reason.
+        notes, warnings: What you should know, and the reasons to distrust the estimate.
+        symptoms: Those of the warnings that are about the survey, by kind.
+        summary: The estimates, rates, tests and remarks as text.
+
+    Methods:
+        conf_int, tidy, tidy_rates, network: The estimates and the measures, as DataFrames.
+        first_stage, overidentification, forms_agree, diagnostics: Each test, and all in a table.
+        weak_instrument_set: A confidence set that stays valid with weak instruments.
+        sensitivity, leave_one_out: The peer effect at assumed rates, and without each group.
+        plot: A figure of the estimate, its sensitivity and the degrees.
+        to_dict: Everything in the summary, as JSON's types.
+        to_csv, to_json, to_latex, to_html: Each returns text, and writes it if given a path.
+    """
 
     def __init__(
         self,
