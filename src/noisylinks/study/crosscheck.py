@@ -16,14 +16,6 @@ MAX_GROUP = 2_000  # nodes
 _TINY = 1e-6  # of an instrument's norm; its square is lost in Z'Z
 
 
-class _WithoutModelTest(IV2SLS):
-    """With a dummy for each cluster the covariance is singular, and the F test of all the
-    coefficients, which nothing here reads, fails in older releases of linearmodels."""
-
-    def _f_statistic(self, *_: Any, **__: Any) -> Any:
-        return None
-
-
 def uncovered(fit: Estimate) -> str:
     """Why `refit` cannot check this fit; empty if it can."""
     if (smallest := np.sort(fit.sample.group_sizes)[2]) > MAX_GROUP:
@@ -72,7 +64,7 @@ def refit(sample: Sample, model: Model, rates: Array, prune: bool = True) -> dic
     # linearmodels judges rank without regard to units, so each column is given the length 1.
     lengths = [None if part is None else np.linalg.norm(part, axis=0) for part in arrays]
     lengths[0] = 1
-    problem = _WithoutModelTest(
+    problem = IV2SLS(
         *(None if part is None else part / by for part, by in zip(arrays, lengths, strict=True))
     )
     units = np.concatenate([by for by in lengths[1:3] if by is not None])
