@@ -129,6 +129,13 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
 
 
+@pytest.mark.parametrize("page", PAGES)
+def test_inline_formulas_are_safe_from_markdown(page):
+    """Between bare dollar signs, GitHub takes underscores and backslashes for its own."""
+    prose = re.sub(r"```.*?```|\$`[^`]+`\$|`[^`]+`", "", PAGES[page], flags=re.DOTALL)
+    assert re.findall(r".*\$.*", prose) == []
+
+
 def anchors(path):
     """As GitHub makes them from the headings."""
     headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
