@@ -82,7 +82,7 @@ def get(raw):
 @pytest.mark.parametrize(
     ("bad", "reason", "tries"),
     [
-        (GUESTBOOK, f'HTTP 400 Bad Request. The server says "{SIGN}". A guestbook can be', 1),
+        (GUESTBOOK, f'HTTP 400 Bad Request. The server says "{SIGN}". This program does', 1),
         (answer(b"<style>p {}</style><p>Sign\x1b in &amp; go</p>"), '"Sign in & go". It may', 1),
         (answer(b"Moved away " * 999, 404), 'HTTP 404 Not Found. The server says "Moved away', 1),
         (answer(OFFICIAL + b"x"), f"its MD5 is {md5(OFFICIAL + b'x')}", 1),

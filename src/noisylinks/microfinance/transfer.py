@@ -22,8 +22,8 @@ _USUAL_BYTES = 16_000_000  # for a server that does not state the size
 _PAGE_BYTES = 20_000
 _PROGRESS_SECONDS = 5
 _GUESTBOOK = (
-    "A guestbook can be signed only in a browser: open https://doi.org/10.7910/DVN/U3BIHX, "
-    "download datav4.0.zip, and put it in data/raw/"
+    "This program does not answer a guestbook for you. Open https://doi.org/10.7910/DVN/U3BIHX "
+    "in a browser, download datav4.0.zip, and put it in data/raw/"
 )
 
 
