@@ -14,7 +14,7 @@ except NoisyLinksError as error:
 SPECS = STUDY.specs
 COMPARED = list(SPECS)
 SEVERAL = len(SPECS) > 1
-FOLDERS = [*SPECS, *["robustness"] * SEVERAL]
+FOLDERS = STUDY.folders
 FIGURES = ("peer_effects", "degrees", "sensitivity")
 
 # What rules/estimate.smk asks of a workflow. The user's files are no inputs of Snakemake's, which
@@ -74,7 +74,7 @@ rule report:
         detail_files=[f"work/{name}/details.json" for name in SPECS],
         gap_files=[f"{name}/crosscheck.json" for name in SPECS],
         layout_files=[f"work/{name}/tables.json" for name in FOLDERS],
-        svg_files=[*rules.figures.output.svg_files, *["robustness/robustness.svg"] * SEVERAL],
+        svg_files=[*rules.figures.output.svg_files, *(["robustness/robustness.svg"] if SEVERAL else [])],
     output:
         record="run.json",
         page="report.html",
@@ -103,7 +103,7 @@ rule check:
         result_files=[
             *(f"{name}/cells.csv" for name in SPECS),
             *(f"{name}/tables/{table}.tex" for name in SPECS for table in TABLES),
-            *["robustness/tables/robustness.tex"] * SEVERAL,
+            *(["robustness/tables/robustness.tex"] if SEVERAL else []),
         ],
     output:
         verdict="check.txt",

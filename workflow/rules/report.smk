@@ -107,7 +107,7 @@ def with_robustness(patterns, extra):
 
     def paths(wildcards):
         built = Path(f"results/{wildcards.origin}robustness/tables.tex").exists()
-        return [path.format(origin=wildcards.origin) for path in [*patterns, *[extra] * built]]
+        return [path.format(origin=wildcards.origin) for path in ([*patterns, extra] if built else patterns)]
 
     return paths
 

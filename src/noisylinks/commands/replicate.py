@@ -32,7 +32,10 @@ class Runner:
         if self.profile == "slurm":
             _check_slurm()
             command += ["--profile", str(root / "workflow" / "profiles" / "slurm")]
-        command += ["--cores", str(self.cores)] * bool(self.cores) + ["--dry-run"] * self.dry_run
+        if self.cores:
+            command += ["--cores", str(self.cores)]
+        if self.dry_run:
+            command.append("--dry-run")
         environment = {**os.environ, **env, **({VERBOSE: "1"} if self.verbose else {})}
         done = subprocess.run([*command, *options, "--", *targets], env=environment, check=False)
         return done.returncode
@@ -59,8 +62,9 @@ def replicate(
 ) -> int:
     for path in config:
         read_yaml(path)  # Snakemake would read it first, and end in a traceback
-    options = ["--configfile", *(str(path.absolute()) for path in config)] * bool(config)
-    options += ["--forceall"] * ("check" in targets)
+    options = ["--configfile", *(str(path.absolute()) for path in config)] if config else []
+    if "check" in targets:
+        options.append("--forceall")
     env = {"NOISYLINKS_DATA": str(data)} if data else {}
     status = runner.run("Snakefile", options, targets, env)
     if status or runner.dry_run or not targets or set(targets) - {"robustness", "validation"}:

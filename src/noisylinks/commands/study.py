@@ -25,8 +25,11 @@ def run_study(runner: Runner, file: Path, freeze: bool = False, check: bool = Fa
     check_columns(study)
     # Packed, since Snakemake would read a path as YAML; the letter keeps it from being a number.
     options = ["--directory", str(results), "--config", f"study=x{pack(path=str(study.path))}"]
-    targets = ["all", "check"] if check else ["all"]
-    status = runner.run("workflow/study.smk", options + ["--forceall"] * check, targets, {})
+    targets = ["all"]
+    if check:
+        options.append("--forceall")
+        targets.append("check")
+    status = runner.run("workflow/study.smk", options, targets, {})
     if freeze and not status and not runner.dry_run:
         _freeze(study, results)
         print(f"Frozen as {study.reference}. Commit that folder, and run --check in CI.")
@@ -55,7 +58,7 @@ def _freeze(study: Study, results: Path) -> None:
     """The old reference goes only once the new one is whole."""
     with tempfile.TemporaryDirectory(dir=study.folder, prefix=".freezing") as scratch:
         fresh = Path(scratch, "new")
-        for name in (*study.specs, *["robustness"] * (len(study.specs) > 1)):
+        for name in study.folders:
             shutil.copytree(results / name / "tables", fresh / name / "tables")
         for file in ("run.json", *(f"{name}/cells.csv" for name in study.specs)):
             shutil.copy(results / file, fresh / file)

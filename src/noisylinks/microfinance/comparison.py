@@ -65,8 +65,11 @@ def _reason_as_described(key: Key, value: float, printed: str, as_printed: Cells
     misprinted = key in _KNOWN and rounds_to(value, _KNOWN[key][0])
     if misprinted or not (adjusted or table == "rates"):
         return _known_reason(key, value, printed)
-    cause = _AS_DESCRIBED + ", allows for their error" * (statistic == "std_error")
-    cause += ", and stacks the covariates by the paper's formula" * (column == "e")
+    cause = _AS_DESCRIBED
+    if statistic == "std_error":
+        cause += ", allows for their error"
+    if column == "e":
+        cause += ", and stacks the covariates by the paper's formula"
     if rounds_to(as_printed.get(key), printed):
         return f"{cause}. The number matches in as_printed."
     further = _known_reason(key, as_printed.get(key), printed)

@@ -55,7 +55,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     for each in declared(Options).values():
         if each.section not in sections:
             sections[each.section] = parser.add_argument_group(each.section)
-        flag = "--" + "no-" * (each.default is True) + each.name.replace("_", "-")
+        flag = ("--no-" if each.default is True else "--") + each.name.replace("_", "-")
         sections[each.section].add_argument(flag, dest=each.name, **_arguments(each) | each.flag)
 
 

@@ -34,4 +34,5 @@ class Strict(BaseModel):
             problem = first["msg"].removeprefix("Value error, ").rstrip(".")
             if first["type"] not in ("value_error", "missing"):
                 problem = f"{problem[0].lower()}{problem[1:]}, not {first['input']!r}"
-            raise ConfigError(f"{where}{f', key `{path}`' * bool(path)}: {problem}.") from None
+            place = f"{where}, key `{path}`" if path else where
+            raise ConfigError(f"{place}: {problem}.") from None

@@ -36,8 +36,8 @@ def confirm(fits: dict[str, Estimate], cells: Cells, relative: bool) -> dict[str
         return {"whole": False, "note": f"{NOT_CHECKED} {obstacle}"}
     gaps = {c: _gaps(c, fit, cells if whole else None, relative) for c, fit in compared.items()}
     part = f" on {len(chosen):,} of the {groups:,} groups, since all would take too long"
-    note = f"A dense refit with linearmodels confirms every column of Table 4{part * (not whole)}."
-    return gaps | {"whole": whole, "note": note}
+    note = "A dense refit with linearmodels confirms every column of Table 4"
+    return gaps | {"whole": whole, "note": f"{note}." if whole else f"{note}{part}."}
 
 
 def _on_some_groups(fits: dict[str, Estimate], chosen: Array) -> dict[str, Estimate]:

@@ -121,6 +121,11 @@ class Study:
         return re.sub(r"[^\w-]+", "_", self.path.stem).strip("_-") or "study"
 
     @property
+    def folders(self) -> list[str]:
+        """Those of its results that hold tables. Several specifications are also compared."""
+        return [*self.specs, "robustness"] if len(self.specs) > 1 else list(self.specs)
+
+    @property
     def reference(self) -> Path:
         return self.folder / f"{self.name}.reference"
 

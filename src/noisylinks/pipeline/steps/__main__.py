@@ -58,7 +58,7 @@ def main() -> int:
             _run(job.step, job.settings, job.read, job.write)
             return 0
         except NoisyLinksError as error:
-            where = f"specification {job.log.parent.name!r}: " * ("spec" in job.settings)
+            where = f"specification {job.log.parent.name!r}: " if "spec" in job.settings else ""
             print(f"error: {where}{error}", file=sys.stderr)
         except OSError as error:
             remedy = "Free some space" if error.errno == errno.ENOSPC else "Mend that"

@@ -10,7 +10,7 @@ from noisylinks.output.files import put, read_json
 def run(
     changed: bool, published: Path, cell_files: list[Path], record: Path, comparison: Path
 ) -> None:
-    departure = "The config changes this specification from the shipped one." * changed
+    departure = "The config changes this specification from the shipped one." if changed else ""
     departure = read_json(record)["data"]["warning"] or departure
     results = {path.parent.name: read_cells(path) for path in cell_files}
     printed = read_comparison(published)

@@ -25,11 +25,12 @@ def run(
     differing = [
         name for name in found if reference is not None and reference.get(name) != found[name]
     ]
-    warning = (
-        f"These are not the reference data: the fingerprint of {', '.join(differing)} differs. "
-        "The results may differ from the documented ones."
-    ) * bool(differing)
-    if warning:
+    warning = ""
+    if differing:
+        warning = (
+            f"These are not the reference data: the fingerprint of {', '.join(differing)} differs. "
+            "The results may differ from the documented ones."
+        )
         print(f"warning: {warning}", file=sys.stderr)
     data = {"synthetic": reference is None, "fingerprint": found, "warning": warning}
     software = {"python": platform.python_version()} | versions
