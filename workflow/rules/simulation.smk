@@ -117,7 +117,7 @@ rule validate_surveys:
 
 def with_surveys(value):
     """A list or a text that is empty when the config leaves the survey designs out."""
-    return value * bool(SURVEYS)
+    return value if SURVEYS else value[:0]
 
 
 rule validation_table:

@@ -45,7 +45,9 @@ def _fitted(drawn: Simulated, links: list[pd.DataFrame], declare: dict[str, Any]
     fit = estimate(data.sample, model)
     robust = diagnostics.weak_instrument_set(fit)
     # Simulated tables have no other fault that reading them could warn of.
-    warned = {*symptoms(fit), *["lost_links"] * bool(data.warnings)}
+    warned = set(symptoms(fit))
+    if data.warnings:
+        warned.add("lost_links")
     return intervals(fit, design.peer, ERRORS) | {
         "covers_robust": np.nan if robust.reason else float(design.peer in robust),
         "noisy_means": float(noisy_means(fit)),

@@ -87,7 +87,8 @@ def _warnings(surveys: Surveys, fits: dict[Any, Any], note: str) -> PrintedTable
             [case.title, *_percent(fits[name, model, "undeclared"], *_WARNINGS)]
             for name, case in cases.items()
         ]
-        panels += [[[Cell(title, span=7)], *rows]] * bool(rows)
+        if rows:
+            panels.append([[Cell(title, span=7)], *rows])
     notes = [
         note,
         "The warnings are of non-response, of a cap on names, of two measures from the same "

@@ -46,7 +46,7 @@ def _notes(study: Table1, cells: Cells, rates: str, estimators: tuple[str, ...])
     return [
         f"Means over {study.replications:,} simulated samples of S groups of n, with standard "
         "deviations in parentheses.",
-        *[f"The design differs from the paper's: {changes}."] * bool(changes),
+        *([f"The design differs from the paper's: {changes}."] if changes else []),
         f"Samples with no estimate, left out of these: {'; '.join(failures)}."
         if failures
         else "Every sample has an estimate.",

@@ -68,7 +68,7 @@ def _cap(sample: Sample) -> str:
             merge = " and `merge`" if len(sample.measures) > 1 else ""
             return (
                 f"In measure {t + 1}, {share:.0%} of the nodes give exactly {largest} "
-                f"name{'s' * (largest > 1)} and none gives more. If the survey limited the "
+                f"name{'s' if largest > 1 else ''} and none gives more. If the survey limited the "
                 "names, those with many links lost the most and the estimate is biased: give "
                 f"`cap={largest}`{merge}."
             )

@@ -92,4 +92,4 @@ def _links_from(links: sparse.csr_array, sources: Array, targets: Array) -> Arra
 
 def _in_groups(sample: Sample, nodes: Array) -> str:
     names = [sample.group_name(s) for s in np.unique(sample.group[nodes])]
-    return f"in the group{'s' * (len(names) > 1)} {listed(names, 3)}"
+    return f"in the group{'s' if len(names) > 1 else ''} {listed(names, 3)}"
