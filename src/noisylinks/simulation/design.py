@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from noisylinks.options.estimator import Peers
 from noisylinks.options.fit import Options
 from noisylinks.options.schema import Probability, Strict
+from noisylinks.simulation.effects import TREATED, Effect
 
 MAX_QUESTIONS = 12
 RatePair = Annotated[Sequence[Probability], Field(min_length=2, max_length=2)]
@@ -16,6 +17,8 @@ MeasureRates = Annotated[Sequence[RatePair], Field(min_length=1, max_length=MAX_
 Share = Annotated[float, Field(ge=0, lt=1)]
 Coefficients = Annotated[Sequence[float], Field(min_length=2, max_length=2)]
 Count = Annotated[int, Field(ge=3)]
+Factor = Annotated[float, Field(ge=0, le=100)]
+Exponent = Annotated[float, Field(ge=-3, le=3)]
 Replications = Annotated[int, Field(ge=2, le=1_000_000)]
 Name = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_-]*$")]
 MAX_PAIRS = 200_000_000
@@ -26,11 +29,13 @@ def _plain(value: Any) -> Any:
     """numpy's numbers and arrays as Python's, at any depth."""
     if isinstance(value, np.generic | np.ndarray):
         return value.tolist()
+    if isinstance(value, dict):
+        return {key: _plain(each) for key, each in value.items()}
     return type(value)(map(_plain, value)) if type(value) in (list, tuple) else value
 
 
 class Design(Strict):
-    """y = peer * G y + X beta + G X contextual + group effect + noise.
+    """y = peer * G y + X beta + G X contextual + `effects` + group effect + noise.
 
     The defaults are the paper's design with its small rates; docs/simulation.md has each field.
     """
@@ -49,13 +54,27 @@ class Design(Strict):
     false_links: bool = True
     rate_spread: Share = 0.0
     cross_links: Annotated[float, Field(ge=0, le=1000)] = 0.0
-    # What real surveys add
+    group_effects: bool = True
+    treated: Share = 0.0
+    effects: dict[str, float] = {}
+    # What real networks add
+    sizes: Annotated[Sequence[Count], Field(min_length=1)] | None = None
+    size_exponents: dict[Literal["pi", "p0", "p1"], Exponent] = {}
+    cliques: Annotated[int, Field(ge=2)] | None = None
+    kind_homophily: Factor = 1.0
+    strength_effect: Probability = 0.0
     degree_spread: Annotated[float, Field(ge=0, le=2)] = 0.0
     mutual: Probability | None = None
+    # What real surveys add
     reported_by: Literal["source", "either_end", "each_end"] = "source"
     effort_spread: Share = 0.0
     cap: Annotated[int, Field(ge=1)] | None = None
+    cap_keeps: Literal["any", "strongest"] = "any"
+    strength_recall: Probability = 0.0
+    alike_factors: Annotated[Sequence[Factor], Field(min_length=2, max_length=2)] = (1.0, 1.0)
+    friends_of_friends: Probability = 0.0
     not_asked: Share = 0.0
+    unlisted: Share = 0.0
     selection: Annotated[float, Field(ge=-10, le=10)] = 0.0
     no_outcome: Share = 0.0
     absent: bool = False
@@ -65,23 +84,44 @@ class Design(Strict):
     @model_validator(mode="before")
     @classmethod
     def _without_numpy(cls, keys: Any) -> Any:
-        return {key: _plain(v) for key, v in keys.items()} if isinstance(keys, dict) else keys
+        return _plain(keys) if isinstance(keys, dict) else keys
 
     @model_validator(mode="after")
     def _feasible(self) -> Self:
-        if any((p0 + p1) * (1 + self.rate_spread) >= 1 for p0, p1 in self.rates):
+        rates = np.array([self.of_size(size).rates for size in self.sizes or [self.size]])
+        worst = np.maximum(rates.sum(axis=-1), rates @ np.array(self.alike_factors)).max()
+        if worst * (1 + self.rate_spread) >= 1:
             raise ValueError("each measure needs p0 + p1 < 1")
         if self.symmetrized and self.network == "directed":
             raise ValueError("symmetrized measures need `network: undirected`")
         if self.cross_links and (self.peers != "sum" or any(self.contextual)):
             raise ValueError("cross_links go with peers: sum and no contextual effects")
-        if self.groups * self.size**2 > MAX_PAIRS:
+        if self.cross_links and (self.sizes or self.effects):
+            raise ValueError("cross_links go with neither `sizes` nor `effects`")
+        if self.groups * max(self.sizes or [self.size]) ** 2 > MAX_PAIRS:
             raise ValueError(f"groups * size^2 may be at most {MAX_PAIRS:,}")
+        if self.sizes and len(self.sizes) > self.groups:
+            raise ValueError("`sizes` may list at most as many sizes as there are `groups`")
+        if self.cliques:
+            self.check_takes_given_links("`cliques`")
+        for effect in map(Effect.named, self.effects):
+            if TREATED in (effect.own, effect.variable) and not self.treated:
+                raise ValueError("an effect of the treatment needs a share `treated`")
         return self
+
+    def check_takes_given_links(self, source: str) -> None:
+        """Links that are not drawn pair by pair have no chances to vary."""
+        if self.network == "directed":
+            raise ValueError(f"{source} need `network: undirected`")
+        if self.degree_spread or self.kind_homophily != 1 or "pi" in self.size_exponents:
+            raise ValueError(
+                f"{source} decide the links, and go with no `degree_spread`, `kind_homophily` or "
+                "exponent of `pi`"
+            )
 
     @model_validator(mode="after")
     def _feasible_survey(self) -> Self:
-        by_person = self.effort_spread or self.cap or self.not_asked
+        by_person = self.effort_spread or self.cap or self.not_asked or self.unlisted
         if self.symmetrized and (by_person or self.reported_by != "source"):
             raise ValueError(
                 "`symmetrized` draws one report for each pair, which is no person's; to join "
@@ -95,9 +135,37 @@ class Design(Strict):
             raise ValueError("`mutual` needs `network: directed`")
         if (self.selection or self.absent) and not self.not_asked:
             raise ValueError("`selection` and `absent` need a share `not_asked`")
+        if self.cap_keeps != "any" and not self.cap:
+            raise ValueError("`cap_keeps` needs a `cap`")
         if self.cluster_size > self.groups:
             raise ValueError("`cluster_size` may be at most `groups`")
         return self
+
+    def of_size(self, size: int, groups: int | None = None) -> Self:
+        """The design of the groups that have one size, with the chances that hold there."""
+        ratio, exponents = size / self.size, self.size_exponents
+        links = ratio ** exponents.get("pi", 0)
+        false, missed = ratio ** exponents.get("p0", 0), ratio ** exponents.get("p1", 0)
+        changes = {
+            "groups": groups or self.groups,
+            "size": size,
+            "sizes": None,
+            "pi1": self.pi1 * links,
+            "pi0": self.pi0 * links,
+            "rates": [(p0 * false, p1 * missed) for p0, p1 in self.rates],
+        }
+        return self.model_copy(update=changes)
+
+    def by_size(self) -> list[Self]:
+        """Each of `sizes` has as many of the groups, give or take one."""
+        sizes = self.sizes or [self.size]
+        return [
+            self.of_size(size, len(range(k, self.groups, len(sizes))))
+            for k, size in enumerate(sizes)
+        ]
+
+    def __hash__(self) -> int:
+        return hash((self.groups, self.size, self.peer))  # some fields are dicts
 
 
 class Sharding(Strict):

@@ -1,120 +1,142 @@
 """The public simulator: one sample with a known peer effect."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from noisylinks.arrays import Array
 from noisylinks.errors import InputError
-from noisylinks.method.sample import Columns, Sample
+from noisylinks.simulation import links
 from noisylinks.simulation.design import Design
 from noisylinks.simulation.links import bernoulli_links as bernoulli_links
-from noisylinks.simulation.links import reports, respondents, true_network, true_rates
 from noisylinks.simulation.outcome import clusters, outcome
+from noisylinks.simulation.simulated import COVARIATES as COVARIATES
+from noisylinks.simulation.simulated import KINDS
+from noisylinks.simulation.simulated import Simulated as Simulated
+from noisylinks.simulation.simulated import block_diagonal as block_diagonal
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-COVARIATES = ("x1", "x2")
-KINDS = ("a", "b")
-
-
-@dataclass(frozen=True, eq=False)
-class Simulated:
-    """`nodes` and `links` go to `noisylinks.fit`. The arrays are indexed by group first."""
-
-    design: Design
-    y: Array  # NaN where the outcome is missing
-    x: Array
-    kind: Array
-    network: Array  # the true links within groups
-    reports: tuple[Array, ...]
-    rates: Array  # the true ones, as [measure, kind of i, kind of j, (p0, p1)]
-    asked: Array | None = None  # None: every node
-
-    @cached_property
-    def nodes(self) -> "pd.DataFrame":
-        import pandas as pd
-
-        ids = np.arange(self.y.size)
-        columns = {"id": ids, "group": ids // self.design.size, "y": self.y.ravel()}
-        columns |= dict(zip(COVARIATES, self.x.reshape(-1, 2).T, strict=True))
-        columns["kind"] = np.array(KINDS)[self.kind.ravel()]
-        if self.asked is not None:
-            columns["asked"] = self.asked.ravel().astype(int)
-        if self.design.cluster_size > 1:
-            columns["cluster"] = clusters(self.design)[columns["group"]]
-        return pd.DataFrame(columns)
-
-    @cached_property
-    def links(self) -> "list[pd.DataFrame]":
-        import pandas as pd
-
-        pairs = (block_diagonal(report).nonzero() for report in self.reports)
-        return [pd.DataFrame({"source": i, "target": j}, dtype="int64") for i, j in pairs]
-
-    def sample(self, oracle: bool = False) -> Sample:
-        """What the estimator takes; for the oracle, with the true network as the one measure.
-
-        It declares who was asked and the clusters, and keeps nodes without an outcome as peers.
-        """
-        design, x = self.design, Columns(self.x.reshape(-1, 2), COVARIATES)
-        lagged = np.flatnonzero(design.contextual)
-        contextual = Columns(x.values[:, lagged], tuple(COVARIATES[k] for k in lagged))
-        known = ~np.isnan(self.y.ravel())
-        return Sample(
-            y=self.y.ravel(),
-            covariates=x,
-            instruments=x,
-            group_sizes=np.full(design.groups, design.size),
-            measures=tuple(map(block_diagonal, [self.network] if oracle else self.reports)),
-            rows=None if known.all() else known,
-            contextual=contextual if len(lagged) else None,
-            same=x.values[:, 0].astype(int),
-            category=self.kind.ravel() if design.rate_spread else None,
-            category_names=KINDS if design.rate_spread else ("",),
-            asked=None if oracle or self.asked is None else self.asked.ravel(),
-            cluster=clusters(design) if design.cluster_size > 1 else None,
-        )
-
-
-def block_diagonal(blocks: Array) -> sparse.csr_array:
-    groups, size, _ = blocks.shape
-    nodes = groups * size
-    flat = np.flatnonzero(blocks)
-    bounds = np.searchsorted(flat, np.arange(nodes + 1) * size)
-    rows = np.arange(nodes)
-    columns = flat - np.repeat((rows - rows // size) * size, np.diff(bounds))
-    return sparse.csr_array((np.ones(len(flat)), columns, bounds), shape=(nodes, nodes))
+_BY_NODE = ("y", "x", "kind", "network", "whole_y", "asked", "listed", "treated")
 
 
 def simulate(
-    design: Design | Mapping[str, Any] | None = None, *, seed: Any = 0, **changes: Any
+    design: Design | Mapping[str, Any] | None = None,
+    *,
+    seed: Any = 0,
+    networks: Sequence[Any] | None = None,
+    **changes: Any,
 ) -> Simulated:
-    """Draw from `design`, or from the paper's with `changes`. `seed` is any seed of numpy's."""
+    """Draw people, their true links, their outcomes and what a survey of them reports.
+
+    Args:
+        design: A `Design`, or its fields by name. By default it is the paper's.
+        seed: Any seed of numpy's.
+        networks: True networks to use in place of drawn ones: a symmetric 0/1 matrix for each
+            group. They decide the number of groups and their sizes.
+        changes: Fields of the design to change, as in groups=50. `Design` lists them.
+    """
     if not isinstance(design, Design | Mapping | None):
         raise InputError(
             f"simulate takes a Design, or its fields by name as in groups=50, not {design!r}."
         )
+    given = None if networks is None else [_checked_network(*each) for each in enumerate(networks)]
+    if given is not None:
+        changes |= {"groups": len(given), "sizes": [len(network) for network in given]}
     if not isinstance(design, Design) or changes:
         design = Design.checked(dict(design or {}) | changes, "The design")
     try:
         rng = np.random.default_rng(seed)
     except (TypeError, ValueError):
         raise InputError(f"seed must be a whole number, zero or more, not {seed!r}.") from None
+    if given is None:
+        return _joined(design, [_of_one_size(rng, part, None) for part in design.by_size()])
+    try:
+        design.check_takes_given_links("`networks`")
+    except ValueError as error:
+        raise InputError(f"The design: {error}.") from None
+    if design.cliques or design.cluster_size > 1:
+        raise InputError("The design: `networks` go with neither `cliques` nor `cluster_size`.")
+    pairs = zip(design.by_size(), given, strict=True)
+    return _joined(design, [_of_one_size(rng, part, network[None]) for part, network in pairs])
+
+
+def _checked_network(number: int, given: Any) -> Array:
+    matrix = given.toarray() if sparse.issparse(given) else np.asarray(given)
+    square = matrix.ndim == 2 and len(matrix) == matrix.shape[1] and matrix.dtype.kind in "biuf"
+    if square:
+        network = matrix == 1
+        if (network == matrix).all() and (network == network.T).all() and not network.trace():
+            return network
+    raise InputError(f"networks[{number}] is no symmetric matrix of 0 and 1 with a zero diagonal.")
+
+
+def _of_one_size(rng: np.random.Generator, design: Design, network: Array | None) -> Simulated:
     shape = (design.groups, design.size)
     x = np.stack([rng.random(shape) < 0.5, rng.standard_normal(shape)], axis=-1)
     kind = rng.integers(len(KINDS), size=shape)
-    network = true_network(rng, design, x)
-    asked = respondents(rng, design, x)
-    measures = reports(rng, design, network, kind, asked)
-    y = outcome(rng, design, x, network)
+    follows_x1 = network is None and not design.cliques
+    if network is None:
+        network = links.true_network(rng, design, x, kind)
+    if not follows_x1:
+        x[..., 0] = links.trait_that_follows(rng, network)
+    strength = links.tie_strengths(rng, design, network)
+    asked, listed = links.respondents(rng, design, x), None
+    if design.unlisted:
+        listed = rng.random(shape) >= design.unlisted
+        asked = listed if asked is None else asked & listed
+    measures = links.reports(rng, design, network, strength, (x[..., 0], kind), asked)
+    treated = rng.random(shape) < design.treated if design.treated else None
+    ties = network if strength is None else network * (1 + design.strength_effect * strength)
+    whole_y = outcome(rng, design, x, treated, ties)
+    y = whole_y.copy()
     if design.no_outcome:
         y[rng.random(shape) < design.no_outcome] = np.nan
-    if design.absent and asked is not None:
-        y[~asked] = np.nan
-    return Simulated(design, y, x, kind, network, measures, true_rates(design), asked)
+    for present in (asked if design.absent else None, listed):
+        if present is not None:
+            y[~present] = np.nan
+    return Simulated(
+        design=design,
+        y=y,
+        x=x,
+        kind=kind,
+        network=network,
+        reports=measures,
+        rates=links.true_rates(design),
+        sizes=np.full(design.groups, design.size),
+        cluster=clusters(design),
+        whole_y=whole_y,
+        asked=asked,
+        listed=listed,
+        treated=treated,
+    )
+
+
+def _joined(design: Design, parts: list[Simulated]) -> Simulated:
+    """The groups of each size, one size after another. No cluster has groups of two sizes."""
+    if len(parts) == 1:
+        return replace(parts[0], design=design, rates=links.true_rates(design))
+    before = np.cumsum([0, *(part.cluster[-1] + 1 for part in parts[:-1])])
+    arrays: dict[str, Any] = {
+        name: _padded([getattr(part, name) for part in parts])
+        for name in _BY_NODE
+        if getattr(parts[0], name) is not None
+    }
+    return Simulated(
+        design=design,
+        reports=tuple(map(_padded, zip(*(part.reports for part in parts), strict=True))),
+        rates=links.true_rates(design),
+        sizes=np.concatenate([part.sizes for part in parts]),
+        cluster=np.concatenate([part.cluster + n for part, n in zip(parts, before, strict=True)]),
+        **arrays,
+    )
+
+
+def _padded(parts: Sequence[Array]) -> Array:
+    widest = np.max([part.shape[1:] for part in parts], axis=0)
+    joined, start = np.zeros((sum(map(len, parts)), *widest), parts[0].dtype), 0
+    for part in parts:
+        joined[(slice(start, start + len(part)), *map(slice, part.shape[1:]))] = part
+        start += len(part)
+    return joined

@@ -6,16 +6,18 @@ from scipy import sparse
 from noisylinks.arrays import Array
 from noisylinks.errors import InputError
 from noisylinks.simulation.design import Design
+from noisylinks.simulation.effects import OUTCOME, TREATED, Effect
 
 
-def outcome(rng: np.random.Generator, design: Design, x: Array, network: Array) -> Array:
-    weights = network.astype(float)
-    if design.peers == "mean_filled":
-        weights += ~network.any(axis=-1, keepdims=True) & ~np.eye(design.size, dtype=bool)
-    if design.peers != "sum":
-        weights /= np.maximum(weights.sum(axis=-1, keepdims=True), 1)
+def outcome(
+    rng: np.random.Generator, design: Design, x: Array, treated: Array | None, ties: Array
+) -> Array:
+    """`ties` is the true network, with a weight for each link if some matter more."""
+    weights = _weights(design, ties, averaged=design.peers != "sum")
     own = x @ np.array(design.beta)
     effects = 5 * own.mean(axis=1) - 1.5 + rng.standard_normal(design.groups)
+    if not design.group_effects:
+        effects = np.ones(design.groups)
     shocks = (own + effects[:, None] + rng.standard_normal(own.shape))[..., None]
     if any(design.contextual):
         shocks += weights @ (x @ np.array(design.contextual))[..., None]
@@ -24,6 +26,18 @@ def outcome(rng: np.random.Generator, design: Design, x: Array, network: Array) 
         shared = design.cluster_shock * rng.standard_normal(design.groups)
         shocks += shared[clusters(design), None, None] * (weights @ x[..., 1:])
     weights *= -design.peer
+    variables = {"x1": x[..., :1], "x2": x[..., 1:], "": np.ones_like(shocks)}
+    if treated is not None:
+        variables[TREATED] = 1.0 * treated[..., None]
+    for name, coefficient in design.effects.items():
+        effect = Effect.named(name)
+        scale = coefficient * variables[effect.own]
+        if effect.variable == OUTCOME:
+            weights -= scale * _weights(design, ties, averaged=effect.function == "mean")
+        else:
+            shocks += scale * _peer_term(design, effect.function, ties, variables[effect.variable])
+    if not weights.any():
+        return shocks[..., 0]
     weights += np.eye(design.size)
     try:
         if not design.cross_links:
@@ -31,6 +45,24 @@ def outcome(rng: np.random.Generator, design: Design, x: Array, network: Array) 
         return _with_cross_links(rng, design, np.linalg.inv(weights), shocks)
     except np.linalg.LinAlgError:
         raise InputError("The design's model has no solution. Lower `peer`.") from None
+
+
+def _weights(design: Design, ties: Array, averaged: bool) -> Array:
+    weights = ties.astype(float)
+    if not averaged:
+        return weights
+    if design.peers == "mean_filled":
+        weights += ~ties.any(axis=-1, keepdims=True) & ~np.eye(design.size, dtype=bool)
+    totals = weights.sum(axis=-1, keepdims=True)
+    weights /= np.where(totals > 0, totals, 1)
+    return weights
+
+
+def _peer_term(design: Design, function: str, ties: Array, values: Array) -> Array:
+    if not function:
+        return values
+    term = _weights(design, ties, averaged=function == "mean") @ values
+    return term > 0 if function == "any" else term
 
 
 def clusters(design: Design) -> Array:
