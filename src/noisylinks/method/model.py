@@ -10,6 +10,7 @@ from noisylinks.errors import IdentificationError, InputError, listed
 from noisylinks.method.moments.forms import Form, naive_form, others_form, own_form
 from noisylinks.method.sample import Sample, is_symmetric, same_links
 from noisylinks.method.surveys.arrangement import as_fitted, lone_rows
+from noisylinks.method.terms import PeerTerm, implied_terms
 from noisylinks.options.estimator import EstimatorOptions, Vcov
 
 MIN_GROUPS = 3
@@ -22,6 +23,13 @@ class Model(EstimatorOptions):
     method: Literal["adjusted", "naive", "ols"] = "adjusted"  # type: ignore[assignment]
     vcov: Literal[Vcov, "classical"] = "cluster"  # type: ignore[assignment]
     rates: Array | None = None  # [measure, category of i, category of j, (p0, p1)]
+
+    def terms(self, sample: Sample) -> tuple[PeerTerm, ...]:
+        """The peer terms, in the order of their coefficients. OLS has none."""
+        if self.method == "ols":
+            return ()
+        contextual = sample.contextual.names if sample.contextual else ()
+        return sample.terms or implied_terms(self.peers, contextual)
 
     def forms(self, sample: Sample) -> tuple[int, ...]:
         """The measures whose structural forms are fitted."""

@@ -10,12 +10,13 @@ from scipy import sparse
 
 from noisylinks.arrays import Array
 from noisylinks.method.groups import Groups, Partition
+from noisylinks.method.terms import PeerTerm
 
 P = ParamSpec("P")
 T = TypeVar("T")
 _BY_NODE = (
     *("y", "covariates", "instruments", "rows", "contextual", "same", "category"),
-    *("incomplete", "asked", "filled"),
+    *("incomplete", "asked", "filled", "multipliers"),
 )
 
 
@@ -48,7 +49,9 @@ class Sample:
     group_sizes: Array
     measures: tuple[sparse.csr_array, ...]
     rows: Array | None = None  # None: every node
-    contextual: Columns | None = None
+    contextual: Columns | None = None  # the variables of peer terms, other than the outcome
+    terms: tuple[PeerTerm, ...] = ()  # as the formula names them; if none, the options imply some
+    multipliers: Columns | None = None  # the own variables by which terms are multiplied
     same: Array | None = None  # codes of the variable behind phi; -1 is unknown
     category: Array | None = None  # codes into category_names, when the rates vary
     category_names: tuple[str, ...] = ("",)
