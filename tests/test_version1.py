@@ -2,10 +2,12 @@
 
 import json
 import runpy
+import shutil
 
 import pandas as pd
 import pytest
 
+from noisylinks.cli import main
 from noisylinks.microfinance.villages import Villages
 from noisylinks.options.yaml_file import read_yaml
 from noisylinks.pipeline.config import merged, resolve
@@ -59,3 +61,14 @@ def test_the_config_that_a_run_recorded(monkeypatch):
     for name, spec in now.specs.items():
         assert new.specs[name].without(["title"]) == spec.without(["title"])
     assert new.keys.data.fingerprints == now.keys.data.fingerprints
+
+
+@pytest.mark.workflow
+def test_the_frozen_study(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(shutil.copytree(OLD / "schools", tmp_path / "schools"))
+    for file in (ROOT / "examples" / "schools").glob("*.csv"):
+        shutil.copy(file, ".")
+    status, said = main(["study", "schools.yaml", "--check"]), capfd.readouterr()
+    assert status == 0, said.err
+    assert "schools.reference/" in said.out.splitlines()[-1]
+    assert "has changed since" not in said.err

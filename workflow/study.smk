@@ -1,6 +1,7 @@
 """A user's study. `noisylinks study` runs this inside the study's own folder of results."""
 
 from noisylinks.pipeline import jobs
+from noisylinks.pipeline.checkout import code_fingerprint
 from noisylinks.study.file import MAIN, Study
 
 
@@ -87,6 +88,7 @@ rule report:
             specs={name: spec.model_dump() for name, spec in SPECS.items()},
             inputs=input_hashes(),
             versions=versions(),
+            code=code_fingerprint(),
         ),
     shell:
         command(
@@ -111,7 +113,13 @@ rule check:
         "logs/check.log",
     params:
         settings=lambda wildcards: pack(
-            reference=str(STUDY.reference), state="", inputs=input_hashes()
+            reference=str(STUDY.reference),
+            state="",
+            study={
+                "inputs": input_hashes(),
+                "version": versions()["noisylinks"],
+                "code": code_fingerprint(),
+            },
         ),
     shell:
         command("check", "result_files", "verdict")

@@ -129,7 +129,7 @@ def test_tables_are_compared_byte_for_byte_and_none_may_be_absent(tmp_path):
     with (results / "paper/tables/table3.tex").open("a") as file:
         file.write(" ")
     (results / "paper/tables/table5.tex").unlink()
-    absent, spaced = differences(REFERENCE, results, list(results.rglob("*.*")))
+    spaced, absent, *_ = abridged(differences(REFERENCE, results, list(results.rglob("*.*"))))
     assert "table5.tex: in the reference, but not built" in absent
     assert "table3.tex: line" in spaced
     assert "is ' ', and '' in the reference" in spaced

@@ -159,3 +159,12 @@ def test_the_check_passes_in_a_copy_and_fails_when_one_value_changes(place, tmp_
     said = copy.run("--check", fails=True)
     assert "main/cells.csv: cell" in said
     assert "helpers.csv has changed since the study was frozen" in said
+
+
+def test_the_release_that_froze_a_study_holds_it_to_its_words(place, tmp_path):
+    copy = Place(tmp_path)
+    shutil.copytree(place.files / "schools.reference", copy.files / "schools.reference")
+    copy.edit("schools.yaml", "girl: Girl", "girl: Female")
+    assert "main/tables/table4.tex: line" in copy.run("--check", fails=True)
+    copy.edit("schools.reference/run.json", '"code": "', '"code": "0')
+    assert "came out again" in copy.run("--check").splitlines()[-1]

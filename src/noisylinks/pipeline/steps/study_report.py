@@ -15,6 +15,7 @@ def run(
     specs: dict[str, dict[str, Any]],
     inputs: dict[str, str],
     versions: dict[str, str],
+    code: str,
     cell_files: list[Path],
     detail_files: list[Path],
     gap_files: list[Path],
@@ -29,7 +30,8 @@ def run(
         for files in (detail_files, gap_files, layout_files)
     )
     software = {"python": platform.python_version()} | versions
-    made_from = {"format_version": 1, "versions": software, "inputs": inputs, "specs": specs}
+    made_from = {"format_version": 1, "versions": software, "code": code}
+    made_from |= {"inputs": inputs, "specs": specs}
     put_json(record, made_from)
     main, outcome = specs["main"], details["main"]["outcome"]
     confirmed = {spec: each["note"] for spec, each in gaps.items()}
