@@ -93,7 +93,7 @@ class Villages(Case):
         data, model = prepare(formula, nodes, self.links, options)
         # The tables' own notes cover what `inputs` would say of unknown values.
         empty = f"For want of households, {listed(self.empty_terms, 20)} has no coefficient."
-        return replace(data, notes=[empty] * bool(self.empty_terms)), model
+        return replace(data, notes=[empty] if self.empty_terms else []), model
 
     @property
     def result(self) -> Result:

@@ -23,10 +23,11 @@ def village_vocabulary(
         "census": (f"Census of {villages} villages", ""),
         "surveyed": ("With a surveyed head", "no head in the survey"),
         "merged": ("Tables 2 and 3", "election or ration card recorded as Missing"),
-        "regressed": ("Tables 4 and 5", "a variable is unknown" * gaps),
+        "regressed": ("Tables 4 and 5", "a variable is unknown" if gaps else ""),
     }
     every = spec.instruments == spec.covariates
     printed = "the ones printed in the paper, taken as input"
+    overlooks_unasked = true_peer is None and not spec.respondent and spec.links == "census"
     return Vocabulary(
         node="household",
         group="village",
@@ -43,8 +44,7 @@ def village_vocabulary(
         notes={
             "table2b": [note for k, note in _CATEGORY_NOTES.items() if k in rows_of(cells, "2b")],
             "rates": _offset_notes(spec),
-            "table4": _offset_notes(spec)
-            + [_UNASKED] * (true_peer is None and not spec.respondent and spec.links == "census"),
+            "table4": _offset_notes(spec) + ([_UNASKED] if overlooks_unasked else []),
             "sample": ["Where a household lists several heads, the first is taken."],
         },
         given_rates=printed if printed_rates else Vocabulary.given_rates,
@@ -54,13 +54,13 @@ def village_vocabulary(
 
 
 def _offset_notes(spec: Spec) -> list[str]:
-    rows = f"{abs(spec.same_offset)} row{'s' * (abs(spec.same_offset) > 1)}"
+    rows = "1 row" if abs(spec.same_offset) == 1 else f"{abs(spec.same_offset)} rows"
     direction = "down" if spec.same_offset > 0 else "up"
     note = (
         f"In estimating the rates, each household is given the {spec.same} of the household "
         f"{rows} further {direction} the census."
     )
-    return [note] * bool(spec.same_offset and not spec.rates)
+    return [note] if spec.same_offset and not spec.rates else []
 
 
 def _peers(spec: Spec, cells: Cells) -> str:

@@ -16,15 +16,17 @@ def rows_of_tests(checks: dict[str, Any]) -> list[Row]:
 
 def notes_on_tests(checks: dict[str, Any]) -> list[str]:
     tests, robust = checks["diagnostics"], checks["weak_instrument_set"]["text"]
-    rejected = "A test rejects the model, which shrinks that set: it is no sign of precision."
-    return [
+    notes = [
         "The first-stage F measures the strength of the instruments, and the overidentification "
         "test asks whether they agree with each other. A form is the equation with one report of "
         "the links in the peer term, and the last test asks whether two forms agree.",
         f"The 95% confidence set that is robust to weak instruments is {robust}.",
-        *[rejected] * ("rejection" in checks["symptoms"]),
-        *(f"{test['test']}: {test['reason']}." for test in tests if test["reason"]),
     ]
+    if "rejection" in checks["symptoms"]:
+        notes.append(
+            "A test rejects the model, which shrinks that set: it is no sign of precision."
+        )
+    return notes + [f"{test['test']}: {test['reason']}." for test in tests if test["reason"]]
 
 
 def table_of_tests(checks: dict[str, Any]) -> PrintedTable:

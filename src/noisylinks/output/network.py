@@ -49,9 +49,9 @@ def network_table(network: Records, names: Sequence[str] = ()) -> PrintedTable:
     notes = [
         "A node's degree is its number of links; where not all were asked, only those asked count. "
         "Returned is the share of links whose reverse is in the same measure."
-        + " Overlap is the share that another measure has too."
-        * (len(rows) > 1)
     ]
+    if len(rows) > 1:
+        notes[0] += " Overlap is the share that another measure has too."
     if adjusted := adjusted_rows(network):
         blank = [""] * (len(headings) - 1)
         title: Row = [Cell("After adjustment", span=1 + len(headings))]

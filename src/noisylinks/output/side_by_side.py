@@ -74,7 +74,7 @@ def _rate_label(rate: str, fits: Fits) -> str:
     measure, bracket, pair = rest.partition("[")
     having = (fit for fit in fits.values() if any(r["rate"] == rate for r in fit["rates"]))
     merged = {fit["merged"] for fit in having}
-    names = [f"measure {measure}"] * (False in merged) + ["merged measures"] * (True in merged)
+    names = ["merged measures" if each else f"measure {measure}" for each in sorted(merged)]
     return f"{_RATES[code]}, {' or '.join(names)} {bracket}{pair}".strip()
 
 
@@ -83,20 +83,16 @@ def _notes(fits: Fits, first_stage: bool) -> list[str]:
     parts = {name: each["estimator"].split("; ") for name, each in about.items()}
     common = [part for part in next(iter(parts.values())) if all(part in p for p in parts.values())]
     own = {name: [part for part in each if part not in common] for name, each in parts.items()}
-    weakest = "With two measures, the first-stage F is the smaller of their two."
-    return [
-        *_once_each({name: [f"The outcome is {fit['outcome']}."] for name, fit in fits.items()}),
-        *[f"All columns: {'; '.join(common)}."] * bool(common),
-        *_once_each(
-            {name: [f"{'; '.join(each)}."] for name, each in own.items() if each}, len(fits)
-        ),
-        *_once_each(
-            {n: [f"Standard errors, in parentheses, are {a['errors']}."] for n, a in about.items()}
-        ),
-        *[weakest] * (first_stage and any(len(_strengths(fit)) > 1 for fit in fits.values())),
-        STARS_NOTE,
-        *_once_each({name: remarks(fit) for name, fit in fits.items()}),
-    ]
+    notes = _once_each({name: [f"The outcome is {fit['outcome']}."] for name, fit in fits.items()})
+    if common:
+        notes.append(f"All columns: {'; '.join(common)}.")
+    notes += _once_each({n: [f"{'; '.join(each)}."] for n, each in own.items() if each}, len(fits))
+    notes += _once_each(
+        {n: [f"Standard errors, in parentheses, are {a['errors']}."] for n, a in about.items()}
+    )
+    if first_stage and any(len(_strengths(fit)) > 1 for fit in fits.values()):
+        notes.append("With two measures, the first-stage F is the smaller of their two.")
+    return [*notes, STARS_NOTE, *_once_each({name: remarks(fit) for name, fit in fits.items()})]
 
 
 def _once_each(sentences: Mapping[str, list[str]], columns: int = 0) -> list[str]:

@@ -45,7 +45,9 @@ def remarks(result: dict[str, Any]) -> list[str]:
 
 def as_text(result: dict[str, Any]) -> Summary:
     about, terms = result["description"], result["coefficients"]
-    clusters = f" in {result['clusters']:,} clusters" * (result["clusters"] != result["groups"])
+    clusters = (
+        f" in {result['clusters']:,} clusters" if result["clusters"] != result["groups"] else ""
+    )
     prose = [
         f"Peer effects on {result['outcome']}: {about['estimator']}.",
         f"{result['nobs']:,} rows, {result['nodes']:,} nodes, {result['groups']:,} groups"

@@ -24,12 +24,15 @@ def errors_phrase(vcov: str, unit: str, first_step: bool, small_sample: bool, dr
         return f"from the jackknife over {plural(unit)}{redone}"
     if vcov == "bootstrap":
         return f"from {draws:,} bootstrap draws of {plural(unit)}{redone}"
-    step = {"cluster": ", include the error of the estimated rates"}.get(
-        vcov, ", take the estimated rates as known"
-    )
+    if not first_step:
+        step = ""
+    elif vcov == "cluster":
+        step = ", include the error of the estimated rates"
+    else:
+        step = ", take the estimated rates as known"
     factor = "a" if small_sample else "no"
     by = "over the clusters of groups" if unit == "cluster" else f"by {unit}"
-    return f"clustered {by}{step * first_step} and have {factor} small-sample factor"
+    return f"clustered {by}{step} and have {factor} small-sample factor"
 
 
 def describe(fit: "Estimate") -> dict[str, str]:
@@ -37,9 +40,9 @@ def describe(fit: "Estimate") -> dict[str, str]:
     effects = "group fixed effects" if model.fixed_effects else "no fixed effects"
     if model.fixed_effects and len(fit.forms) == 2:
         effects = f"{model.stacked_effects} {effects}"
-    rates = (
-        "estimated" + _pairs_used(fit) if estimated else "given"
-    ) + ", with p0 = 0" * model.one_sided
+    rates = "estimated" + _pairs_used(fit) if estimated else "given"
+    if model.one_sided:
+        rates += ", with p0 = 0"
     unit = fit.sample.unit
     return {
         "estimator": "; ".join([_estimator(fit), PEERS[model.peers], effects, *_survey(fit)]),
@@ -60,7 +63,7 @@ def _estimator(fit: "Estimate") -> str:
         )
     if model.form or sample.by_target is not None:
         return f"{name} with measure {model.forms(sample)[0] + 1} in the peer term"
-    return name + " from one measure, with instruments H'X" * (model.method == "adjusted")
+    return f"{name} from one measure, with instruments H'X" if model.method == "adjusted" else name
 
 
 def _survey(fit: "Estimate") -> Iterator[str]:
@@ -74,7 +77,7 @@ def _survey(fit: "Estimate") -> Iterator[str]:
     if sample.asked is not None:
         yield f"the {(~sample.asked).sum():,} nodes that were not asked are peers only"
     if sample.filled is not None:
-        shifted = ", shifted by what their covariates predict" * sample.predicted
+        shifted = ", shifted by what their covariates predict" if sample.predicted else ""
         yield f"{sample.filled.sum():,} peers without an outcome take their group's mean{shifted}"
 
 

@@ -37,7 +37,7 @@ def rates_table(found: Findings) -> PrintedTable:
         label = f"{_RATES[name].format(**names)} {bracket}{pair}".strip()
         numbers = (found.cell(("rates", row, "", s)) for s in ("estimate", "std_error"))
         rows.append([RATE_SYMBOLS.get(name, _PI), label, *numbers])
-    header = ["", "Probability of a", "Estimate" if estimated else "Given", "S.e." * estimated]
+    header = ["", "Probability of a", *(("Estimate", "S.e.") if estimated else ("Given", ""))]
     notes = _rate_notes(found) if estimated else []
     if not rows:
         rows = [["", "The naive method takes the rates as zero.", "", ""]]
@@ -52,17 +52,17 @@ def _rate_notes(found: Findings) -> list[str]:
         "paper": f"A {words.group} of n has the weight 1/(n(n\u22121)).",
         "equal": f"The shares of links are averaged over {plural(words.group)}.",
     }
-    unknown = f"Where {options.same} is unknown, a pair {_UNKNOWN[options.unknown]}."
-    return [
-        f"The rates come from the pairs within a {words.group}, among {words.peers}.",
-        *[f"They are {found.details['description']['rates']}."] * bool(options.respondent),
-        weights[options.rate_weights],
-        *[unknown] * bool(options.same),
-        *["False links are ruled out by assumption."] * options.one_sided,
-        *[f"Brackets say which kinds of {plural(words.node)} form the pair."]
-        * any("[" in name for name in rows_of(found.cells, "rates")),
-        f"Standard errors are {errors}.",
-    ]
+    notes = [f"The rates come from the pairs within a {words.group}, among {words.peers}."]
+    if options.respondent:
+        notes.append(f"They are {found.details['description']['rates']}.")
+    notes.append(weights[options.rate_weights])
+    if options.same:
+        notes.append(f"Where {options.same} is unknown, a pair {_UNKNOWN[options.unknown]}.")
+    if options.one_sided:
+        notes.append("False links are ruled out by assumption.")
+    if any("[" in name for name in rows_of(found.cells, "rates")):
+        notes.append(f"Brackets say which kinds of {plural(words.node)} form the pair.")
+    return [*notes, f"Standard errors are {errors}."]
 
 
 def diagnostics_table(found: Findings, tests: dict[str, Any]) -> PrintedTable:
@@ -81,12 +81,10 @@ def diagnostics_table(found: Findings, tests: dict[str, Any]) -> PrintedTable:
         [label, *(number(peer[c][k], 4, more=more) for c in peer), *blanks]
         for k, label in kinds.items()
     ]
-    notes = [
-        *notes_on_tests(found.details),
-        f"The tests are clustered by {words.cluster}.",
-        *[_FORMS] * ("e" in peer),
-        *dict.fromkeys(note for column in peer.values() for note in column["notes"]),
-    ]
+    notes = [*notes_on_tests(found.details), f"The tests are clustered by {words.cluster}."]
+    if "e" in peer:
+        notes.append(_FORMS)
+    notes += dict.fromkeys(note for column in peer.values() for note in column["notes"])
     panels: list[list[Row]] = [errors, [HEADER], rows_of_tests(tests)]
     header = ["", *(HEADINGS[column] for column in peer), *blanks]
     return PrintedTable(

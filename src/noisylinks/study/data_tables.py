@@ -20,15 +20,17 @@ def numbers_table(found: Findings) -> PrintedTable:
         ends = dict.fromkeys(("min", "max"), 0 if whole else digits)
         statistics = {"mean": digits, "sd": digits} | ends
         numbers = [found.cell(("2a", name, "", s), d) for s, d in statistics.items()]
-        rows.append([name, *[words.definitions.get(name, "")] * defined, *numbers])
-    header = ["Variable", *["Definition"] * defined, "Mean", "S.d.", "Min", "Max"]
+        texts = [name, words.definitions.get(name, "")] if defined else [name]
+        rows.append([*texts, *numbers])
+    headings = ["Variable", "Definition"] if defined else ["Variable"]
+    header = [*headings, "Mean", "S.d.", "Min", "Max"]
     notes = [
         words.described,
         f"Statistics are of the known values. The outcome is {words.outcome}.",
     ]
     caption = "Summary of dependent and explanatory variables"
     return PrintedTable(
-        "table2a", "2(a)", caption, "l" * (1 + defined) + "rrrr", [header], [rows], notes
+        "table2a", "2(a)", caption, "l" * len(headings) + "rrrr", [header], [rows], notes
     )
 
 
@@ -100,7 +102,7 @@ def flow_table(found: Findings) -> PrintedTable:
         dropped = f"{before - stage.count:,}" if before > stage.count else ""
         rows.append([stage.label, f"{stage.count:,}", dropped, stage.reason])
         before = stage.count
-    notes = [f"Unknown values: {', '.join(gaps)}."] * bool(gaps)
+    notes = [f"Unknown values: {', '.join(gaps)}."] if gaps else []
     notes.append(f"Peers are {words.peers}.")
     header = ["Stage", capitalised(plural(words.node)), "Dropped", "Reason"]
     return PrintedTable("sample", "A1", "Flow of the sample", "lrrl", [header], [rows], notes)

@@ -29,7 +29,7 @@ def category_cells(name: str, counts: Mapping[str, int], known: int) -> Iterator
 def degree_cells(measure: str, degrees: Array) -> Iterator[Entry]:
     counts = np.bincount(np.minimum(degrees, TOP_DEGREE), minlength=TOP_DEGREE + 1)
     for degree, count in enumerate(counts):
-        yield "3", measure, f"{degree}{'+' * (degree == TOP_DEGREE)}", "count", count
+        yield "3", measure, f"{degree}+" if degree == TOP_DEGREE else str(degree), "count", count
 
 
 def flow_cells(stages: Mapping[str, int], lacking: Mapping[str, int]) -> Iterator[Entry]:

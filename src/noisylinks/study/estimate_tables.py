@@ -59,13 +59,10 @@ def columns_note(found: Findings) -> str:
     if "e" not in found.columns:
         return note
     options, group = found.options, found.words.group
-    effects = f"{options.stacked_effects} {group} effects"
-    pooled = " and each covariate as one instrument for both"
-    return (
-        f"{note} Column (e) stacks the equations of both measures, with "
-        f"{effects if options.fixed_effects else 'one intercept'}"
-        f"{pooled * (options.stacked_covariates == 'shared')}."
-    )
+    how = f"{options.stacked_effects} {group} effects" if options.fixed_effects else "one intercept"
+    if options.stacked_covariates == "shared":
+        how += " and each covariate as one instrument for both"
+    return f"{note} Column (e) stacks the equations of both measures, with {how}."
 
 
 def column_kinds(columns: Sequence[str], stacked: str) -> list[str]:
@@ -81,9 +78,10 @@ def estimates_table(found: Findings) -> PrintedTable:
     panels = coefficient_panels(cells, shown, columns, labels, not words.fixed_decimals)
     effects = "Yes" if found.options.fixed_effects else "No"
     r2 = (cell(cells, ("4", "r2", c, "value"), 4) for c in columns)
+    footer: list[Row] = [["Controls", *["Yes"] * len(columns)]] if controls else []
     panels.append(
         [
-            *[["Controls", *["Yes"] * len(columns)]] * bool(controls),
+            *footer,
             [f"{capitalised(words.group)} effects", *[effects] * len(columns)],
             [math_cell("R^2", "R\u00b2"), *r2],
             ["Observations", *(cell(cells, ("4", "obs", c, "value"), 0) for c in columns)],
@@ -118,18 +116,21 @@ def _estimate_notes(found: Findings) -> list[str]:
         instruments = f"Z holds {sources}."
     survey = (options.respondent, options.missing_outcome == "fill", options.degree_instrument)
     unusual = any(survey) or not _as_in_paper(found)
-    return [
+    notes = [
         f"The outcome is {words.outcome}, and \u03bb is the effect of {_PEER_TERM[options.peers]}.",
         f"Peers are {words.peers}. {measures} {instruments}",
         columns_note(found),
-        *[f"The last column is {found.details['description']['estimator']}."] * unusual,
-        f"Standard errors, in parentheses, are {found.errors()}.",
-        *["Those of OLS are classical, not clustered."] * (spec.ols_vcov == "classical"),
-        STARS_NOTE,
-        *[f"Controls: {', '.join(spec.controls)}."] * bool(spec.controls),
-        *found.details["notes"],
-        *(f"Warning: {warning}" for warning in found.details["warnings"]),
     ]
+    if unusual:
+        notes.append(f"The last column is {found.details['description']['estimator']}.")
+    notes.append(f"Standard errors, in parentheses, are {found.errors()}.")
+    if spec.ols_vcov == "classical":
+        notes.append("Those of OLS are classical, not clustered.")
+    notes.append(STARS_NOTE)
+    if spec.controls:
+        notes.append(f"Controls: {', '.join(spec.controls)}.")
+    notes += found.details["notes"]
+    return notes + [f"Warning: {warning}" for warning in found.details["warnings"]]
 
 
 def prediction_table(found: Findings, remarks: list[str]) -> PrintedTable:
@@ -146,11 +147,11 @@ def prediction_table(found: Findings, remarks: list[str]) -> PrintedTable:
         return [_PREDICTIONS[row], *numbers]
 
     rows = [line(row) for row in rows_of(cells, "5")]
-    effects = f"the {group} effects and " * fixed_effects
-    stacked = ". Those of (e) are over both of its equations" * ("e" in columns)
+    effects = f"the {group} effects and " if fixed_effects else ""
+    stacked = ". Those of (e) are over both of its equations" if "e" in columns else ""
     notes = [f"Fitted values include {effects}the observed peer term{stacked}."]
     if "probit" in columns:
-        dummies = f"{group} dummies and " * fixed_effects
+        dummies = f"{group} dummies and " if fixed_effects else ""
         notes.append(f"Probit and logit have the same covariates, {dummies}no peer term.")
     if "correct" in rows_of(cells, "5"):
         notes.append("A fitted value above 0.5 predicts 1.")

@@ -21,7 +21,7 @@ from noisylinks.study.findings import Findings
 
 def column_labels(found: Findings) -> dict[str, str]:
     measures = found.words.measures
-    first, second = (f", {name}" * found.two_measures for name in (measures[0], measures[-1]))
+    first, second = (f", {name}" for name in measures) if found.two_measures else ("", "")
     labels = {
         "a": f"(a) naive{first}",
         "b": f"(b) adjusted{first}",

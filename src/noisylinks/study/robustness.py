@@ -38,8 +38,9 @@ def robustness_table(results: Sequence[Findings]) -> PrintedTable:
     notes = [
         f"The columns are those of Table 4. {columns_note(base)}",
         f"Standard errors, in parentheses, are {base.errors()}. {STARS_NOTE}",
-        *["The other rows differ from the first in these keys."] * (len(results) > 1),
     ]
+    if len(results) > 1:
+        notes.append("The other rows differ from the first in these keys.")
     for found in results:
         title, more = found.spec.title, not found.words.fixed_decimals
         estimates, below = coefficient_rows(found.cells, title, "peer", columns, more)

@@ -33,7 +33,8 @@ def _given_rates_note(found: Findings) -> str:
         p0, p1 = (found.cells.get(("rates", f"p{d}_{t}", "", "estimate")) for d in (0, 1))
         if p0 is not None:
             pairs.append(f"p0 = {p0:.4g}, p1 = {p1:.4g} for the {ordinal}")
+    values = f": {' and '.join(pairs)}" if pairs else ""
     return (
         f"The misclassification rates of this specification are {found.words.given_rates}, not "
-        f"estimated{': ' * bool(pairs)}{' and '.join(pairs)}."
+        f"estimated{values}."
     )

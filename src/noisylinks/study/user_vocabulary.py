@@ -33,7 +33,7 @@ def user_vocabulary(spec: StudySpec, cells: Cells, details: dict[str, Any]) -> V
         hidden=[term for term in terms_of(cells) if _is_control(term, spec.controls)],
         row_labels={term: term_label(term, labels) for term in terms_of(cells) if term != "peer"}
         | dict(labels),
-        notes={"sample": [f"Set aside: {'; '.join(aside)}."] * bool(aside)},
+        notes={"sample": [f"Set aside: {'; '.join(aside)}."] if aside else []},
     )
 
 
@@ -46,13 +46,12 @@ def _noun(columns: str | Sequence[str], labels: Mapping[str, str]) -> str:
 def _stages(cells: Cells, group: str, kept: int, fill: bool) -> list[Stage]:
     """`kept` counts the nodes of the network that the node table lists."""
     listed, peers, regressed = (flow_count(cells, k) for k in ("listed", "peers", "regressed"))
-    lost = f"{'no outcome, or ' * (not fill)}too small a {group}"
-    return [
-        Stage("Node table", listed),
-        Stage("Network", kept, lost * (kept < listed)),
-        *[Stage("With the names outside the table", peers)] * (kept < peers),
-        Stage("Regression", regressed, "these count as peers only" * (regressed < peers)),
-    ]
+    lost = f"too small a {group}" if fill else f"no outcome, or too small a {group}"
+    stages = [Stage("Node table", listed), Stage("Network", kept, lost if kept < listed else "")]
+    if kept < peers:
+        stages.append(Stage("With the names outside the table", peers))
+    only_peers = "these count as peers only" if regressed < peers else ""
+    return [*stages, Stage("Regression", regressed, only_peers)]
 
 
 def _is_control(term: str, controls: Sequence[str]) -> bool:
