@@ -88,7 +88,7 @@ def _category(
     used = np.flatnonzero(np.bincount(seen))
     if len(used) == 1:
         raise InputError(f"The term {factor.text!r} has one category only. Leave it out.")
-    shown = listed(category.categories[used[:8]], 8) + ", ..." * (len(used) > 8)
+    shown = listed(category.categories[used[:8]], 8) + (", ..." if len(used) > 8 else "")
     if levels is not None:
         listed_levels = levels if isinstance(levels, list | tuple) else []
         named = [_find(level, variable, category) for level in listed_levels]

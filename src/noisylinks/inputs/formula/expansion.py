@@ -48,7 +48,8 @@ class Expansion:
             elif sign == "+":
                 added = self._expand(operand)
                 if len(added) == 1:  # a + a*b is usual, and a + a a slip
-                    self.repeated += added * (frozenset(added[0]) in written)
+                    if frozenset(added[0]) in written:
+                        self.repeated += added
                     written.add(frozenset(added[0]))
                 terms = _distinct(chain(terms, added))
             else:

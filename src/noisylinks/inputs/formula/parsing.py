@@ -119,7 +119,9 @@ def _syntax_tree(text: str) -> tuple[Any, dict[str, str]]:
     # formulaic would read such a run as a plain + or -.
     if re.search(r"[*:/^]\s*[-+]\s*[-+]|[-+]\s*[-+]\s*[*:/^]", plain):
         raise SyntaxError("it has three operators in a row")
-    return _PARSER.get_ast(plain + "1" * plain.rstrip().endswith("~")), quoted
+    if plain.rstrip().endswith("~"):
+        plain += "1"
+    return _PARSER.get_ast(plain), quoted
 
 
 def _signs(tree: Any) -> Iterator[str]:

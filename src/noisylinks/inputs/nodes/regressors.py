@@ -45,7 +45,7 @@ def read_regressors(
         set_aside["nodes outside the subset, kept as peers"] = int((has_outcome & ~chosen).sum())
     set_aside["nodes without a covariate, kept as peers"] = int((chosen & ~complete).sum())
     rows = complete & chosen
-    group_effects = len(group_sizes) * roles.covariates.beside_group_effects
+    group_effects = len(group_sizes) if roles.covariates.beside_group_effects else 0
     x = ModelMatrix.of(roles.covariates, data, complete, group_effects)
     if group_effects:
         x, notes = without_absorbed(x, group_sizes, rows)
