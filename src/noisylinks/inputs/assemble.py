@@ -15,13 +15,14 @@ from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.links.network import given_measures, read_network
 from noisylinks.inputs.nodes.clusters import read_clusters
 from noisylinks.inputs.nodes.messages import input_notes, input_warnings
-from noisylinks.inputs.nodes.regressors import read_flags, read_outcome, read_regressors
+from noisylinks.inputs.nodes.regressors import read_outcome, read_regressors
 from noisylinks.inputs.nodes.roles import Roles
 from noisylinks.inputs.nodes.roster import Roster
 from noisylinks.inputs.progress import shown_if_slow, stage
 from noisylinks.inputs.tables.files import TableLike, read_table
 from noisylinks.inputs.tables.table import ReadOptions
 from noisylinks.inputs.variables.column_reader import ColumnReader
+from noisylinks.inputs.variables.flags import read_flags
 from noisylinks.method.sample import Sample
 from noisylinks.options.fit import Options
 

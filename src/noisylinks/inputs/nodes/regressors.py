@@ -14,6 +14,7 @@ from noisylinks.inputs.formula.parsing import Terms
 from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.nodes.roles import Roles
 from noisylinks.inputs.variables.column_reader import ColumnReader, Use
+from noisylinks.inputs.variables.flags import read_flags
 from noisylinks.inputs.variables.variable import Variable
 from noisylinks.method.moments.instruments import INTERCEPT
 from noisylinks.method.sample import Columns
@@ -68,17 +69,6 @@ def read_regressors(
         else None,
         set_aside=set_aside,
     )
-
-
-def read_flags(values: ColumnReader, name: str, option: str) -> Array:
-    """A column that says yes or no of every node, for the option of that name."""
-    flags = values.variable(name, numeric=True).to_numpy()
-    if not ((flags == 0) | (flags == 1)).all() or not flags.any():
-        raise InputError(
-            f"{values.table.where(name)} is `{option}`, and must be 1 or yes for some nodes and 0 "
-            "or no for the rest, with no gaps. Recode it."
-        )
-    return flags == 1
 
 
 def read_outcome(values: ColumnReader, terms: Terms) -> Columns:
