@@ -56,12 +56,30 @@ def test_columns_are_those_of_formulaic(shape, factors):
 
 
 @pytest.mark.parametrize(
+    "side",
+    [
+        *("(x + z)*(x + k)", "(x + z):(x + k)", "(x*z)*(x*k)", "a*(a + x)", "(x + z)/(x + k)"),
+        *("x*(x + z)", "x:z:x", "x*z - x:k", "x + z - z - z", "(1 + x):z", "(1 + x) + z", "x:1"),
+        *("(0 + a):x", "(0 + z):x", "(a - 1):x", "I(C(a))", "C(C(a))", "C(data=a)"),
+        *("C(a, spans_intercept=True)", "poly(x, 1 + 1)", "scale(x, scale=1 / 2)"),
+        *("I(poly(x, 2))", "scale(poly(x, 2))", "center(poly(x, 2, raw=True))"),
+    ],
+)
+def test_rarer_notation_expands_as_in_formulaic(side):
+    ours = regressors(f"y ~ {side}", SMALL).covariates
+    theirs = Formula(side).get_model_matrix(SMALL).iloc[:, 1:]
+    assert ours.names == tuple(theirs.columns)
+    np.testing.assert_allclose(ours.values, theirs.to_numpy(float), atol=1e-12)
+
+
+@pytest.mark.parametrize(
     ("term", "expected"),
     [
         ("I((x > 1.5) + (x > 2))", lambda n: np.digitize(n["x"], [1.5, 2])),
         ("I((x > 2) - (z > 2))", lambda n: (n["x"] > 2) * 1 - (n["z"] > 2)),
         ("I(-(x > 2))", lambda n: (n["x"] > 2) * -1),
         ("I(1.5 < x < 2)", lambda n: n["x"].between(1.5, 2)),
+        ("I((x > 2) & (k % 2))", lambda n: (n["x"] > 2) & (n["k"] == 1)),
         ("log(`g`)", lambda n: np.log(n["x"])),
         ("I(`my x y` - `my x`)", lambda n: n["x"] - n["my x"]),
         ("I(log + C)", lambda n: n["x"] + n["z"]),
@@ -97,12 +115,12 @@ def test_the_reference_is_named_by_code_or_by_label(drawn, tmp_path):
 @pytest.mark.parametrize(
     ("formula", "message"),
     [
-        *((f"y ~ {t}", r"I\(x\*\*2\)") for t in ("x + x^2", "x**2", "x*x", "x:z:x", "x*(x + z)")),
+        *((f"y ~ {t}", r"I\(x\*\*2\)") for t in ("x + x^2", "x**2", "x*x", "z + x:x")),
         ("y ~ log(x)^2", r"I\(log\(x\)\*\*2\)"),
         ("y ~ x**0.5", r"I\(age\*\*0.5\)"),
         *((f"{t} ~ x", r"one outcome.*I\(") for t in ("y - z", "y - 1", "-y", "y / z", "y**2")),
         *((f"y ~ {t}", "a minus removes a term") for t in ("x - z", "-x + z", "x:(z - k)")),
-        *((f"y ~ {t}", "a number or quoted") for t in ("2:x", "x + 2019", "(x - 1):z", "x*1")),
+        *((f"y ~ {t}", "a number or quoted") for t in ("2:x", "x + 2019", "(x - 1):z")),
         ("y ~ C(a) + Intercept", "'Intercept' is that of a coefficient"),
         ("y ~ x + [z ~ k]", "`instruments`"),
         ("y ~ .", "Name each"),
@@ -140,6 +158,8 @@ def test_refusals(formula, message):
     ("formula", "said"),
     [
         ("y ~ x2 + age + x2", "'x2' is written twice"),
+        ("y ~ x2 * (x2 + age)", "Write a square as I(x2**2)"),
+        ("y ~ x2 * age - x2:educ", "no 'x2:educ' before it"),
         ("y ~ x2 / age", "Write a ratio as I(x2 / b)"),
         ("y ~ x2 + I((kind == 'a') | (kind == 'B'))", "no node has the value 'B'"),
     ],

@@ -59,15 +59,18 @@ def encode(factor: Factor, evaluation: Evaluation, basis: Array) -> Numbers | Ca
         variable = evaluation.variable(tree.args[0])
         if is_logical(tree.args[0]):
             variable = Variable(variable.numbers, labels={0: "False", 1: "True"})
-        return _category(factor, variable, basis, **factor.settings(tree))
+        settings = factor.settings(tree)
+        if settings.pop("spans_intercept", True) is not True:
+            factor.refuse("A dummy for every level is collinear with the intercept.")
+        return _category(factor, variable, basis, **settings)
     variable = evaluation.variable(tree)
     if variable.levels is not None or variable.numbers is None:
         return _category(factor, variable, basis)
     if evaluation.warnings and np.ptp(variable.numbers[basis]) == 0:
         raise InputError(evaluation.warnings[0])  # the cause of a term that never varies
-    if not isinstance(tree, ast.Call) or function_of(tree) != "poly":
+    if not (call := factor.polynomial):
         return Numbers([factor.text], variable.numbers[:, None])
-    first = 0 if factor.settings(tree).get("raw") else 1  # as formulaic counts them
+    first = 1 if call is tree and not factor.settings(call).get("raw") else 0  # as formulaic counts
     return Numbers([f"{factor.text}[{first + k}]" for k in range(factor.width)], variable.numbers)
 
 

@@ -13,6 +13,10 @@ from noisylinks.inputs.formula.factors import Factor
 from noisylinks.inputs.limits import LIMITS, check_limit
 
 Term = tuple[Factor, ...]  # an interaction, or one factor by itself
+NO_NUMBERS = (
+    "A formula has a number or quoted text where a column is expected. Put arithmetic in I(), as "
+    "in I(2 * age), and a column named by a number in `backticks`."
+)
 _MOST_PAIRS = 20_000  # of terms in one product; far more than it takes to fill a model
 
 
@@ -33,36 +37,51 @@ class Expansion:
         self.intercept = True
         self.nested: list[Term] = []  # what stands before a /
         self.repeated: list[Term] = []
-        self.terms = [] if tree is None else sorted(self._sum(tree, outermost=True), key=len)
+        self.slips: list[str] = []  # warnings
+        self.squared: list[Factor] = []  # a in a*(a + b), which may be meant as a square
+        self.shifted: list[Factor] = []  # a in (a - 1):b, which may be meant as a difference
+        terms = [] if tree is None else self._sum(tree, outermost=True)
+        self.terms = sorted(filter(None, terms), key=len)
 
     def _sum(self, node: Any, outermost: bool = False) -> list[Term]:
-        steps = []
-        while sign_of(node) in ("+", "-"):  # a loop, since a sum may have hundreds of terms
-            steps.append((sign_of(node), node.args[-1]))
-            node = node.args[0] if len(node.args) == 2 else None
         terms: list[Term] = []
-        written = set()
-        for sign, operand in reversed(steps if node is None else [*steps, ("+", node)]):
+        written, seen = set(), set[frozenset[Factor]]()
+        for sign, operand in _summands(node):
             if outermost and _number(operand) == "1":
                 self.intercept = sign == "+"
             elif sign == "+":
                 added = self._expand(operand)
-                if len(added) == 1:  # a + a*b is usual, and a + a a slip
+                if len(added) == 1 and added[0]:  # a + a*b is usual, and a + a a slip
                     if frozenset(added[0]) in written:
                         self.repeated += added
                     written.add(frozenset(added[0]))
                 terms = _distinct(chain(terms, added))
+                seen.update(map(frozenset, added))
             else:
-                terms = _without(terms, self._expand(operand))
+                removed = self._expand(operand)
+                self._check_removal([term for term in removed if frozenset(term) not in seen])
+                gone = set(map(frozenset, removed))
+                terms = [term for term in terms if frozenset(term) not in gone]
         return terms
+
+    def _check_removal(self, absent: list[Term]) -> None:
+        for term in filter(None, absent):
+            said = (
+                f"a minus removes a term, and there is no {term_text(term)!r} before it to remove"
+            )
+            if len(term) == 1:
+                raise InputError(
+                    f"Outside I(), {said}. Write a difference as I(a - b), and put a name with a "
+                    "hyphen in `backticks`."
+                )
+            self.slips.append(f"In a formula, {said}.")
 
     def _expand(self, node: Any) -> list[Term]:
         sign = sign_of(node)
+        if _number(node) == "1":
+            return [()]  # the intercept, so that (1 + a):b is b + a:b
         if _number(node):
-            raise InputError(
-                "A formula has a number or quoted text where a column is expected. Put arithmetic "
-                "in I(), as in I(2 * age), and a column named by a number in `backticks`."
-            )
+            raise InputError(NO_NUMBERS)
         if not sign:
             return [(Factor.of(node.token, self._quoted, node.kind.value == "name"),)]
         if sign == ".":
@@ -70,11 +89,11 @@ class Expansion:
         if sign in ("+", "-"):
             return self._sum(node)
         if sign in ("**", "^"):
-            return _power(self._expand(node.args[0]), _number(node.args[1]))
-        left, right = map(self._expand, reversed(node.args) if sign == "in" else node.args)
+            return _power(self._operand(node.args[0]), _number(node.args[1]))
+        left, right = map(self._operand, reversed(node.args) if sign == "in" else node.args)
         if not left or not right:
             raise InputError(f"One side of {sign} in a formula has no term left. Leave it out.")
-        _refuse_squares(left, right)
+        self._check_squares(left, right)
         if sign == ":":
             return _product(left, right)
         if sign == "*":
@@ -82,6 +101,40 @@ class Expansion:
         if sign == "/":
             self.nested += left
         return _distinct(chain(left, _product([reduce(_interaction, left)], right)))
+
+    def _operand(self, node: Any) -> list[Term]:
+        terms = self._expand(node)
+        # formulaic spells the 0 of (0 + a) as a leading - 1.
+        if any(sign == "-" and _number(each) == "1" for sign, each in _summands(node)[1:]):
+            self.shifted += chain(*terms)
+        return terms
+
+    def _check_squares(self, left: list[Term], right: list[Term]) -> None:
+        """Between two sums, as in (a + b)*(a + c), a shared factor is ordinary notation."""
+        on_the_right = set(chain(*right))
+        shared = [factor for factor in chain(*left) if factor in on_the_right]
+        if shared and left == right == [(shared[0],)]:
+            raise InputError(no_square(shared[0]))
+        if len(left) == 1 or len(right) == 1:
+            self.squared += shared
+
+
+def no_square(factor: Factor) -> str:
+    return (
+        f"The formula interacts {factor.text!r} with itself, which is plain {factor.text}. Write "
+        f"a square as I({factor.text}**2)."
+    )
+
+
+def _summands(node: Any) -> list[tuple[str, Any]]:
+    """Each operand of a sum, with its sign."""
+    steps = []
+    while sign_of(node) in ("+", "-"):  # a loop, since a sum may have hundreds of terms
+        steps.append((sign_of(node), node.args[-1]))
+        node = node.args[0] if len(node.args) == 2 else None
+    if node is not None:
+        steps.append(("+", node))
+    return steps[::-1]
 
 
 def _number(node: Any) -> str:
@@ -120,7 +173,7 @@ def _power(terms: list[Term], exponent: str) -> list[Term]:
             "Outside I(), ** and ^ take a whole number and make interactions, as in (a + b)**2. "
             "Write a power as I(age**0.5)."
         )
-    if len(terms) == 1 and int(exponent) > 1:
+    if len(terms) == 1 and terms[0] and int(exponent) > 1:
         text = term_text(terms[0])
         raise InputError(
             f"Outside I(), ** and ^ make interactions, so {text}**{exponent} would be plain "
@@ -128,25 +181,3 @@ def _power(terms: list[Term], exponent: str) -> list[Term]:
         )
     check_limit("degrees", int(exponent), "An interaction", "Use a lower one.")
     return reduce(_product, [terms] * int(exponent))
-
-
-def _refuse_squares(left: list[Term], right: list[Term]) -> None:
-    on_the_right = set(chain(*right))
-    for factor in chain(*left):
-        if factor in on_the_right:
-            raise InputError(
-                f"The formula interacts {factor.text!r} with itself, which would be plain "
-                f"{factor.text}. Write a square as I({factor.text}**2)."
-            )
-
-
-def _without(terms: list[Term], removed: list[Term]) -> list[Term]:
-    remaining = {frozenset(term): term for term in terms}
-    for term in removed:
-        if remaining.pop(frozenset(term), None) is None:
-            raise InputError(
-                f"Outside I(), a minus removes a term, and there is no {term_text(term)!r} before "
-                "it to remove. Write a difference as I(a - b), and put a name with a hyphen in "
-                "`backticks`."
-            )
-    return list(remaining.values())

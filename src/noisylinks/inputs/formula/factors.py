@@ -18,7 +18,7 @@ ELEMENTWISE: dict[str, Callable[..., Any]] = {
 }
 # The settings that each function takes after its variable.
 SETTINGS: dict[str, tuple[str, ...]] = {
-    "C": ("contrasts", "levels"),
+    "C": ("contrasts", "levels", "spans_intercept"),
     "I": (),
     "center": (),
     "scale": ("center", "scale", "ddof"),
@@ -76,18 +76,22 @@ class Factor:
                 node.id = quoted.get(node.id, node.id)
             elif isinstance(node, ast.Constant) and isinstance(node.value, int):
                 float(node.value)  # an OverflowError is better now than in the arithmetic
+            elif isinstance(node, ast.Call) and not node.args:
+                node.args = [each.value for each in node.keywords if each.arg in ("data", "x")]
+                node.keywords = [each for each in node.keywords if each.arg not in ("data", "x")]
         text = re.sub(r"\w+", lambda m: f"`{quoted[m[0]]}`" if m[0] in quoted else m[0], source)
-        factor = cls(ast.dump(tree), tree.id if isinstance(tree, ast.Name) else text, tree)
+        name = tree.id if isinstance(tree, ast.Name) else text
+        factor = cls(ast.dump(tree), name, _unwrapped(tree))
         if not factor.uses:
             factor.refuse("It uses no column. Leave it out.")
-        if function_of(tree) == "poly":
+        if factor.polynomial:
             check_limit("degrees", factor.width, f"The term {text!r}", "Use a lower degree.")
         return factor
 
     @property
     def uses(self) -> list[tuple[str, bool]]:
         """Each column, and whether as C(column)."""
-        tree = self.tree
+        tree = self.polynomial or self.tree
         if isinstance(tree, ast.Call) and function_of(tree) in ("C", "poly"):
             self.settings(tree)
             as_category = function_of(tree) == "C" and isinstance(tree.args[0], ast.Name)
@@ -105,11 +109,19 @@ class Factor:
         return any(isinstance(node.value, str) for node in constants)
 
     @property
+    def polynomial(self) -> ast.Call | None:
+        """The call of `poly` that this factor is, or that it centres or scales."""
+        node = self.tree
+        while isinstance(node, ast.Call) and function_of(node) in ("center", "scale") and node.args:
+            node = node.args[0]
+        return node if isinstance(node, ast.Call) and function_of(node) == "poly" else None
+
+    @property
     def width(self) -> int:
         """The number of columns, unless it is a category."""
-        if not isinstance(self.tree, ast.Call) or function_of(self.tree) != "poly":
+        if not self.polynomial:
             return 1
-        degree = self.settings(self.tree).get("degree", 1)
+        degree = self.settings(self.polynomial).get("degree", 1)
         if type(degree) is not int or degree < 1:
             self.refuse("The degree must be a whole number, 1 or more.")
         return degree
@@ -135,8 +147,12 @@ class Factor:
                 self.refuse("contr.treatment takes the reference level alone.")
             return Reference(self._constant(given[0])) if given else None
         try:
+            if isinstance(node, ast.BinOp):  # in floats, where no power can run away
+                left, right = (float(self._constant(side)) for side in (node.left, node.right))
+                number = float(ARITHMETIC[type(node.op)](left, right))
+                return int(number) if number.is_integer() else number
             return ast.literal_eval(node)
-        except (ValueError, TypeError):
+        except (ValueError, TypeError, KeyError, ArithmeticError):
             self.refuse(f"{ast.unparse(node)} stands where a number or quoted text is expected.")
 
     def _columns(self, node: ast.expr) -> Iterator[str]:
@@ -164,8 +180,8 @@ class Factor:
                 return operands
             case ast.BinOp(op=ast.BitXor()) if not any(map(is_logical, operands)):
                 self.refuse("Write a power with **, as in I(age**2).")
-            case ast.BinOp() | ast.UnaryOp() if is_logical(node) and all(
-                is_logical(each) or isinstance(each, ast.Name) for each in operands
+            case ast.BinOp() | ast.UnaryOp() if is_logical(node) and not any(
+                isinstance(each, ast.Constant) for each in operands
             ):
                 return operands
             case ast.BoolOp() | ast.BinOp() | ast.UnaryOp() if is_logical(node):
@@ -180,7 +196,17 @@ def function_of(node: ast.expr) -> str:
 def _joins_a_column(node: ast.expr) -> bool:
     if not (isinstance(node, ast.BinOp) and is_logical(node)):
         return False
-    return isinstance(node.left, ast.Name) or isinstance(node.right, ast.Name)
+    return not (is_logical(node.left) and is_logical(node.right))
+
+
+def _unwrapped(tree: ast.expr) -> ast.expr:
+    """Without calls that change nothing, as the outer ones of I(poly(a, 2)) and C(C(a))."""
+    match tree:
+        case ast.Call(ast.Name("I"), [inner], []) if function_of(inner) in ("C", "poly"):
+            return _unwrapped(inner)
+        case ast.Call(ast.Name("C"), [inner], []) if function_of(inner) == "C":
+            return _unwrapped(inner)
+    return tree
 
 
 def is_logical(node: ast.expr) -> bool:

@@ -15,7 +15,7 @@ from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.formula.coding import Category, Dummies, Numbers, encode, undefined
 from noisylinks.inputs.formula.evaluation import Evaluation
-from noisylinks.inputs.formula.expansion import Term, term_text
+from noisylinks.inputs.formula.expansion import NO_NUMBERS, Term, no_square, term_text
 from noisylinks.inputs.formula.factors import Factor
 from noisylinks.inputs.formula.parsing import Terms
 from noisylinks.inputs.limits import check_limit
@@ -106,8 +106,14 @@ class ModelMatrix:
 
 
 def _slips(terms: Terms, coded: Mapping[Factor, Numbers | Category]) -> list[str]:
-    ratios = [f.text for f in chain(*terms.nested) if isinstance(coded.get(f), Numbers)]
+    """What reads as arithmetic is in doubt only where it is done to numbers."""
+    numeric = {factor for factor, each in coded.items() if isinstance(each, Numbers)}
+    if numeric.intersection(terms.shifted):
+        raise InputError(NO_NUMBERS)
+    ratios = [f.text for f in chain(*terms.nested) if f in numeric]
     return [
+        *terms.slips,
+        *(no_square(factor) for factor in terms.squared if factor in numeric),
         *(f"Outside I(), {a}/b means {a} + {a}:b. Write a ratio as I({a} / b)." for a in ratios),
         *(f"The term {term_text(t)!r} is written twice, and counts once." for t in terms.repeated),
     ]

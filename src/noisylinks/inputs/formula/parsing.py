@@ -27,6 +27,10 @@ class Terms:
     nested: tuple[Term, ...] = ()  # what stands before a /
     repeated: tuple[Term, ...] = ()
     beside_group_effects: bool = False
+    # As `Expansion` has them:
+    slips: tuple[str, ...] = ()
+    squared: tuple[Factor, ...] = ()
+    shifted: tuple[Factor, ...] = ()
 
     @cached_property
     def factors(self) -> list[Factor]:
@@ -84,7 +88,15 @@ def parse_terms(items: str | Sequence[str], what: str) -> Terms:
 
 
 def _terms(side: Expansion, beside_group_effects: bool = False) -> Terms:
-    return Terms(tuple(side.terms), tuple(side.nested), tuple(side.repeated), beside_group_effects)
+    return Terms(
+        terms=tuple(side.terms),
+        nested=tuple(side.nested),
+        repeated=tuple(side.repeated),
+        beside_group_effects=beside_group_effects,
+        slips=tuple(side.slips),
+        squared=tuple(side.squared),
+        shifted=tuple(side.shifted),
+    )
 
 
 @contextmanager
