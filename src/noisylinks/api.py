@@ -188,6 +188,7 @@ def labelled_result(fitted: Estimate, data: Assembled) -> Result:
         fitted,
         outcome=data.outcome,
         group_names=data.group_names,
+        origins=data.origins,
         set_aside=data.set_aside,
         notes=data.notes,
         warnings=data.warnings,

@@ -125,3 +125,27 @@ def test_a_coefficient_in_tiny_units_is_not_printed_as_zero(drawn):
     nodes = drawn.nodes.assign(x2=drawn.nodes["x2"] * 1e14)
     result = noisylinks.fit("y ~ x1 + x2", nodes, drawn.links, same="x1")
     assert f"{result.params['x2']:.1e}***" in repr(noisylinks.compare([result]))
+
+
+@pytest.mark.parametrize("term", ["track", "C(track)", "C(track, contr.treatment('a'))"])
+def test_a_dummy_is_known_by_its_origin_whatever_its_level_holds(drawn, term):
+    levels = pd.Series(["a", "b: [x]", "c [other]"])[drawn.nodes["id"] % 3].to_numpy()
+    nodes = drawn.nodes.assign(track=levels, **{"track[T.z]": drawn.nodes["x2"] ** 2})
+    result = noisylinks.fit(f"y ~ x1 + `track[T.z]` + x2*{term}", nodes, drawn.links, same="x1")
+
+    def shown(row):
+        table = noisylinks.compare([result], rows=[row], statistics=[], labels={"track": "Track"})
+        lines = str(table).split("-\nThe outcome")[0].splitlines()[3:]
+        return [re.split(r"\s\s+", line)[0] for line in lines if line[0].isalpha()]
+
+    assert shown("track") == shown(term) == ["Track: b: [x]", "Track: c [other]"]
+    assert shown(f"x2:{term}") == ["x2 \u00d7 Track: b: [x]", "x2 \u00d7 Track: c [other]"]
+    assert shown("track[T.z]") == ["track[T.z]"]
+
+
+def test_effects_of_different_things_get_axes_of_their_own(fits, drawn):
+    mean = noisylinks.fit("y ~ x1 + x2", drawn.nodes, drawn.links, same="x1", peers="mean_filled")
+    sums, means = noisylinks.compare([fits["Naive"], mean, fits["Adjusted"]]).plot().axes
+    assert [label.get_text() for label in sums.get_yticklabels()] == ["(1)", "(3)"]
+    assert list(means.lines[0].get_xdata()) == [mean.params["peer"]]
+    assert "mean of the peers' outcomes" in means.get_xlabel()

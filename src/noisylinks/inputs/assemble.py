@@ -8,6 +8,7 @@ import pandas as pd
 
 from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
+from noisylinks.inputs.formula.model_matrix import Origin
 from noisylinks.inputs.ids.id_index import IdIndex
 from noisylinks.inputs.ids.identifiers import Identifier
 from noisylinks.inputs.known_rates import known_rates
@@ -34,6 +35,7 @@ class Assembled:
     listed: int  # rows of the node table
     outcome: str
     variables: pd.DataFrame  # the explanatory ones as read, in the sample's order
+    origins: dict[str, Origin]  # of the sample's columns
     group_names: pd.Index
     set_aside: dict[str, int]
     notes: list[str]
@@ -95,6 +97,7 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
         listed=len(table.frame),
         outcome=outcome.names[0],
         variables=network.outsiders.among_nodes(regressors.variables, None),
+        origins=regressors.origins,
         group_names=roster.group_names,
         set_aside=roster.set_aside | regressors.set_aside | network.set_aside,
         notes=[

@@ -1,5 +1,7 @@
 """The lines that end a run."""
 
+from typing import Any
+
 import pandas as pd
 
 from noisylinks.microfinance.comparison import tally
@@ -10,6 +12,7 @@ from noisylinks.study.closing import peer_effect_lines
 
 def closing_lines(
     results: dict[str, Cells],
+    details: dict[str, Any],
     comparison: pd.DataFrame | None,
     warnings: list[str],
     true_peer: float | None,
@@ -20,7 +23,7 @@ def closing_lines(
     if comparison is None:
         lines = [
             f"SYNTHETIC DATA, with a true peer effect of {true_peer:g}",
-            *peer_effect_lines(results),
+            *peer_effect_lines(results, details),
         ]
         where = "Tables: results/synthetic/*/tables/   Report: results/synthetic/report.html"
         return "\n".join([*lines, *warned, "", where, "", NOT_REPLICATED, ""])
@@ -29,7 +32,7 @@ def closing_lines(
     )
     counts = {name: "{} of {}".format(*pair) for name, pair in tally(comparison).items()}
     lines = [
-        *peer_effect_lines(results, [["printed in the paper", *printed["printed"]]]),
+        *peer_effect_lines(results, details, [["printed in the paper", *printed["printed"]]]),
         "",
         f"as_printed, from the raw data alone: {counts['rates']} error rates and "
         f"{counts['as_printed']} numbers of Tables 2-5 match.",

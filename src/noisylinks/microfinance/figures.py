@@ -17,7 +17,7 @@ def peer_effects_figure(
 ) -> Figure:
     labels = column_labels(as_printed)
     series = [
-        Series(label, colour, marker, [interval(cells, column) for column in labels])
+        Series(label, colour, marker, [interval(cells, column, "peer") for column in labels])
         for label, colour, marker, cells in (
             ("Printed in the paper", INK, "s", printed),
             ("Computed: as_printed", BLUE, "o", as_printed.cells),
@@ -25,7 +25,7 @@ def peer_effects_figure(
         )
         if cells
     ]
-    figure = intervals_figure(list(labels.values()), series)
+    figure = intervals_figure(list(labels.values()), series, [as_printed.effect] * len(labels))
     if true_peer is not None:
         figure.axes[0].axvline(true_peer, color=INK, ls=":")
     return figure

@@ -1,12 +1,10 @@
 """Fits side by side, each estimate over its standard error, from the cells of Table 4."""
 
-import re
 from collections.abc import Mapping, Sequence
 
 from noisylinks.output.cells import Cells
 from noisylinks.output.layout import Cell, Row, cell, starred
-
-_DUMMY = re.compile(r"(?:C\(([^(),]+)(?:,.*)?\)|([^\[:]+))\[(?:T\.)?([^\[\]]*)\]")
+from noisylinks.output.terms import Glossary
 
 
 def terms_of(cells: Cells) -> list[str]:
@@ -32,30 +30,14 @@ def coefficient_panels(
     cells: Cells,
     terms: Sequence[str],
     columns: Sequence[str],
+    glossary: Glossary,
     labels: Mapping[str, Cell | str],
     more: bool,
 ) -> list[list[Row]]:
     """The peer terms, and then the others."""
-    peer = [term for term in terms if term == "peer" or term.startswith("peer:")]
+    peer = [term for term in terms if glossary.is_peer_term(term)]
     return [
         [row for t in part for row in coefficient_rows(cells, labels.get(t, t), t, columns, more)]
         for part in (peer, [term for term in terms if term not in peer])
         if part
     ]
-
-
-def term_label(term: str, labels: Mapping[str, str]) -> str:
-    """A term with its variable's label, and caste[T.obc] as "caste: obc"."""
-    if term in labels:
-        return labels[term]
-    if term.startswith("peer:"):
-        return f"Peers' {term_label(term.removeprefix('peer:'), labels)}"
-    if (dummy := _DUMMY.fullmatch(term)) is None:
-        return term
-    return f"{labels.get(variable_of(term), variable_of(term))}: {dummy[3]}"
-
-
-def variable_of(term: str) -> str:
-    """The category that a dummy belongs to, and otherwise the term itself."""
-    dummy = _DUMMY.fullmatch(term)
-    return (dummy[1] or dummy[2]).strip("`") if dummy else term

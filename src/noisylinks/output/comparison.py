@@ -1,18 +1,20 @@
 """What `noisylinks.compare` returns."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from noisylinks.errors import InputError, nearest
 from noisylinks.options.declare import as_list
-from noisylinks.output.coefficients import term_label, terms_of, variable_of
+from noisylinks.output.coefficients import terms_of
 from noisylinks.output.files import Destination, deliver, spreadsheet_csv
 from noisylinks.output.latex_table import latex_table
 from noisylinks.output.page_fit import narrowed
 from noisylinks.output.render import render
 from noisylinks.output.side_by_side import STATISTICS, Fits, fit_cells, side_by_side
+from noisylinks.output.terms import Glossary, headline, headline_effects
 from noisylinks.output.text_table import text_table
 
 if TYPE_CHECKING:
@@ -31,14 +33,13 @@ class Comparison:
         caption: str = "Peer effects",
         name: str = "compare",
     ) -> None:
-        self._names, self._cells = list(fits), fit_cells(fits)
-        self._labels = _checked_labels(labels)
+        self._fits, self._names, self._cells = fits, list(fits), fit_cells(fits)
+        self._labels = labels = _checked_labels(labels)
+        self._glossary = Glossary(fits.values(), labels)
         every = terms_of(self._cells)
-        self._terms = every if rows is None else _chosen(as_list(rows), every)
+        self._terms = every if rows is None else _chosen(as_list(rows), every, self._glossary)
         self._statistics = _known(as_list(statistics), STATISTICS, "statistic")
-        self.table = side_by_side(
-            fits, self._terms, self._statistics, self._labels, str(caption), name
-        )
+        self.table = side_by_side(fits, self._terms, self._statistics, labels, str(caption), name)
 
     def __repr__(self) -> str:
         return text_table(self.table)
@@ -70,15 +71,19 @@ class Comparison:
     def to_csv(self, path: Destination = None) -> str:
         return deliver(spreadsheet_csv(self.to_frame()), path)
 
-    def plot(self, term: str = "peer") -> "Figure":
-        """One coefficient in each fit, with its 95% interval."""
+    def plot(self, term: str | None = None) -> "Figure":
+        """One coefficient in each fit, with its 95% interval: by default its first peer term."""
         from noisylinks.output.canvas import BLUE
         from noisylinks.output.plots import Series, interval, intervals_figure
 
-        _known([term], terms_of(self._cells), "term")
-        series = Series("", BLUE, "o", [interval(self._cells, n, term) for n in self._names])
-        label = term_label(term, {"peer": "Peer effect", **self._labels})
-        return intervals_figure(self._names, [series], label)
+        fits = list(self._fits.values())
+        if term is None:
+            effects = headline_effects(fits, [self._labels] * len(fits))
+        else:
+            _known([term], terms_of(self._cells), "term")
+            effects = [self._glossary.effect(term)] * len(fits)
+        drawn = [interval(self._cells, n, term or headline(fit)) for n, fit in self._fits.items()]
+        return intervals_figure(self._names, [Series("", BLUE, "o", drawn)], effects)
 
 
 def _checked_labels(labels: Any) -> dict[str, str]:
@@ -96,8 +101,8 @@ def _known(names: list[Any], valid: Sequence[str], kind: str) -> list[str]:
     return names
 
 
-def _chosen(rows: list[Any], terms: list[str]) -> list[str]:
-    """A category's name stands for all of its dummies."""
-    names = _known(rows, [*terms, *map(variable_of, terms)], "row")
-    found = (term for name in names for term in terms if name in (term, variable_of(term)))
-    return list(dict.fromkeys(found))
+def _chosen(rows: list[Any], terms: list[str], glossary: Glossary) -> list[str]:
+    """A category's name, or a term as it is written, stands for all of its columns."""
+    aliases = {term: glossary.aliases(term) for term in terms}
+    names = _known(rows, list(chain(*aliases.values())), "row")
+    return list(dict.fromkeys(term for name in names for term in terms if name in aliases[term]))

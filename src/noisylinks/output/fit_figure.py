@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from noisylinks.output.canvas import BLUE, canvas, styled
 from noisylinks.output.plots import Series, draw_degrees, draw_intervals, draw_sensitivity, interval
 from noisylinks.output.side_by_side import Fits, fit_cells
+from noisylinks.output.terms import Glossary, headline
 
 _SHOWN_SHARE = 0.995  # of the nodes; the few with more links share the last bar
 
@@ -18,11 +19,12 @@ def fit_figure(fits: Fits, grid: pd.DataFrame) -> Figure:
     """`fits` holds the fit itself, and then the naive one if it is another."""
     figure, cells, own = canvas(5.4, 8.2), fit_cells(fits), next(iter(fits.values()))
     panels = figure.subplot_mosaic("ee;sd", height_ratios=[1, 3])
-    series = Series("", BLUE, "o", [interval(cells, name) for name in fits])
-    draw_intervals(panels["e"], list(fits), [series], "Peer effect")
+    effect = Glossary([own], {}).effect(headline(own))
+    series = Series("", BLUE, "o", [interval(cells, name, headline(own)) for name in fits])
+    draw_intervals(panels["e"], list(fits), [series], effect)
     missed = [rate["estimate"] for rate in own["rates"] if rate["rate"].startswith("p1")]
     fitted = (float(np.mean(missed)), own["coefficients"][0]["estimate"]) if missed else None
-    draw_sensitivity(panels["s"], grid, fitted)
+    draw_sensitivity(panels["s"], grid, fitted, effect)
     if not grid.empty:
         panels["s"].legend(fontsize="small", frameon=True, edgecolor="none", framealpha=1)
     draw_degrees(panels["d"], _degrees(own), "Nodes")

@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import cycle
 
 import numpy as np
@@ -14,7 +14,7 @@ from noisylinks.output.canvas import BLUE, GREEN, GREY, INK, ORANGE, canvas, sty
 from noisylinks.output.cells import Cells
 
 Interval = tuple[float, float]  # an estimate, and half the width of its 95% interval
-_LABEL_WIDTH = 32
+_LABEL_WIDTH, _TITLE_WIDTH = 32, 56
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Series:
     intervals: Sequence[Interval]  # one a row
 
 
-def interval(cells: Cells, column: str, term: str = "peer") -> Interval:
+def interval(cells: Cells, column: str, term: str) -> Interval:
     """NaN if there is no such estimate. The paper prints only the standard error."""
     estimate, error = (cells.get(("4", term, column, s), np.nan) for s in ("estimate", "std_error"))
     return estimate, cells.get(("4", term, column, "conf_high"), estimate + 1.96 * error) - estimate
@@ -42,17 +42,23 @@ def draw_intervals(axes: Axes, labels: Sequence[str], series: Sequence[Series], 
     axes.axvline(0, color=GREY, lw=0.8)
     axes.set_yticks(rows, [textwrap.fill(label, _LABEL_WIDTH, max_lines=3) for label in labels])
     axes.set_ylim(len(labels) - 0.5, -0.5)
-    axes.set_xlabel(f"{of}, with its 95% interval")
+    axes.set_xlabel(textwrap.fill(f"{of}, with its 95% interval", _TITLE_WIDTH))
 
 
 @styled
 def intervals_figure(
-    labels: Sequence[str], series: Sequence[Series], of: str = "Peer effect"
+    labels: Sequence[str], series: Sequence[Series], effects: Sequence[str]
 ) -> Figure:
-    figure = canvas(1.0 + 0.55 * len(labels))
-    draw_intervals(figure.subplots(), labels, series, of)
+    """`effects` says what each row shows. Different ones have other units, and so other axes."""
+    panels = {of: [k for k, each in enumerate(effects) if each == of] for of in effects}
+    figure = canvas(0.4 + 0.6 * len(panels) + 0.55 * len(labels))
+    heights = list(map(len, panels.values()))
+    column = figure.subplots(len(panels), height_ratios=heights, squeeze=False)[:, 0]
+    for axes, (of, rows) in zip(column, panels.items(), strict=True):
+        parts = [replace(each, intervals=[each.intervals[k] for k in rows]) for each in series]
+        draw_intervals(axes, [labels[k] for k in rows], parts, of)
     if len(series) > 1:
-        figure.legend(loc="outside upper center", ncols=3)
+        figure.legend(*column[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return figure
 
 
@@ -71,7 +77,9 @@ def draw_degrees(axes: Axes, counts: Mapping[str, Mapping[str, float]], nodes: s
     axes.legend(bars, list(counts))
 
 
-def draw_sensitivity(axes: Axes, grid: pd.DataFrame, fitted: tuple[float, float] | None) -> None:
+def draw_sensitivity(
+    axes: Axes, grid: pd.DataFrame, fitted: tuple[float, float] | None, of: str
+) -> None:
     """`grid` is from `sensitivity`, and `fitted` the mean fitted p1 with the estimate."""
     if grid.empty:
         axes.set_axis_off()
@@ -88,4 +96,4 @@ def draw_sensitivity(axes: Axes, grid: pd.DataFrame, fitted: tuple[float, float]
     if fitted:
         axes.plot(*fitted, "o", color=INK, label="at the fitted rates")
     axes.axhline(0, color=GREY, lw=0.8)
-    axes.set(xlabel="Assumed rate of missed links", ylabel="Peer effect")
+    axes.set(xlabel="Assumed rate of missed links", ylabel=textwrap.fill(of, _LABEL_WIDTH))

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from noisylinks.output.cells import Cells, Entry, rows_of
-from noisylinks.output.coefficients import coefficient_panels, term_label
+from noisylinks.output.coefficients import coefficient_panels
 from noisylinks.output.layout import STARS_NOTE, PrintedTable, Row, cell, paged
 from noisylinks.output.summary import remarks
+from noisylinks.output.terms import Glossary
 
 Fits = Mapping[str, dict[str, Any]]
 
@@ -47,8 +48,9 @@ def side_by_side(
     name: str,
 ) -> PrintedTable:
     cells, columns = fit_cells(fits), list(fits)
-    shown = {term: term_label(term, labels) for term in terms} if labels else {}
-    panels = coefficient_panels(cells, terms, columns, shown, more=True)
+    glossary = Glossary(fits.values(), labels)
+    shown = {term: glossary.label(term) for term in terms} if labels else {}
+    panels = coefficient_panels(cells, terms, columns, glossary, shown, more=True)
 
     def line(label: str, table: str, row: str, statistic: str, digits: int) -> Row:
         numbers = (cell(cells, (table, row, column, statistic), digits) for column in columns)

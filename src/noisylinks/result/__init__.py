@@ -1,7 +1,7 @@
 """What a fit returns: labelled estimates, tests and exports."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -10,11 +10,13 @@ import pandas as pd
 
 from noisylinks import __version__
 from noisylinks.errors import IdentificationError
+from noisylinks.inputs.formula.model_matrix import Origin
 from noisylinks.method.checks import cautions
 from noisylinks.method.checks.network import Figure, degree_counts, describe_network
 from noisylinks.method.checks.symptoms import symptoms
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.rates.closed_form import labelled
+from noisylinks.method.terms import Of
 from noisylinks.output import summary, wording
 from noisylinks.output.files import Destination, deliver, spreadsheet_csv
 from noisylinks.result.checks import checked_level, records
@@ -55,12 +57,13 @@ class Result(Displayed):
         *,
         outcome: str,
         group_names: Sequence[Any],
+        origins: Mapping[str, Origin] | None = None,
         set_aside: dict[str, int] | None = None,
         notes: Sequence[str] = (),
         warnings: Sequence[str] = (),
     ) -> None:
         super().__init__(estimate, group_names)
-        self.outcome = outcome
+        self.outcome, self._origins = outcome, origins or {}
         self.params = self._by_term(estimate.params, "estimate")
         self.std_errors = self._by_term(estimate.std_errors, "std_error")
         self.tstats = (self.params / self.std_errors).rename("statistic")
@@ -92,7 +95,9 @@ class Result(Displayed):
             return self
         try:
             refit = self._fit.refit(method="naive", rates=None)
-            return Result(refit, outcome=self.outcome, group_names=self._group_names)
+            return Result(
+                refit, outcome=self.outcome, group_names=self._group_names, origins=self._origins
+            )
         except IdentificationError:
             return None
 
@@ -143,6 +148,11 @@ class Result(Displayed):
             "clusters": self.n_clusters,
             "merged": len(given.measures) > len(self._fit.sample.measures),
             "coefficients": records(self.tidy()),
+            "peer_terms": self._peer_terms(),
+            "origins": {
+                name: {"term": origin.term, "factors": list(map(list, origin.factors))}
+                for name, origin in self._origins.items()
+            },
             "rates": records(self.tidy_rates()),
             "network": records(self.network()),
             "degree_counts": [degree_counts(given, t).tolist() for t in range(len(given.measures))],
@@ -151,6 +161,21 @@ class Result(Displayed):
             "warnings": self.warnings,
             "symptoms": self.symptoms,
         }
+
+    def _peer_terms(self) -> list[dict[str, Any]]:
+        sample = self._fit.sample
+        named: dict[Of | str, str | None] = {Of.OUTCOME: self.outcome, Of.LINKS: None}
+        return [
+            {
+                "term": term.name,
+                "kind": term.kind.value,
+                "variable": named.get(term.variable, term.variable),
+                "of_outcome": term.variable is Of.OUTCOME,
+                "times": term.times,
+                "in_formula": bool(sample.terms),
+            }
+            for term in self._fit.model.terms(sample)
+        ]
 
     def to_csv(self, path: Destination = None) -> str:
         return deliver(spreadsheet_csv(self.tidy()), path)

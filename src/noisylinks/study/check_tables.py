@@ -68,7 +68,7 @@ def _rate_notes(found: Findings) -> list[str]:
 def diagnostics_table(found: Findings, tests: dict[str, Any]) -> PrintedTable:
     words, peer = found.words, tests["peer"]
     kinds = {
-        "estimate": "Peer effect",
+        "estimate": found.effect,
         "second_step": "S.e., clustered, rates held fixed",
         "cluster": "S.e., clustered, allowing for the rates' error",
         "jackknife": "S.e., jackknife",

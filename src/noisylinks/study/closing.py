@@ -1,9 +1,11 @@
 """The lines that end a run."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from noisylinks.output.cells import Cells
 from noisylinks.output.summary import aligned
+from noisylinks.output.terms import headline
 
 _HEADINGS = {
     "a": "(a) naive",
@@ -14,9 +16,15 @@ _HEADINGS = {
 }
 
 
-def peer_effect_lines(results: Mapping[str, Cells], above: Sequence[list[str]] = ()) -> list[str]:
-    """A small table of the specifications' peer effects, below any rows given in `above`."""
-    keys = {column: ("4", "peer", column, "estimate") for column in _HEADINGS}
-    keys = {c: key for c, key in keys.items() if any(key in cells for cells in results.values())}
-    rows = [[name, *map(cells.get, keys.values())] for name, cells in results.items()]
-    return aligned(["Peer effect", *(_HEADINGS[column] for column in keys)], [*above, *rows])
+def peer_effect_lines(
+    results: Mapping[str, Cells], details: Mapping[str, Any], above: Sequence[list[str]] = ()
+) -> list[str]:
+    """A small table of the specifications' headlines, below any rows given in `above`."""
+    estimates = {}
+    for name, cells in results.items():
+        term = headline(details[name])
+        label = name if term == "peer" else f"{name}: {term}"
+        estimates[label] = {c: cells.get(("4", term, c, "estimate")) for c in _HEADINGS}
+    columns = [c for c in _HEADINGS if any(each[c] is not None for each in estimates.values())]
+    rows = [[label, *map(each.get, columns)] for label, each in estimates.items()]
+    return aligned(["Peer effect", *(_HEADINGS[column] for column in columns)], [*above, *rows])

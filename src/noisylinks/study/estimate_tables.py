@@ -39,13 +39,6 @@ _SYMBOLS: dict[str, tuple[Cell | str, Cell | str]] = {
 }
 
 
-_PEER_TERM = {
-    "sum": "the sum of the peers' outcomes",
-    "mean": "the mean of the peers' outcomes",
-    "mean_filled": "the mean of the peers' outcomes, or of the group's where there is no link",
-}
-
-
 def _as_in_paper(found: Findings) -> bool:
     """Whether each measure's own links are adjusted, with the other's as instruments."""
     return found.two_measures and found.options.method == "adjusted" and not found.options.cap
@@ -74,8 +67,10 @@ def estimates_table(found: Findings) -> PrintedTable:
     cells, words, controls = found.cells, found.words, found.spec.controls
     columns = columns_of(cells, "4", "obs")
     shown = [term for term in terms_of(cells) if term not in words.hidden]
-    labels: dict[str, Cell | str] = {"peer": LAMBDA, **words.row_labels}
-    panels = coefficient_panels(cells, shown, columns, labels, not words.fixed_decimals)
+    labels: dict[str, Cell | str] = {term: found.glossary.label(term) for term in shown}
+    labels["peer"] = words.row_labels.get("peer", LAMBDA)
+    more = not words.fixed_decimals
+    panels = coefficient_panels(cells, shown, columns, found.glossary, labels, more)
     effects = "Yes" if found.options.fixed_effects else "No"
     r2 = (cell(cells, ("4", "r2", c, "value"), 4) for c in columns)
     footer: list[Row] = [["Controls", *["Yes"] * len(columns)]] if controls else []
@@ -117,7 +112,7 @@ def _estimate_notes(found: Findings) -> list[str]:
     survey = (options.respondent, options.missing_outcome == "fill", options.degree_instrument)
     unusual = any(survey) or not _as_in_paper(found)
     notes = [
-        f"The outcome is {words.outcome}, and \u03bb is the effect of {_PEER_TERM[options.peers]}.",
+        f"The outcome is {words.outcome}, and \u03bb is the effect of {found.meaning}.",
         f"Peers are {words.peers}. {measures} {instruments}",
         columns_note(found),
     ]

@@ -10,13 +10,14 @@ from noisylinks.output.canvas import BLUE, GREY, ORANGE, canvas, styled
 from noisylinks.output.cells import Cells, columns_of, rows_of
 from noisylinks.output.nouns import capitalised, plural
 from noisylinks.output.plots import (
+    Interval,
     Series,
     draw_degrees,
     draw_sensitivity,
     interval,
     intervals_figure,
 )
-from noisylinks.study.findings import Findings
+from noisylinks.study.findings import Findings, effects_of
 
 
 def column_labels(found: Findings) -> dict[str, str]:
@@ -34,22 +35,28 @@ def column_labels(found: Findings) -> dict[str, str]:
 
 def columns_figure(found: Findings) -> Figure:
     labels = column_labels(found)
-    series = Series("", BLUE, "o", [interval(found.cells, column) for column in labels])
-    return intervals_figure(list(labels.values()), [series])
+    series = Series("", BLUE, "o", [_interval(found, column) for column in labels])
+    return intervals_figure(list(labels.values()), [series], [found.effect] * len(labels))
+
+
+def _interval(found: Findings, column: str) -> Interval:
+    return interval(found.cells, column, found.headline)
 
 
 def robustness_figure(results: Sequence[Findings]) -> Figure:
     series = [
-        Series(f"Naive ({column})", colour, marker, [interval(f.cells, column) for f in results])
+        Series(f"Naive ({column})", colour, marker, [_interval(f, column) for f in results])
         for column, colour, marker in (("a", GREY, "s"), ("c", ORANGE, "D"))
         if any(column in found.columns for found in results)
     ]
     adjusted = [
-        interval(found.cells, found.columns[-1] if found.options.method == "adjusted" else "")
+        _interval(found, found.columns[-1] if found.options.method == "adjusted" else "")
         for found in results
     ]
     titles = [found.spec.title for found in results]
-    return intervals_figure(titles, [*series, Series("Adjusted", BLUE, "o", adjusted)])
+    return intervals_figure(
+        titles, [*series, Series("Adjusted", BLUE, "o", adjusted)], effects_of(results)
+    )
 
 
 @styled
@@ -68,10 +75,9 @@ def degrees_figure(found: Findings) -> Figure:
 @styled
 def sensitivity_figure(grid: pd.DataFrame, found: Findings) -> Figure:
     figure, missed = canvas(3.4), _missed_rates(found.cells)
-    estimate = found.cells["4", "peer", found.columns[-1], "estimate"]
-    draw_sensitivity(
-        figure.subplots(), grid, (float(np.mean(missed)), estimate) if missed else None
-    )
+    estimate = found.cells["4", found.headline, found.columns[-1], "estimate"]
+    fitted = (float(np.mean(missed)), estimate) if missed else None
+    draw_sensitivity(figure.subplots(), grid, fitted, found.effect)
     if not grid.empty:
         figure.legend(loc="outside upper center", ncols=2)
     return figure

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from noisylinks.options.fit import Options
 from noisylinks.output.cells import Cells, Key, columns_of
 from noisylinks.output.layout import Cell, PrintedTable, cell, paged
 from noisylinks.output.page_fit import narrowed
+from noisylinks.output.terms import Glossary, headline, headline_effects
 from noisylinks.output.wording import errors_phrase
 from noisylinks.study.specification import Specification
 
@@ -59,10 +61,28 @@ class Findings:
     def estimates_rates(self) -> bool:
         return self.options.rates is None and self.options.method == "adjusted"
 
+    @cached_property
+    def glossary(self) -> Glossary:
+        return Glossary([self.details], self.words.row_labels)
+
+    @property
+    def headline(self) -> str:
+        return headline(self.details)
+
+    @property
+    def effect(self) -> str:
+        """What figures and tables call the headline."""
+        return self.glossary.effect(self.headline)
+
+    @property
+    def meaning(self) -> str:
+        """What the headline is the effect of."""
+        return self.glossary.meaning(self.headline)
+
     @property
     def columns(self) -> list[str]:
         """Those of Table 4 that have a peer effect. The last is the specification's own fit."""
-        return columns_of(self.cells, "4", "peer")
+        return columns_of(self.cells, "4", self.headline)
 
     @property
     def two_measures(self) -> bool:
@@ -87,6 +107,11 @@ class Findings:
         """What the standard errors are."""
         o, estimated = self.options, first_step and self.estimates_rates
         return errors_phrase(o.vcov, self.words.cluster, estimated, o.small_sample, o.draws)
+
+
+def effects_of(results: Sequence[Findings]) -> list[str]:
+    """What to call each specification's headline, beside the others'."""
+    return headline_effects([f.details for f in results], [f.words.row_labels for f in results])
 
 
 def flow_count(cells: Cells, stage: str) -> int:

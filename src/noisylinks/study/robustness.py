@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from noisylinks.output.coefficients import coefficient_rows
-from noisylinks.output.layout import STARS_NOTE, PrintedTable, Row, cell
+from noisylinks.output.layout import STARS_NOTE, Cell, PrintedTable, Row, cell
 from noisylinks.study.estimate_tables import HEADINGS, column_kinds, columns_note
-from noisylinks.study.findings import Findings
+from noisylinks.study.findings import Findings, effects_of
 from noisylinks.study.specification import PRESENTATION
 
 _LISTED = 12
@@ -29,11 +29,19 @@ def _changes(found: Findings, base: Findings) -> str:
     )
 
 
+def _panels(by_effect: dict[str, list[Row]], width: int, named: bool) -> list[list[Row]]:
+    """The baseline stands apart. Headings say what the rows are of, if that is not plain."""
+    if len(by_effect) == 1 and not named:
+        (rows,) = by_effect.values()
+        return [panel for panel in (rows[:2], rows[2:]) if panel]
+    return [[[Cell(effect, span=width)], *rows] for effect, rows in by_effect.items()]
+
+
 def robustness_table(results: Sequence[Findings]) -> PrintedTable:
     """The first result is the baseline."""
     base = results[0]
     columns = sorted({c for found in results for c in found.columns})
-    rows: list[Row] = []
+    by_effect: dict[str, list[Row]] = {}
     warned: dict[str, list[str]] = {}
     notes = [
         f"The columns are those of Table 4. {columns_note(base)}",
@@ -41,11 +49,12 @@ def robustness_table(results: Sequence[Findings]) -> PrintedTable:
     ]
     if len(results) > 1:
         notes.append("The other rows differ from the first in these keys.")
-    for found in results:
+    for found, effect in zip(results, effects_of(results), strict=True):
         title, more = found.spec.title, not found.words.fixed_decimals
-        estimates, below = coefficient_rows(found.cells, title, "peer", columns, more)
+        estimates, below = coefficient_rows(found.cells, title, found.headline, columns, more)
         main = found.columns[-1]
-        rows += [[*estimates, cell(found.cells, ("4", "obs", main, "value"), 0)], [*below, ""]]
+        observations = cell(found.cells, ("4", "obs", main, "value"), 0)
+        by_effect.setdefault(effect, []).extend([[*estimates, observations], [*below, ""]])
         if changes := _changes(found, base):
             notes.append(f"{title}: {changes}.")
         for warning in found.details["warnings"]:
@@ -55,7 +64,7 @@ def robustness_table(results: Sequence[Findings]) -> PrintedTable:
         ["", *(HEADINGS[column] for column in columns), "Obs."],
         ["", *column_kinds(columns, "stacked"), ""],
     ]
-    panels = [panel for panel in (rows[:2], rows[2:]) if panel]
+    panels = _panels(by_effect, len(columns) + 2, base.headline != "peer")
     caption, align = "The peer effect under other specifications", f"l{'c' * len(columns)}r"
     table = PrintedTable(
         "robustness", "A4", caption, align, header, panels, notes, "footnotesize", 9

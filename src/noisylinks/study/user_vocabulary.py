@@ -1,12 +1,12 @@
 """How the tables speak of a user's data: by her columns' names, or by her labels for them."""
 
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from noisylinks.output.cells import Cells
-from noisylinks.output.coefficients import term_label, terms_of
+from noisylinks.output.coefficients import terms_of
 from noisylinks.output.nouns import plural
+from noisylinks.output.terms import Glossary
 from noisylinks.study.file import StudySpec, mentions
 from noisylinks.study.findings import Stage, Vocabulary, flow_count
 
@@ -18,6 +18,7 @@ def user_vocabulary(spec: StudySpec, cells: Cells, details: dict[str, Any]) -> V
     instruments = [spec.instruments] if isinstance(spec.instruments, str) else spec.instruments
     aside = [f"{what}, {count:,}" for what, count in details["set_aside"].items() if count]
     kept = peers - int(cells.get(("flow", "outsiders", "", "count"), 0))
+    glossary = Glossary([details], labels)
     return Vocabulary(
         node=node,
         group=group,
@@ -30,9 +31,8 @@ def user_vocabulary(spec: StudySpec, cells: Cells, details: dict[str, Any]) -> V
         peers=f"the {peers:,} {plural(node)} in the network",
         stages=_stages(cells, group, kept, spec.missing_outcome == "fill"),
         definitions=labels,
-        hidden=[term for term in terms_of(cells) if _is_control(term, spec.controls)],
-        row_labels={term: term_label(term, labels) for term in terms_of(cells) if term != "peer"}
-        | dict(labels),
+        hidden=[term for term in terms_of(cells) if _is_control(term, glossary, spec.controls)],
+        row_labels=labels,
         notes={"sample": [f"Set aside: {'; '.join(aside)}."] if aside else []},
     )
 
@@ -54,7 +54,7 @@ def _stages(cells: Cells, group: str, kept: int, fill: bool) -> list[Stage]:
     return [*stages, Stage("Regression", regressed, only_peers)]
 
 
-def _is_control(term: str, controls: Sequence[str]) -> bool:
-    without_levels = re.sub(r"\[.*?\]", "", term)
-    is_peer = term == "peer" or term.startswith("peer:")
-    return not is_peer and any(mentions(without_levels, name) for name in controls)
+def _is_control(term: str, glossary: Glossary, controls: Sequence[str]) -> bool:
+    if glossary.is_peer_term(term):
+        return False
+    return any(mentions(glossary.written(term), name) for name in controls)

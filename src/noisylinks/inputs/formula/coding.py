@@ -1,6 +1,7 @@
 """How one factor of a formula becomes columns: as its numbers, or as dummies."""
 
 import ast
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +19,7 @@ from noisylinks.inputs.variables.variable import Variable
 class Numbers:
     names: list[str]
     values: Array  # [node, column]
+    levels: Sequence[object] = (None,)  # what tells its columns apart
 
     def rows(self, span: slice) -> Array:
         return self.values[span]
@@ -27,6 +29,7 @@ class Numbers:
 class Dummies:
     names: list[str]
     column: Array  # where each node has its 1; -1 if nowhere
+    levels: Sequence[object] = ()
 
     def rows(self, span: slice) -> Array:
         return self.column[span, None] == np.arange(len(self.names))
@@ -43,13 +46,16 @@ class Category:
     def coded(self, reduced: bool) -> Numbers | Dummies:
         """With `reduced`, the reference level has no dummy."""
         if self.contrasts is not None:
-            names = [f"{self.text}[{k + 1}]" for k in range(self.contrasts.shape[1])]
-            return Numbers(names, self.contrasts[self.codes] * (self.codes >= 0)[:, None])
+            weights = self.contrasts[self.codes] * (self.codes >= 0)[:, None]
+            return _numbered(self.text, weights, first=1)
         if not reduced:
-            return Dummies([f"{self.text}[{level}]" for level in self.levels], self.codes)
-        names = [f"{self.text}[T.{level}]" for level in self.levels.delete(self.reference)]
-        column = self.codes - (self.codes > self.reference)
-        return Dummies(names, np.where(self.codes == self.reference, -1, column))
+            names = [f"{self.text}[{level}]" for level in self.levels]
+            return Dummies(names, self.codes, list(self.levels))
+        levels = list(self.levels.delete(self.reference))
+        column = np.where(
+            self.codes == self.reference, -1, self.codes - (self.codes > self.reference)
+        )
+        return Dummies([f"{self.text}[T.{level}]" for level in levels], column, levels)
 
 
 def encode(factor: Factor, evaluation: Evaluation, basis: Array) -> Numbers | Category:
@@ -71,7 +77,12 @@ def encode(factor: Factor, evaluation: Evaluation, basis: Array) -> Numbers | Ca
     if not (call := factor.polynomial):
         return Numbers([factor.text], variable.numbers[:, None])
     first = 1 if call is tree and not factor.settings(call).get("raw") else 0  # as formulaic counts
-    return Numbers([f"{factor.text}[{first + k}]" for k in range(factor.width)], variable.numbers)
+    return _numbered(factor.text, variable.numbers, first)
+
+
+def _numbered(text: str, values: Array, first: int) -> Numbers:
+    numbers = range(first, first + values.shape[1])
+    return Numbers([f"{text}[{k}]" for k in numbers], values, numbers)
 
 
 def undefined(name: str) -> InputError:

@@ -99,6 +99,13 @@ class Factor:
         return [(name, False) for name in self._columns(tree)]
 
     @property
+    def variable(self) -> str:
+        """What its dummies are of: caste, for C(caste, contr.treatment('obc'))."""
+        if isinstance(self.tree, ast.Call) and function_of(self.tree) == "C":
+            return ast.unparse(self.tree.args[0])
+        return self.text
+
+    @property
     def is_column(self) -> bool:
         return isinstance(self.tree, ast.Name)
 

@@ -1,11 +1,12 @@
 """The columns that a formula's terms make. They are counted first, and then built in one array."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, reduce
 from itertools import chain, combinations, product
 from math import prod
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -22,10 +23,19 @@ from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.variables.variable import Variable
 from noisylinks.method.sample import Columns
 
+T = TypeVar("T")
 FEWER = "Use fewer covariates, instruments or categories."
 _MERGE = "Merge its categories, or code it as numbers."
 _ROWS_AT_ONCE = 4096
 _LARGEST = 1e150  # beyond it, a sum of squares overflows
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a column came from. Its name cannot say, as a level may hold any sign."""
+
+    term: str
+    factors: tuple[tuple[str, str | None], ...]  # each one's variable, and its level if it has one
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +47,7 @@ class Part:
 
     @cached_property
     def names(self) -> list[str]:
-        choices = product(*(block.names for block in reversed(self.blocks)))
-        return [":".join(reversed(choice)) for choice in choices]
+        return [":".join(choice) for choice in choices_of([block.names for block in self.blocks])]
 
     def rows(self, span: slice) -> Array:
         def interact(left: Array, right: Array) -> Array:
@@ -62,6 +71,7 @@ class ModelMatrix:
     parts: tuple[Part, ...]
     basis: Array  # the rows that set the levels, and in which every value must be known
     warnings: list[str]
+    origins: dict[str, Origin]
 
     @classmethod
     def of(
@@ -80,7 +90,8 @@ class ModelMatrix:
                 check_limit("regressors", dummies, f"The term {factor.text!r}", _MERGE)
             warnings += evaluation.warnings
         _check_interactions(terms, coded)
-        return cls(_parts(terms, coded), basis, warnings + _slips(terms, coded))
+        parts, origins = _parts(terms, coded)
+        return cls(parts, basis, warnings + _slips(terms, coded), origins)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -103,6 +114,11 @@ class ModelMatrix:
                     raise undefined(names[broken.argmax()])
                 block[~finite] = 0
         return Columns(values, names)
+
+
+def choices_of(lists: Sequence[Sequence[T]]) -> Iterator[tuple[T, ...]]:
+    """Each way to take one item from every list, in the order of a part's columns."""
+    return (choice[::-1] for choice in product(*reversed(lists)))
 
 
 def _slips(terms: Terms, coded: Mapping[Factor, Numbers | Category]) -> list[str]:
@@ -137,16 +153,24 @@ def _check_interactions(terms: Terms, coded: Mapping[Factor, Numbers | Category]
         check_limit("regressors", sum(spanned.values()), "The formula", FEWER)
 
 
-def _parts(terms: Terms, coded: Mapping[Factor, Numbers | Category]) -> tuple[Part, ...]:
+def _parts(
+    terms: Terms, coded: Mapping[Factor, Numbers | Category]
+) -> tuple[tuple[Part, ...], dict[str, Origin]]:
     @cache
     def block(factor: Factor, reduced: bool) -> Numbers | Dummies:
         each = coded[factor]
         return each.coded(reduced) if isinstance(each, Category) else each
 
-    return tuple(
-        Part(term_text(term), tuple(block(*choice) for choice in choices))
-        for term, choices in _full_rank_coding(terms, coded)
-    )
+    def sources(factor: Factor, reduced: bool) -> list[tuple[str, str | None]]:
+        levels = block(factor, reduced).levels
+        return [(factor.variable, None if level is None else str(level)) for level in levels]
+
+    parts, origins = [], dict[str, Origin]()
+    for term, choices in _full_rank_coding(terms, coded):
+        parts.append(part := Part(term_text(term), tuple(block(*choice) for choice in choices)))
+        columns = zip(part.names, choices_of([sources(*each) for each in choices]), strict=True)
+        origins |= {name: Origin(part.term, factors) for name, factors in columns}
+    return tuple(parts), origins
 
 
 def _full_rank_coding(

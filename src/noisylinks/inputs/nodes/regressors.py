@@ -9,7 +9,7 @@ import pandas as pd
 from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.formula.absorbed import without_absorbed
-from noisylinks.inputs.formula.model_matrix import FEWER, ModelMatrix
+from noisylinks.inputs.formula.model_matrix import FEWER, ModelMatrix, Origin
 from noisylinks.inputs.formula.parsing import Terms
 from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.nodes.roles import Roles
@@ -29,6 +29,7 @@ class Regressors:
     covariates: Columns
     instruments: Columns
     contextual: Columns | None
+    origins: dict[str, Origin]  # of the covariates and the contextual variables
     set_aside: dict[str, int]
 
 
@@ -67,6 +68,7 @@ def read_regressors(
         contextual=_with_gaps(contextual, data, roles.contextual)
         if contextual and roles.contextual
         else None,
+        origins=(contextual.origins if contextual else {}) | {n: x.origins[n] for n in x.names},
         set_aside=set_aside,
     )
 

@@ -47,7 +47,7 @@ def run(
     )
     put(page, html)
     lines = [
-        *peer_effect_lines({path.parent.name: read_cells(path) for path in cell_files}),
+        *peer_effect_lines({path.parent.name: read_cells(path) for path in cell_files}, details),
         *(f"WARNING: {spec}: {said}" for spec, d in details.items() for said in d["warnings"]),
         *(f"Note: {spec}: {each['note']}" for spec, each in gaps.items() if not each["whole"]),
         "",

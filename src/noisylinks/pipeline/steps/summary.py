@@ -24,11 +24,10 @@ def run(
     results = {path.parent.name: read_cells(path) for path in cell_files}
     records = [read_json(path) for path in record_files]
     warnings = sorted({each["data"]["warning"] for each in records} - {""})
-    cautions = [
-        f"{p.parent.name}: {said}" for p in detail_files for said in read_json(p)["warnings"]
-    ]
+    details = {path.parent.name: read_json(path) for path in detail_files}
+    cautions = [f"{name}: {said}" for name, each in details.items() for said in each["warnings"]]
     comparison = read_comparison(*comparison_files) if comparison_files else None
-    put(text, closing_lines(results, comparison, warnings + cautions, true_peer))
+    put(text, closing_lines(results, details, comparison, warnings + cautions, true_peer))
     put(macro_file, macros(results, synthetic=true_peer is not None))
     found = {k: v for each in records for k, v in each["data"]["fingerprint"].items()}
     data = records[0]["data"] | {"fingerprint": found, "warning": " ".join(warnings)}
