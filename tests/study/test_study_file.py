@@ -273,3 +273,13 @@ def test_users_nouns_get_their_plurals():
         "counties",
         "班级",
     ]
+
+
+@pytest.mark.parametrize("size", [12, 30])
+def test_the_table_of_degrees_ends_where_the_degrees_do(write, size):
+    cells, made = built(write(design={"size": size, "pi1": 0.3, "pi0": 0.05, "groups": 30}))
+    highest = max(pd.read_csv(file)["source"].value_counts().max() for file in KEYS["links"])
+    headings = [line for line in made["table3"].splitlines() if "{Degree}" in line]
+    shown = [int(cell) for line in headings for cell in line[:-2].split("&")[1:] if cell.strip()]
+    assert shown == list(range(highest + 1))
+    assert cells["3", "go", "21+", "count"] == 0

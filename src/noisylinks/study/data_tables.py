@@ -1,10 +1,12 @@
 """The descriptive tables (the paper's Tables 2 and 3), and the flow of the sample."""
 
 from itertools import zip_longest
+from math import ceil
 
 from noisylinks.output.cells import columns_of, rows_of
 from noisylinks.output.layout import Cell, PrintedTable, Row, cell, math_cell, measure_symbol
 from noisylinks.output.nouns import capitalised, plural
+from noisylinks.study.descriptives import degrees_in_use
 from noisylinks.study.findings import Findings
 
 _DEGREES_A_LINE = 11
@@ -66,18 +68,22 @@ def categories_table(found: Findings) -> PrintedTable:
 def degrees_table(found: Findings) -> PrintedTable:
     cells, words = found.cells, found.words
     names = rows_of(cells, "3")
-    degrees = columns_of(cells, "3", names[0])
+    degrees = degrees_in_use(cells)
     panels: list[list[Row]] = []
-    for start in range(0, len(degrees), _DEGREES_A_LINE):
-        part = degrees[start : start + _DEGREES_A_LINE]
+    # Lines of equal length, so that no degree is left alone on the last.
+    width = ceil(len(degrees) / ceil(len(degrees) / _DEGREES_A_LINE))
+    for start in range(0, len(degrees), width):
+        part = degrees[start : start + width]
+        blanks = [""] * (width - len(part))
         heads = [math_cell(rf"\geq {d[:-1]}", f"\u2265 {d[:-1]}") if "+" in d else d for d in part]
-        panels.append([[Cell("Degree", span=2), *heads]])
+        panels.append([[Cell("Degree", span=2), *heads, *blanks]])
         panels.append(
             [
                 [
                     measure_symbol("H", t),
                     words.measures[t - 1],
                     *(cell(cells, ("3", name, d, "count"), 0) for d in part),
+                    *blanks,
                 ]
                 for t, name in enumerate(names, 1)
             ]
@@ -86,7 +92,7 @@ def degrees_table(found: Findings) -> PrintedTable:
     which = "that were asked" if ("flow", "respondents", "", "count") in cells else "of the sample"
     notes = [f"{nodes} {which}, counted by degree: their number of links to {words.peers}."]
     measures = "two network measures" if len(words.measures) == 2 else "the reported network"
-    caption, align = f"Degree distribution in {measures}", "ll" + "r" * _DEGREES_A_LINE
+    caption, align = f"Degree distribution in {measures}", "ll" + "r" * width
     return PrintedTable("table3", "3", caption, align, panels[0], panels[1:], notes, padding=4.5)
 
 

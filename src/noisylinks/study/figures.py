@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from noisylinks.output.canvas import BLUE, GREY, ORANGE, canvas, styled
-from noisylinks.output.cells import Cells, columns_of, rows_of
+from noisylinks.output.cells import Cells, rows_of
 from noisylinks.output.nouns import capitalised, plural
 from noisylinks.output.plots import (
     Interval,
@@ -17,6 +17,7 @@ from noisylinks.output.plots import (
     interval,
     intervals_figure,
 )
+from noisylinks.study.descriptives import degrees_in_use
 from noisylinks.study.findings import Findings, effects_of
 
 
@@ -63,9 +64,7 @@ def robustness_figure(results: Sequence[Findings]) -> Figure:
 def degrees_figure(found: Findings) -> Figure:
     cells, figure = found.cells, canvas(3.0)
     counts = {
-        label: {
-            degree: cells["3", name, degree, "count"] for degree in columns_of(cells, "3", name)
-        }
+        label: {degree: cells["3", name, degree, "count"] for degree in degrees_in_use(cells)}
         for name, label in zip(rows_of(cells, "3"), found.words.measures, strict=True)
     }
     draw_degrees(figure.subplots(), counts, capitalised(plural(found.words.node)))
