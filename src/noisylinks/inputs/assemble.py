@@ -55,7 +55,8 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
     check_limit("nodes", len(table.frame), table.name)
     values = ColumnReader(table, reading, roles.variables)
     outcome = read_outcome(values, roles.outcome)
-    roster = Roster(table, roles, ~np.isnan(outcome.values[:, 0]), fill, reading)
+    has_outcome = ~np.isnan(outcome.values[:, 0])
+    roster = Roster(table, roles, has_outcome, has_outcome | fill, reading)
     if not len(roster.order):
         raise InputError(
             f"No group of {table.name} has three nodes with an outcome. Check that "

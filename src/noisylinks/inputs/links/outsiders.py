@@ -76,6 +76,7 @@ class Outsiders:
             covariates=among(sample.covariates, 0),
             instruments=among(sample.instruments, 0),
             contextual=among(sample.contextual, np.nan),
+            multipliers=among(sample.multipliers, 0),
             group_sizes=np.bincount(self.group),
             rows=among(everyone if sample.rows is None else sample.rows, False),
             same=among(sample.same, -1),

@@ -26,9 +26,9 @@ class Roster:
     """The table's nodes that stay, sorted by group and id."""
 
     def __init__(
-        self, table: Table, roles: Roles, has_outcome: Array, fill: bool, options: ReadOptions
+        self, table: Table, roles: Roles, has_outcome: Array, present: Array, options: ReadOptions
     ) -> None:
-        """With `fill`, the nodes without an outcome stay too."""
+        """`present` marks the rows that can be peers: those with an outcome, and maybe others."""
         id = self.id_column = roles.id
         self.table = table
         self.ids = identifier(table, id, options)
@@ -43,7 +43,6 @@ class Roster:
                 f"{str(names[group[twice[0]]])!r}. Keep one row for each node. If the table has "
                 "several waves, give the wave's column too as `group`."
             )
-        present = has_outcome | fill
         sizes = np.bincount(group[present], minlength=len(names))
         large = np.bincount(group[has_outcome], minlength=len(names)) >= MIN_GROUP_SIZE
         self.order = order[(present & large[group])[order]]  # rows of the table
@@ -52,9 +51,8 @@ class Roster:
         self.of_row = np.full(len(keys), LEFT_OUT, np.int32)
         self.of_row[self.order] = np.arange(len(self.order))
         self.set_aside = {
-            "nodes without an outcome" + ", kept as peers" * fill: int(
-                (~has_outcome[self.order] if fill else ~has_outcome).sum()
-            ),
+            "nodes without an outcome": int((~present).sum()),
+            "nodes without an outcome, kept as peers": int((~has_outcome[self.order]).sum()),
             "groups under three members": int((~large).sum()),
             "nodes in groups under three members": int(sizes[~large].sum()),
         }
