@@ -20,7 +20,7 @@ FIGURES = ("peer_effects", "degrees", "sensitivity")
 
 # What rules/estimate.smk asks of a workflow. The user's files are no inputs of Snakemake's, which
 # would read braces in their names as wildcards: their hashes are among the settings instead.
-TOP, RESULTS, DERIVED, LOGS, DATA, RECORDS = "", "", "work/", "logs/", "", []
+TOP, RESULTS, FITTED, DERIVED, LOGS, DATA = "", "", "", "work/", "logs/", ""
 
 
 def spec_of(name, wildcards):

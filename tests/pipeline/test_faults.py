@@ -65,7 +65,7 @@ def test_killed_runs_resume_to_the_same_bytes(tmp_path, expected):
 
     kill_at("logs/synthetic/census.log")
     kill_at("data/derived/synthetic/households.parquet")
-    kill_at("logs/synthetic/paper/crosscheck.log")
+    kill_at("logs/synthetic/paper/fit.log")
     project.run(*TARGETS, "--cores", "2", config=CONFIG)
     assert project.results() == expected
     assert finished[0].stat().st_mtime_ns == finished[1]

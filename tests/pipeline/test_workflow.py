@@ -9,7 +9,6 @@ from contextlib import contextmanager
 import pytest
 
 from noisylinks.microfinance.layout import VILLAGES
-from noisylinks.output.cells import read_cells, write_cells
 from project import QUICK, Project, edited
 
 pytestmark = pytest.mark.workflow
@@ -63,7 +62,7 @@ def test_a_run_prints_a_line_for_each_step_and_little_else(built):
     lines = built[1][: built[1].index("\nSYNTHETIC DATA")].splitlines()
     steps = [line for line in lines if re.match(r"\[\d+/\d+\] ", line)]
     assert steps[-1] == f"[{len(steps)}/{len(steps)}] Writing the report" or "PDF" in steps[-1]
-    assert any(line.endswith("mine: describing the sample") for line in steps)
+    assert any(line.endswith("mine: writing the tables") for line in steps)
     assert len([line for line in lines if line not in steps and "warning:" not in line]) <= 2
 
 
@@ -96,7 +95,7 @@ def test_a_second_run_does_nothing(built):
         ("microfinance/templates/verdict.html.j2", {"report"}),
         ("study/figures.py", {"figures", "report"}),
         ("output/templates/table.tex.j2", {"tables", "table1", "report"}),
-        ("study/prediction.py", {"predict", "cells", "tables", "figures"} | REPORTS),
+        ("study/prediction.py", {"fit", "cells", "tables", "figures"} | REPORTS),
         ("cli.py", set()),
     ],
 )
@@ -110,10 +109,7 @@ def test_an_edit_reruns_just_what_it_affects(built, file, rules):
     ("change", "rules"),
     [
         ({"title": "Other"}, {"provenance", "cells", "tables"}),
-        (
-            {"vcov": "jackknife"},
-            {"provenance", "fit", "crosscheck", "diagnose", "cells", "tables"},
-        ),
+        ({"vcov": "jackknife"}, {"provenance", "fit", "cells", "tables"}),
     ],
 )
 def test_a_changed_key_reruns_just_what_sees_it(built, change, rules):
@@ -131,6 +127,12 @@ def test_results_are_not_trusted_without_snakemakes_records(built):
         aside.rename(records)
 
 
+def test_a_specifications_numbers_come_with_the_record_of_their_inputs(built):
+    config = QUICK | {"specs": {"other": MINE}}
+    planned = built[0].planned("results/synthetic/other/cells.csv", config=config)
+    assert planned == {"provenance", "fit", "cells"}
+
+
 def test_bad_config_or_absent_required_data_stop_before_any_job(built):
     project, _ = built
     said = project.run(config={"specs": {"mine": {"covariates": ["agee"]}}}, fails=True)
@@ -141,11 +143,14 @@ def test_bad_config_or_absent_required_data_stop_before_any_job(built):
 
 def test_a_number_that_linearmodels_does_not_confirm_fails_the_run(built):
     project, _ = built
-    path = project.root / "data/derived/synthetic/mine/estimates.csv"
-    cells = read_cells(path)
-    cells["4", "peer", "d", "estimate"] += 2e-8
-    write_cells(path, [(*key, value) for key, value in cells.items()])
-    said = project.run("results/synthetic/mine/cells.csv", config=CONFIG, fails=True)
+    fault = b"""
+_right = estimate_cells
+def estimate_cells(fits):
+    for *key, value in _right(fits):
+        yield *key, value + 2e-8 * (key == ["4", "peer", "d", "estimate"])
+"""
+    with changed(project.root / "src/noisylinks/study/columns.py", fault):
+        said = project.run("results/synthetic/mine/cells.csv", config=CONFIG, fails=True)
     assert "specification 'mine': the estimates of Table 4, column d" in said.splitlines()[-1]
 
 

@@ -14,10 +14,11 @@ from noisylinks.cli import main
 from noisylinks.errors import CheckError
 from noisylinks.options.declare import declared
 from noisylinks.options.fit import Options
-from noisylinks.output.cells import columns_of, read_cells, write_cells
+from noisylinks.output.cells import columns_of, read_cells
+from noisylinks.output.files import read_json
 from noisylinks.output.latex_table import latex_table
 from noisylinks.output.nouns import plural
-from noisylinks.pipeline.steps import crosscheck, describe, diagnose, fit, predict, tables
+from noisylinks.pipeline.steps import fit, tables
 from noisylinks.study import confirmation
 from noisylinks.study.file import Study, StudySpec
 from noisylinks.study.user_case import UserCase
@@ -51,17 +52,12 @@ def built(path):
     study = Study.read(path)
     spec = study.specs["main"].model_dump()
     data = {"spec": spec, "study": {"folder": str(study.folder)}}
-    a, b, c, details, notes, tests, gaps, other = map(Path, "abcdefgh")
-    describe.run(a, **data)
-    fit.run(b, details, **data)
-    predict.run(c, notes, **data)
-    crosscheck.run(b, gaps, **data)
-    diagnose.run(tests, other, other, **data)
-    cells = read_cells(a) | read_cells(b) | read_cells(c)
-    write_cells(a, [(*key, value) for key, value in cells.items()])
-    found = tables.load_findings(spec, a, details)
-    made = tables.specification_tables(found, tables.read_json(tests), tables.read_json(notes))
-    return cells, {table.name: latex_table(table) for table in made}
+    outputs = map(Path, ("cells", "details", "notes", "gaps", "tests", "grid", "left_out"))
+    fit.run(*outputs, **data)
+    found = tables.load_findings(spec, Path("cells"), Path("details"))
+    tests, notes = read_json(Path("tests")), read_json(Path("notes"))
+    made = tables.specification_tables(found, tests, notes)
+    return read_cells(Path("cells")), {table.name: latex_table(table) for table in made}
 
 
 def test_every_option_of_fit_is_a_key():
@@ -114,7 +110,7 @@ def test_real_surveys_get_their_tables_and_their_cross_check(write, design, keys
     assert "".join(columns_of(cells, "4", "peer")) == columns
     estimate, error = (cells["4", "peer", columns[-1], s] for s in ("estimate", "std_error"))
     assert abs(estimate - 0.05) < 4 * error
-    assert "confirms every column" in Path("g").read_text()
+    assert "confirms every column" in Path("gaps").read_text()
     assert ("over schools" in made["table4"]) == ("cluster" in keys)
 
 
@@ -142,7 +138,7 @@ def test_awkward_variables_keep_their_rows_and_their_digits(write):
     assert "Controls: sign." in made["table4"]
     assert "=a" not in made["table4"]
     assert ("2b", "sign", "=a", "count") in cells
-    assert ",'=a," in Path("a").read_text()
+    assert ",'=a," in Path("cells").read_text()
     assert "Probit" in made["table5"]
 
 
@@ -244,7 +240,7 @@ def test_the_cross_check_takes_no_covariates_and_any_mix_of_units(write, keys):
         "cents": lambda n: 1e9 * n["y"],
     }
     built(write(columns=columns, **keys))
-    assert "confirms every column" in Path("g").read_text()
+    assert "confirms every column" in Path("gaps").read_text()
 
 
 def test_those_not_asked_and_names_outside_the_table_are_counted_as_such(write):

@@ -7,7 +7,7 @@ from noisylinks.errors import NoisyLinksError
 from noisylinks.pipeline import latex, progress, session
 from noisylinks.pipeline.jobs import command, pack, versions
 from noisylinks.pipeline.sources import sources as step_sources
-from noisylinks.study.specification import ESTIMATION, PRESENTATION
+from noisylinks.study.specification import PRESENTATION
 
 PYTHON = sys.executable
 MEMORY = session.memory_mark(Path(".snakemake/noisylinks.mark"))

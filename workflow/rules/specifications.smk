@@ -2,7 +2,7 @@
 
 COMPARED = ["paper", "as_printed", *KEYS.robustness]
 DATA = "households network_files"
-RECORDS = [RESULTS + "{spec}/run.json"]
+FITTED = DERIVED
 
 
 def spec_of(name, wildcards):
@@ -33,7 +33,7 @@ rule provenance:
         sources("provenance"),
         unpack(data),
     output:
-        record=RECORDS[0],
+        record=RESULTS + "{spec}/run.json",
     log:
         LOGS + "{spec}/provenance.log",
     params:
@@ -44,6 +44,24 @@ rule provenance:
         ),
     shell:
         command("provenance", DATA, "record")
+
+
+# No number reaches results/ before its data have been compared with the reference's. If `fit` itself
+# waited for the record, which holds the title too, a new title would refit.
+rule cells:
+    localrule: True
+    input:
+        sources("cells"),
+        rules.provenance.output,
+        fitted=FITTED + "{spec}/cells.csv",
+    output:
+        cells=RESULTS + "{spec}/cells.csv",
+    log:
+        LOGS + "{spec}/cells.log",
+    params:
+        settings=pack(),
+    shell:
+        command("cells", "fitted", "cells")
 
 
 def robustness_targets(wildcards):

@@ -8,15 +8,13 @@ from pydantic import create_model, model_validator
 
 from noisylinks.errors import ConfigError, nearest
 from noisylinks.options.declare import declared
-from noisylinks.options.estimator import EstimatorOptions
 from noisylinks.options.fit import Options
 from noisylinks.options.schema import Strict
 
 Keys = dict[str, Any]
 
-# Keys that change how results are shown, and keys that leave the sample as it is.
+# Keys that change only how results are shown.
 PRESENTATION = ("title", "extends", "controls", "labels")
-ESTIMATION = (*(declared(EstimatorOptions).keys() - {"merge", "fixed_effects"}), "ols_vcov")
 
 
 class Specification(Strict):

@@ -1,9 +1,8 @@
-"""Gather a specification's numbers in one file."""
+"""Put a specification's numbers among the results."""
 
+import shutil
 from pathlib import Path
 
-from noisylinks.output.cells import read_cells, write_cells
 
-
-def run(part_files: list[Path], cells: Path) -> None:
-    write_cells(cells, ((*k, v) for part in part_files for k, v in read_cells(part).items()))
+def run(fitted: Path, cells: Path) -> None:
+    shutil.copyfile(fitted, cells)
