@@ -1,4 +1,4 @@
-# make [DATA=zip-or-folder] [CONFIG=your.yaml] [STUDY=your.yaml] [VERBOSE=1] [PYTHON=python3.12]
+# make [DATA=zip-or-folder] [CONFIG=your.yaml] [STUDY=your.yaml] [ONLY=designs] [VERBOSE=1] [PYTHON=python3.12]
 
 BIN := .venv/bin
 READY := .venv/installed
@@ -9,7 +9,8 @@ given = $(if $(filter command line,$(origin $(1))),$(value $(1)))
 export NOISYLINKS_DATA := $(or $(call given,DATA),$(value NOISYLINKS_DATA))
 export NOISYLINKS_CONFIG := $(call given,CONFIG)
 export NOISYLINKS_STUDY := $(call given,STUDY)
-unexport DATA CONFIG STUDY
+export NOISYLINKS_ONLY := $(call given,ONLY)
+unexport DATA CONFIG STUDY ONLY
 HOW := $(if $(call given,VERBOSE),--verbose)
 REPLICATE := $(BIN)/python -m noisylinks replicate $(if $(NOISYLINKS_CONFIG),--config "$$NOISYLINKS_CONFIG") $(HOW)
 RUN_STUDY := $(BIN)/python -m noisylinks study $(HOW)
@@ -31,7 +32,7 @@ all: $(READY)
 	@$(REPLICATE)
 
 robustness validation check: $(READY)
-	@$(REPLICATE) $@
+	@$(REPLICATE) $@ $(if $(NOISYLINKS_ONLY),--only "$$NOISYLINKS_ONLY")
 
 # No rule of the workflow writes the reference: a change of results is a decision.
 reference: all

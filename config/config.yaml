@@ -275,3 +275,112 @@ validation:
       dense:
         title: Dense, 13 links a node
         design: {pi1: 0.6, pi0: 0.3, peer: 0.02}
+      cliques:
+        title: Cliques of 5
+        design: {cliques: 5, degree_spread: 0.0}
+      sizes:
+        title: Groups of 10 to 60, one density
+        design: {sizes: [10, 20, 30, 40, 50, 60], peer: 0.04}
+      wide_sizes:
+        title: Groups of 8 to 200, one mean degree
+        measures: 2
+        design: {sizes: [8, 16, 25, 50, 100, 200], size_exponents: {pi: -1}, groups: 60}
+
+  # Named groups of designs. A case starts from its suite's keys. null leaves a suite out.
+  suites:
+    unmended:
+      title: Errors that no option corrects
+      replications: 1000
+      design: {groups: 120, size: 32, network: undirected, pi1: 0.22, pi0: 0.10, degree_spread: 0.5,
+               rates: [[0.005, 0.25]]}
+      cases:
+        missed_across:
+          title: Links are missed less between the alike
+          design: {pi1: 0.15, pi0: 0.07, kind_homophily: 2.0, rates: [[0.005, 0.35]],
+                   alike_factors: [1.0, 0.57]}
+          compare: &second_trait
+            other_trait: {same: kind}
+            other_trait_by_first: {same: kind, rates_by: x1}
+        false_within:
+          title: False links go mostly to the alike
+          design: {pi1: 0.15, pi0: 0.07, kind_homophily: 2.0, rates: [[0.025, 0.25]],
+                   alike_factors: [2.2, 1.0]}
+          compare: *second_trait
+        friends_of_friends:
+          title: False links go to friends of friends
+          design: {rates: [[0.03, 0.25]], friends_of_friends: 1.0}
+        weak_ties:
+          title: Weak ties are forgotten, and matter less
+          design: {rates: [[0.005, 0.4]], strength_recall: 1.0, strength_effect: 1.0}
+        weak_ties_mean:
+          title: Weak ties are forgotten, averaging over peers
+          design: {rates: [[0.005, 0.4]], strength_recall: 1.0, peers: mean_filled, peer: 0.4}
+          declare: {peers: mean_filled}
+        strongest_ties:
+          title: Karnataka, a cap of 4 keeps the strongest ties
+          networks: microfinance
+          design: {degree_spread: 0.0, peer: 0.03, rates: [[0.0005, 0.25]], cap: 4,
+                   cap_keeps: strongest, strength_effect: 1.0}
+          declare: {cap: 4}
+        filled_cliques:
+          title: Cliques, 30% of outcomes filled, averaging over peers
+          design: {degree_spread: 0.0, cliques: 5, no_outcome: 0.3, peers: mean_filled, peer: 0.4}
+          declare: {peers: mean_filled, missing_outcome: fill}
+
+  # Each feature alone, every pair of them, and the triples. null leaves it out.
+  sweep:
+    tolerance: 0.05  # of the true effect
+    rates: [0.01, 0.25]
+    design: {groups: 6000, size: 20, network: undirected, pi1: 0.36, pi0: 0.17, degree_spread: 0.5}
+    features:
+      two_measures: {measures: 2, excludes: [merge, double_sampled, symmetrized]}
+      double_sampled: {measures: 2, design: {reported_by: each_end, network: directed}}
+      symmetrized: {measures: 2, design: {reported_by: either_end}}
+      merge:
+        measures: 3
+        design: {effort_spread: 0.4}
+        declare: {merge: true}
+        excludes: [symmetrized]
+      respondent: {design: {not_asked: 0.45, selection: 0.5}, declare: {respondent: asked}}
+      absent:
+        design: {not_asked: 0.33, selection: 0.5, absent: true}
+        declare: {respondent: asked, missing_outcome: fill}
+      cap: {design: {cap: 4}, declare: {cap: 4}}
+      fill: {design: {no_outcome: 0.35}, declare: {missing_outcome: fill}}
+      outside: {design: {unlisted: 0.33}, declare: {missing_outcome: fill}}
+      rates_by: {design: {rate_spread: 0.5}, declare: {rates_by: kind}}
+      one_sided: {design: {false_links: false}, declare: {one_sided: true}}
+      known_rates:  # but not where the survey changes the rates
+        known_rates: true
+        excludes: [symmetrized, merge, cap, rates_by]
+      no_effects: {design: {group_effects: false}, declare: {fixed_effects: false}}
+      degree_instrument: {declare: {degree_instrument: true}}
+      subset: {design: {treated: 0.5}, declare: {subset: treated}}
+      cluster: {design: {cluster_size: 4, cluster_shock: 0.2}, declare: {cluster: cluster}}
+      cliques: {design: {cliques: 5, degree_spread: 0.0}}
+      contextual:
+        design: {contextual: [0.0, 0.3]}
+        declare: {contextual: x2}
+        truth: {"peer:x2": 0.3}
+      mean: {design: {peers: mean, peer: 0.4}, declare: {peers: mean}}
+      mean_filled: {design: {peers: mean_filled, peer: 0.4}, declare: {peers: mean_filled}}
+    triples:
+      - [cap, respondent, fill]
+      - [cap, respondent, outside]
+      - [cap, respondent, merge]
+      - [cap, absent, merge]
+      - [cap, outside, merge]
+      - [cap, respondent, double_sampled]
+      - [cap, absent, contextual]
+      - [cap, absent, rates_by]
+      - [cap, absent, no_effects]
+      - [cap, absent, mean_filled]
+      - [absent, merge, contextual]
+      - [absent, merge, mean_filled]
+      - [fill, no_effects, mean_filled]
+      - [fill, no_effects, contextual]
+      - [fill, no_effects, two_measures]
+      - [outside, no_effects, mean_filled]
+      - [fill, cliques, mean_filled]
+      - [fill, contextual, mean_filled]
+      - [respondent, symmetrized, fill]

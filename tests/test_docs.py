@@ -23,13 +23,27 @@ from noisylinks.options.fit import Options
 from noisylinks.output.cells import read_cells
 from noisylinks.pipeline.config import Data, Keys, read_yaml
 from noisylinks.pipeline.progress import DOING
-from noisylinks.simulation.design import Survey, Surveys, Table1, Validation, ValidationCase
+from noisylinks.simulation.design import Table1
+from noisylinks.simulation.validation.config import Validation, ValidationCase
+from noisylinks.simulation.validation.suites import Suite, SuiteCase
+from noisylinks.simulation.validation.surveys import Survey, Surveys
+from noisylinks.simulation.validation.sweep import Feature, Sweep
 from noisylinks.study.file import StudySpec
 from project import ROOT, spec_with
 
 PATHS = {path.name: path for path in (ROOT / "README.md", *ROOT.glob("docs/**/*.md"))}
 PAGES = {name: path.read_text() for name, path in PATHS.items()}
-SIMULATIONS = (Table1, Validation, ValidationCase, Surveys, Survey)
+SIMULATIONS = (
+    Table1,
+    Validation,
+    ValidationCase,
+    Surveys,
+    Survey,
+    Suite,
+    SuiteCase,
+    Sweep,
+    Feature,
+)
 
 
 def blocks(page, language):

@@ -57,6 +57,12 @@ def _add_replicate(parser: argparse.ArgumentParser) -> None:
         help="What to build: robustness, validation, check or a result file. Default: the paper's "
         "tables and the report.",
     )
+    add(
+        "--only",
+        action="append",
+        metavar="NAME",
+        help="With validation, run just this design or group of designs, and print its results.",
+    )
     add("--data", type=Path, metavar="PATH", help="The microfinance zip, or its unpacked folder.")
     add(
         "--config",

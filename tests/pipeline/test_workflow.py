@@ -9,7 +9,7 @@ from contextlib import contextmanager
 import pytest
 
 from noisylinks.microfinance.layout import VILLAGES
-from project import QUICK, Project, edited
+from project import QUICK, Project, edited, shipped
 
 pytestmark = pytest.mark.workflow
 
@@ -157,12 +157,19 @@ def estimate_cells(fits):
 def test_validation_joins_the_report_while_it_is_current(built):
     project, _ = built
     points = [{"rates": "small", "size": 10, "groups": 100}]
-    config = QUICK | {"validation": {"replications": 2, "shards": 1, "draws": 50, "points": points}}
-    page = "results/synthetic/report.html"
-    project.run("validation", config=config)
+    study = {"replications": 2, "shards": 1, "draws": 50, "points": points, "surveys": None}
+    study["suites"] = dict.fromkeys(shipped()["validation"]["suites"].keys() - {"unmended"})
+    config = QUICK | {"validation": study | {"sweep": None}}
+    page, alone = "results/synthetic/report.html", "results/validation/only/weak_ties.csv"
+    assert project.run(alone, config=config).count("Validating") == 1
+    said = project.run("results/validation/only/weak_tie.csv", config=config, fails=True)
+    assert "the nearest is 'weak_ties'" in said
+    assert "unmended.weak_ties," not in project.run("validation", config=config)
     project.run(page, config=config)
-    for title in ("Rates by category", "Cap of 4 names", "false alarm"):
+    for title in ("Rates by category", "friends of friends", "for want of the data"):
         assert title in (project.root / page).read_text()
+    study["suites"]["unmended"] = {"cases": {"filled_cliques": {"design": {"cliques": 4}}}}
+    assert project.planned(alone, config=config) == {"validation_part"}
     config["validation"]["seed"] = 2
     assert project.planned(page, config=config) == REPORTS
     project.run(page, config=config)

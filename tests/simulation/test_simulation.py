@@ -7,9 +7,11 @@ import pandas as pd
 import pytest
 
 from noisylinks import Design, InputError, simulate
-from noisylinks.simulation import table1, validation
-from noisylinks.simulation.design import Table1, Validation
+from noisylinks.simulation import table1
+from noisylinks.simulation.design import Table1
 from noisylinks.simulation.shards import run_shard
+from noisylinks.simulation.validation import estimators
+from noisylinks.simulation.validation.config import Validation
 from project import shipped
 
 CASES = shipped()["validation"]["cases"]
@@ -68,9 +70,9 @@ def test_each_estimator_is_centred_and_its_recommended_interval_covers(name):
     changes = {"replications": 120, "shards": 1, "cases": {name: CASES[name]}}
     changes["points"] = [{"rates": "small", "size": 10, "groups": 800 if means else 200}]
     study = Validation.model_validate(shipped()["validation"] | changes)
-    measure = partial(validation.replication, known_rates=study.cases[name].known_rates, draws=50)
+    measure = partial(estimators.replication, known_rates=study.cases[name].known_rates, draws=50)
     records = pd.DataFrame(run_shard(study, 0, study.designs(), measure))
-    adjusted, naive = validation.summarise(records, study).to_dict("records")
+    adjusted, naive = estimators.summarise(records, study).to_dict("records")
     assert adjusted["failed"] == 0
     assert abs(adjusted["bias"]) < 4 * adjusted["bias_error"]
     assert adjusted["covers_robust" if means else "covers_jackknife"] > 0.89  # three errors below

@@ -1,7 +1,10 @@
 """Table 1 and the validation study, in shards."""
 
+from functools import cache
+
+from noisylinks.simulation.validation.config import chosen
+
 TABLE1, VALIDATION = KEYS.simulation, KEYS.validation
-SURVEYS, SURVEY_SHARDING = VALIDATION.surveys, VALIDATION.survey_sharding()
 
 
 def shards(study, prefix):
@@ -70,77 +73,113 @@ rule table1:
         command("table1", "cells", "table_files document layout")
 
 
-def one_case(wildcards):
-    study = VALIDATION.model_dump(exclude={"surveys"})
-    study["cases"] = {wildcards.case: study["cases"][wildcards.case] | {"title": ""}}
-    return pack(study=study, shard=int(wildcards.shard))
+@cache
+def validation_parts():
+    """Worked out only in a run that needs them."""
+    return {part.name: part for part in VALIDATION.parts()}
+
+
+def part_of(wildcards):
+    return validation_parts()[wildcards.case]
+
+
+def part_settings(wildcards):
+    """What decides this case's results, and nothing else: a change to another reruns only that."""
+    part, shard = part_of(wildcards), int(wildcards.shard)
+    if not part.trials:
+        return pack(study=VALIDATION.of_estimators([part.case]).model_dump(), shard=shard)
+    return pack(
+        study=part.sharding.model_dump(),
+        shard=shard,
+        trials=[trial.model_dump(exclude_defaults=True) for trial in part.trials],
+        villages=AS_SHIPPED["paper"].villages if part.networks else None,
+    )
+
+
+def true_networks(wildcards):
+    if not part_of(wildcards).networks:
+        return []
+    relations = [f"networks/{name}" for name in AS_SHIPPED["paper"].measures]
+    return [f"data/derived/{name}.parquet" for name in ("households", *relations)]
+
+
+def part_minutes(wildcards):
+    part = part_of(wildcards)
+    return minutes(part.sharding, len(part.trials or VALIDATION.points))
+
+
+def runnable(parts):
+    """Designs on the microfinance networks run only where the data are."""
+    return [part for part in parts if not part.networks or real_archive()]
+
+
+def records_of(parts):
+    prefix = "data/derived/validation/{}/shard"
+    return [path for part in parts for path in shards(part.sharding, prefix.format(part.name))]
 
 
 rule validate:
     input:
         sources("validate"),
+        data_files=true_networks,
     output:
         records="data/derived/validation/{case}/shard{shard}.parquet",
     log:
         "logs/validation/{case}/shard{shard}.log",
     wildcard_constraints:
-        case="|".join(VALIDATION.cases),
+        case=r"[\w-]+\.[\w-]+",
     resources:
         mem_mb=1500,
-        runtime=minutes(VALIDATION, len(VALIDATION.points)),
+        runtime=part_minutes,
     params:
-        settings=one_case,
+        settings=part_settings,
     shell:
-        command("validate", "", "records")
+        command("validate", "data_files", "records")
 
 
-# One job a shard for all the designs, which are many and quick.
-rule validate_surveys:
+def named_parts(wildcards):
+    try:
+        parts = chosen(list(validation_parts().values()), wildcards.name)
+    except NoisyLinksError as error:
+        session.refuse(error)
+    return runnable(parts) or required_archive()
+
+
+rule validation_part:
+    localrule: True
     input:
-        sources("validate"),
+        sources("validation_part"),
+        record_files=lambda wildcards: records_of(named_parts(wildcards)),
     output:
-        records="data/derived/validation/surveys_shard{shard}.parquet",
+        summary="results/validation/only/{name}.csv",
+        text="results/validation/only/{name}.txt",
     log:
-        "logs/validation/surveys_shard{shard}.log",
-    resources:
-        mem_mb=1500,
-        runtime=minutes(SURVEY_SHARDING, len(SURVEYS.designs()) if SURVEYS else 0),
+        "logs/validation/only/{name}.log",
     params:
         settings=lambda wildcards: pack(
-            study=SURVEY_SHARDING.model_dump(),
-            surveys=SURVEYS.model_dump(),
-            shard=int(wildcards.shard),
+            study=unsharded(VALIDATION), names=[part.name for part in named_parts(wildcards)]
         ),
     shell:
-        command("validate", "", "records")
+        command("validation_part", "record_files", "summary text")
 
 
-def with_surveys(value):
-    """A list or a text that is empty when the config leaves the survey designs out."""
-    return value if SURVEYS else value[:0]
+LATER_TABLES = [*VALIDATION.active_suites, *(["sweep"] if VALIDATION.sweep else [])]
+WITH_FIGURES = ["validation", "surveys"] if VALIDATION.surveys else ["validation"]
+FIRST_TABLES = [*WITH_FIGURES, "warnings"] if VALIDATION.surveys else WITH_FIGURES
 
 
 rule validation_table:
     localrule: True
     input:
         sources("validation"),
-        record_files=[
-            path
-            for case in VALIDATION.cases
-            for path in shards(VALIDATION, f"data/derived/validation/{case}/shard")
-        ],
-        survey_files=with_surveys(shards(SURVEY_SHARDING, "data/derived/validation/surveys_shard")),
+        record_files=lambda wildcards: records_of(runnable(validation_parts().values())),
     output:
-        summary="results/validation/validation.csv",
-        table_files=[
-            f"results/validation/tables/{name}.tex"
-            for name in ["validation", *with_surveys(["surveys", "warnings"])]
+        summary_files=[f"results/validation/{name}.csv" for name in WITH_FIGURES + LATER_TABLES],
+        table_files=[f"results/validation/tables/{name}.tex" for name in FIRST_TABLES + LATER_TABLES],
+        figure_files=[
+            f"results/validation/{name}.{kind}" for name in WITH_FIGURES for kind in ("pdf", "svg")
         ],
-        survey_result_files=with_surveys(
-            [f"results/validation/surveys.{kind}" for kind in ("csv", "pdf", "svg")]
-        ),
         document="results/validation/tables.tex",
-        figure_files=multiext("results/validation/validation", ".pdf", ".svg"),
         layout="data/derived/validation/tables.json",
         made_from=VALIDATION_STAMP,
     log:
@@ -152,9 +191,8 @@ rule validation_table:
     shell:
         command(
             "validation",
-            "record_files" + with_surveys(" survey_files"),
-            "summary table_files document figure_files layout made_from"
-            + with_surveys(" survey_result_files"),
+            "record_files",
+            "summary_files table_files document figure_files layout made_from",
         )
 
 

@@ -1,6 +1,7 @@
 """Starting Snakemake for `noisylinks replicate`."""
 
 import os
+import re
 import subprocess
 import sys
 from collections.abc import Mapping, Sequence
@@ -59,6 +60,7 @@ def replicate(
     targets: Sequence[str] = (),
     data: Path | None = None,
     config: Sequence[Path] = (),
+    only: Sequence[str] = (),
 ) -> int:
     for path in config:
         read_yaml(path)  # Snakemake would read it first, and end in a traceback
@@ -66,7 +68,25 @@ def replicate(
     if "check" in targets:
         options.append("--forceall")
     env = {"NOISYLINKS_DATA": str(data)} if data else {}
+    if only:
+        if list(targets) != ["validation"]:
+            raise InputError("--only goes with the target validation, and with no other.")
+        return _validate_only(runner, only, options, env)
     status = runner.run("Snakefile", options, targets, env)
     if status or runner.dry_run or not targets or set(targets) - {"robustness", "validation"}:
         return status
     return runner.run("Snakefile", options, (), env)  # the report takes the new results in
+
+
+def _validate_only(
+    runner: Runner, only: Sequence[str], options: Sequence[str], env: Mapping[str, str]
+) -> int:
+    names = [name for given in only for name in given.replace(",", " ").split()]
+    if not names or not all(re.fullmatch(r"\w[\w.-]*", name) for name in names):
+        raise InputError(f"--only takes names of validation designs, and not {' '.join(only)!r}.")
+    summaries = [f"results/validation/only/{name}.txt" for name in names]
+    status = runner.run("Snakefile", options, summaries, env)
+    if not status and not runner.dry_run:
+        for path in map(Path, summaries):
+            print(f"\n{path.with_suffix('.csv')}\n{path.read_text(encoding='utf-8')}", end="")
+    return status

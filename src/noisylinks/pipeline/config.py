@@ -12,7 +12,8 @@ from noisylinks.microfinance.source import Data
 from noisylinks.microfinance.specification import Spec, override
 from noisylinks.options.schema import Strict
 from noisylinks.options.yaml_file import read_yaml
-from noisylinks.simulation.design import Table1, Validation
+from noisylinks.simulation.design import Table1
+from noisylinks.simulation.validation.config import Validation
 from noisylinks.study.specification import check_names, inherited
 
 # Folders of results/ and data/derived/ that are not specifications.

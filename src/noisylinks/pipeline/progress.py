@@ -26,7 +26,7 @@ DOING = {
     "table1_cells": "Summarising the simulation",
     "table1": "Writing Table 1",
     "validate": "Validating {case}, part {shard}",
-    "validate_surveys": "Validating the survey designs, part {shard}",
+    "validation_part": "Summarising {name}",
     "validation_table": "Summarising the validation",
     "robustness_table": "Comparing the specifications",
     "compare": "Comparing with the printed numbers",

@@ -1,4 +1,4 @@
-"""Simulation designs and the studies built from them."""
+"""Simulation designs, and Table 1's set of them."""
 
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
@@ -7,7 +7,6 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from noisylinks.options.estimator import Peers
-from noisylinks.options.fit import Options
 from noisylinks.options.schema import Probability, Strict
 from noisylinks.simulation.effects import TREATED, Effect
 
@@ -22,7 +21,6 @@ Exponent = Annotated[float, Field(ge=-3, le=3)]
 Replications = Annotated[int, Field(ge=2, le=1_000_000)]
 Name = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_-]*$")]
 MAX_PAIRS = 200_000_000
-CLEAN = "clean"
 
 
 def _plain(value: Any) -> Any:
@@ -170,11 +168,12 @@ class Design(Strict):
 
 class Sharding(Strict):
     seed: Annotated[int, Field(ge=0)]
-    replications: Replications
+    replications: Annotated[int, Field(ge=1)]
     shards: Annotated[int, Field(ge=1, le=10_000)]
 
 
 class MonteCarlo(Sharding):
+    replications: Replications
     rates: Annotated[dict[Name, MeasureRates], Field(min_length=1)]
 
     @staticmethod
@@ -200,102 +199,14 @@ class Table1(MonteCarlo):
 
     def designs(self) -> dict[str, Design]:
         return {
-            self.label(name, groups, size): _design(self.design, rates, groups, size)
+            self.label(name, groups, size): design_at(self.design, rates, groups, size)
             for name, rates in self.rates.items()
             for groups in self.groups
             for size in self.sizes
         }
 
 
-class ValidationCase(Strict):
-    """An estimator, and the design that it is meant for."""
-
-    title: str
-    design: dict[str, Any] = {}
-    measures: Literal[1, 2] = 2
-    known_rates: bool = False
-
-
-class Point(Strict):
-    rates: str
-    size: Count
-    groups: Count
-
-
-class Survey(Strict):
-    """A design, and the options of `fit` that answer it."""
-
-    title: str
-    design: dict[str, Any] = {}
-    measures: Annotated[int, Field(ge=1, le=MAX_QUESTIONS)] = 1
-    declare: dict[str, Any] = {}
-
-
-class Surveys(Strict):
-    """Every case under every model, and the clean designs, each as its changes to `design`."""
-
-    replications: Replications
-    rates: RatePair
-    design: dict[str, Any] = {}
-    models: Annotated[dict[Name, dict[str, Any]], Field(min_length=1)]
-    cases: Annotated[dict[Name, Survey], Field(min_length=1)]
-    clean: dict[Name, Survey] = {}
-
-    @model_validator(mode="after")
-    def _valid_designs(self) -> Self:
-        if CLEAN in self.models:
-            raise ValueError(f"no model may be named {CLEAN!r}")
-        for label in self.designs():
-            Options.of(self.case(label).declare)
-        return self
-
-    def case(self, label: str) -> Survey:
-        name, model = label.split()
-        return (self.clean if model == CLEAN else self.cases)[name]
-
-    def designs(self) -> dict[str, Design]:
-        changes = {
-            f"{name} {model}": self.models[model] for model in self.models for name in self.cases
-        }
-        changes |= {f"{name} {CLEAN}": {} for name in self.clean}
-        designs = {}
-        for label, model in changes.items():
-            case = self.case(label)
-            keys = {"rates": [self.rates] * case.measures} | self.design | model | case.design
-            designs[label] = Design.checked(keys, f"the design of `{label}`")
-        return designs
-
-
-class Validation(MonteCarlo):
-    draws: Annotated[int, Field(ge=50, le=100_000)]
-    points: Annotated[list[Point], Field(min_length=1)]
-    cases: Annotated[dict[Name, ValidationCase], Field(min_length=1)]
-    surveys: Surveys | None = None
-
-    @model_validator(mode="after")
-    def _valid_designs(self) -> Self:
-        if unknown := {point.rates for point in self.points} - set(self.rates):
-            raise ValueError(f"a point uses the rates {unknown.pop()!r}, which `rates` lacks")
-        if len(set(self.points)) < len(self.points):
-            raise ValueError("`points` lists each point once")
-        self.designs()
-        return self
-
-    def designs(self) -> dict[str, Design]:
-        return {
-            f"{name} {self.label(point.rates, point.groups, point.size)}": _design(
-                case.design, self.rates[point.rates][: case.measures], point.groups, point.size
-            )
-            for name, case in self.cases.items()
-            for point in self.points
-        }
-
-    def survey_sharding(self) -> Sharding:
-        count = min(self.replications, (self.surveys or self).replications)
-        return Sharding(seed=self.seed, replications=count, shards=self.shards)
-
-
-def _design(changes: dict[str, Any], rates: MeasureRates, groups: int, size: int) -> Design:
+def design_at(changes: dict[str, Any], rates: MeasureRates, groups: int, size: int) -> Design:
     fixed = {"rates": rates, "groups": groups, "size": size}
     if clash := fixed.keys() & changes.keys():
         raise ValueError(f"`{clash.pop()}` is set by the study, not under `design`")

@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError
 from noisylinks.simulation.design import Design, Sharding
 from noisylinks.simulation.draw import Simulated, simulate
@@ -22,12 +23,14 @@ def run_shard(
     shard: int,
     designs: dict[str, Design],
     measure: Callable[[Simulated, int], Iterator[Record]],
+    networks: list[Array] | None = None,
 ) -> list[Record]:
     """Records of every `study.shards`-th replication of each design, starting with `shard`."""
     jobs = [(name, q) for name in designs for q in range(shard, study.replications, study.shards)]
     records, reported = [], time.monotonic()
     for done, (name, q) in enumerate(jobs, 1):
-        drawn = simulate(designs[name], seed=[study.seed, zlib.crc32(name.encode()), q])
+        seed = [study.seed, zlib.crc32(name.encode()), q]
+        drawn = simulate(designs[name], seed=seed, networks=networks)
         records += [{"design": name, "replication": q} | record for record in measure(drawn, q)]
         if time.monotonic() - reported > _PROGRESS_SECONDS:
             print(f"shard {shard}: {done} of {len(jobs)} replications, at {name}", file=sys.stderr)
@@ -38,7 +41,8 @@ def run_shard(
 def gather(files: Sequence[Path]) -> pd.DataFrame:
     """All shards' records, in an order that does not depend on their number."""
     records = pd.concat(map(pd.read_parquet, files))
-    return records.sort_values(["design", "estimator", "replication"], ignore_index=True)
+    order = ["design", "estimator", "replication"]
+    return records.sort_values(order, kind="stable", ignore_index=True)
 
 
 def attempt(estimator: str, compute: Callable[[], Record]) -> Record:

@@ -7,17 +7,16 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from noisylinks.errors import IdentificationError
 from noisylinks.method.checks import diagnostics
 from noisylinks.method.checks.cautions import noisy_means
-from noisylinks.method.estimator import Estimate, estimate
+from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
-from noisylinks.simulation.design import Validation
 from noisylinks.simulation.draw import Simulated
 from noisylinks.simulation.shards import Record, attempt
+from noisylinks.simulation.validation.config import Validation
+from noisylinks.simulation.validation.replications import LEVEL, intervals
 
 ERRORS = ("cluster", "jackknife", "bootstrap")
-LEVEL = 0.05
 
 
 def replication(drawn: Simulated, seed: int, known_rates: bool, draws: int) -> Iterator[Record]:
@@ -42,20 +41,6 @@ def replication(drawn: Simulated, seed: int, known_rates: bool, draws: int) -> I
 
     yield attempt("adjusted", adjusted)
     yield attempt("naive", naive)
-
-
-def intervals(fit: Estimate, truth: float, kinds: tuple[str, ...]) -> Record:
-    record = {"estimate": fit.params[0]}
-    for kind in kinds:
-        try:
-            refit = fit.with_errors(kind)
-            low, high = refit.conf_int(1 - LEVEL)[0]
-            record[f"error_{kind}"] = refit.std_errors[0]
-            record[f"covers_{kind}"] = float(low <= truth <= high)
-        except IdentificationError:
-            # No interval counts as a miss, and is tallied.
-            record |= {f"covers_{kind}": 0.0, "no_interval": 1.0}
-    return record
 
 
 def summarise(records: pd.DataFrame, study: Validation) -> pd.DataFrame:

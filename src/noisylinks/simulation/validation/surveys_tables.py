@@ -6,7 +6,7 @@ import pandas as pd
 
 from noisylinks.output.layout import Cell, PrintedTable, Row, number
 from noisylinks.output.wording import PEERS
-from noisylinks.simulation.design import CLEAN, Surveys
+from noisylinks.simulation.validation.surveys import CLEAN, Surveys
 
 _WARNINGS = {
     "warned_non_response": "Not asked",
@@ -14,7 +14,7 @@ _WARNINGS = {
     "warned_same_respondent": "Same resp.",
     "warned_lost_links": "Lost links",
     "warned_rejection": "Test",
-    "warned": "Any",
+    "any_warning": "Any",
 }
 
 
@@ -41,9 +41,9 @@ def _percent(fit: Any, *columns: str) -> list[Cell]:
 
 def _remedies(surveys: Surveys, fits: dict[Any, Any], note: str) -> PrintedTable:
     shown, panels = ("bias", "rmse", "covers_jackknife"), []
-    designs = surveys.designs()
+    designs = {trial.model: trial.design for trial in reversed(surveys.trials())}
     for model in surveys.models:
-        design = designs[f"{next(iter(surveys.cases))} {model}"]
+        design = designs[model]
         title = f"{PEERS[design.peers].capitalize()}; peer effect {design.peer:g}"
         rows: list[Row] = [[Cell(title, span=12)]]
         for name, case in surveys.cases.items():
@@ -92,7 +92,8 @@ def _warnings(surveys: Surveys, fits: dict[Any, Any], note: str) -> PrintedTable
     notes = [
         note,
         "The warnings are of non-response, of a cap on names, of two measures from the same "
-        "respondent, of links lost with peers who have no outcome, and of a test that rejects.",
+        "respondent, of links lost with peers who have no outcome, and of a test that rejects. "
+        "Any counts every warning of a fit, these and others.",
     ]
     caption = "How often a fit that declares nothing warns"
     header = [["Design", *_WARNINGS.values()]]

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from noisylinks.output.layout import Cell, PrintedTable, Row, number
-from noisylinks.simulation.design import Validation
+from noisylinks.simulation.validation.config import Validation
 
 _ERRORS = {"cluster": "Cl.", "jackknife": "Jack.", "bootstrap": "Boot."}
 _INTERVALS = _ERRORS | {"robust": "AR"}

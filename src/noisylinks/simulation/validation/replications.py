@@ -1,0 +1,151 @@
+"""Running a trial's fits on its samples, and what those fits come to."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from noisylinks.api import prepare
+from noisylinks.arrays import Array
+from noisylinks.errors import IdentificationError, InputError, NoisyLinksError, listed
+from noisylinks.inputs.assemble import Assembled
+from noisylinks.method.checks import cautions, diagnostics
+from noisylinks.method.checks.symptoms import KINDS, symptoms
+from noisylinks.method.estimator import Estimate, estimate
+from noisylinks.method.model import Model
+from noisylinks.method.rates.closed_form import NAMES
+from noisylinks.options.fit import Options
+from noisylinks.simulation.design import Sharding
+from noisylinks.simulation.shards import Record, run_shard
+from noisylinks.simulation.simulated import COVARIATES, Simulated
+from noisylinks.simulation.validation.trials import Fit, Trial
+
+LEVEL = 0.05
+SIGNS = (*KINDS, "lost_links")  # the warnings that point to a fault of the survey
+_KEYS = ["case", "model", "estimator", "term"]
+
+
+def run_trials(
+    trials: Sequence[Trial], sharding: Sharding, shard: int, networks: list[Array] | None = None
+) -> list[Record]:
+    records = []
+    for trial in trials:
+        designs = {trial.label: trial.design}
+        records += run_shard(sharding, shard, designs, _Replication(trial), networks)
+    return records
+
+
+class _Replication:
+    def __init__(self, trial: Trial) -> None:
+        self._trial = trial
+        self._refusal = NoisyLinksError if trial.may_be_refused else IdentificationError
+
+    def __call__(self, drawn: Simulated, _: int) -> Iterator[Record]:
+        read: dict[str, tuple[Assembled, Model]] = {}  # fits of one sample share their passes
+        for name, fit in self._trial.fits.items():
+            key = repr((fit.links, fit.options))
+            try:
+                if key not in read:
+                    read[key] = self._prepared(drawn, fit)
+                found = self._judged(fit, *read[key])
+            except self._refusal as error:
+                found = {term: {"failure": str(error)} for term in self._trial.truth}
+            for term, record in found.items():
+                yield {"estimator": name, "term": term, "failure": ""} | record
+
+    def _prepared(self, drawn: Simulated, fit: Fit) -> tuple[Assembled, Model]:
+        if fit.links == "true":
+            drawn = drawn.without_errors()
+        links = drawn.links[:2] if fit.links == "first_two" else drawn.links
+        options = Options.of({"same": COVARIATES[0]} | fit.options)
+        return prepare(self._trial.formula, drawn.nodes, links, options)
+
+    def _judged(self, fit: Fit, data: Assembled, model: Model) -> dict[str, Record]:
+        if fit.naive:
+            model = replace(model, method="naive", rates=None)
+        fitted = estimate(data.sample, model)
+        if unknown := self._trial.truth.keys() - set(fitted.names):
+            raise InputError(
+                f"The design `{self._trial.label}` has the `truth` of {listed(unknown)}, but its "
+                f"coefficients are {listed(fitted.names, 12)}."
+            )
+        shared = {} if fit.naive else _rates(fitted) | _warnings(fitted, data)
+        errors = [kind for kind in fit.intervals if kind != "robust"]
+        refits: dict[str, Estimate] = {kind: fitted.with_errors(kind) for kind in errors}
+        found = {
+            term: _intervals(fitted, refits, truth, fitted.names.index(term)) | shared
+            for term, truth in self._trial.truth.items()
+        }
+        if "robust" in fit.intervals and (first := fitted.names[0]) in found:
+            robust, truth = diagnostics.weak_instrument_set(fitted), self._trial.truth[first]
+            found[first]["covers_robust"] = np.nan if robust.reason else float(truth in robust)
+        return found
+
+
+def _rates(fit: Estimate) -> Record:
+    """Of the first measure, as the mean over the pairs of categories that have any."""
+    values = fit.rates.values
+    return {rate: np.nanmean(values[..., NAMES.index(f"{rate}_1")]) for rate in ("p0", "p1")}
+
+
+def _warnings(fit: Estimate, data: Assembled) -> Record:
+    signs = set(symptoms(fit))
+    if data.warnings:  # simulated tables have no other fault that reading them could warn of
+        signs.add("lost_links")
+    fragile = bool(cautions.warnings_for(fit))
+    return {
+        "noisy_means": float(cautions.noisy_means(fit)),
+        "warned": float(bool(signs)),
+        **{f"warned_{kind}": float(kind in signs) for kind in SIGNS},
+        "warned_fragile": float(fragile),
+        "any_warning": float(fragile or bool(signs)),
+    }
+
+
+def intervals(fit: Estimate, truth: float, kinds: Sequence[str]) -> Record:
+    """Of the first coefficient."""
+    return _intervals(fit, {kind: fit.with_errors(kind) for kind in kinds}, truth, 0)
+
+
+def _intervals(fit: Estimate, refits: dict[str, Estimate], truth: float, index: int) -> Record:
+    record = {"estimate": fit.params[index]}
+    for kind, refit in refits.items():
+        try:
+            low, high = refit.conf_int(1 - LEVEL)[index]
+            record[f"error_{kind}"] = refit.std_errors[index]
+            record[f"covers_{kind}"] = float(low <= truth <= high)
+        except IdentificationError:
+            # No interval counts as a miss, and is tallied.
+            record |= {f"covers_{kind}": 0.0, "no_interval": 1.0}
+    return record
+
+
+def summarise_trials(records: pd.DataFrame, trials: Sequence[Trial]) -> pd.DataFrame:
+    """One row a design, fit and term. Means are over the replications that have an estimate."""
+    averaged = ["covers_cluster", "covers_jackknife", "covers_robust", "noisy_means", "warned"]
+    averaged += [f"warned_{kind}" for kind in SIGNS]
+    averaged += sorted(set(records.filter(like="warned_")) - set(averaged))
+    averaged += ["any_warning", "p0", "p1"]
+    records = records.reindex(columns=records.columns.union(["estimate", *averaged]))
+    by_fit, rows = records.groupby(["design", "estimator", "term"]), []
+    for trial in trials:
+        for estimator in sorted(trial.fits):
+            for term, truth in trial.truth.items():
+                runs = by_fit.get_group((trial.label, estimator, term))
+                miss = runs["estimate"] - truth
+                row = dict(zip(_KEYS, (trial.case, trial.model, estimator, term), strict=True))
+                rows.append(
+                    row
+                    | {
+                        "truth": truth,
+                        "replications": len(runs),
+                        "failed": int((runs["failure"] != "").sum()),
+                        "bias": miss.mean(),
+                        "bias_error": miss.sem(),
+                        "spread": miss.std(),
+                        "rmse": np.sqrt((miss**2).mean()),
+                    }
+                    | runs[averaged].mean().to_dict()
+                )
+    return pd.DataFrame(rows)
