@@ -288,6 +288,30 @@ validation:
 
   # Named groups of designs. A case starts from its suite's keys. null leaves a suite out.
   suites:
+    group_sizes:
+      title: Rates that vary with the group's size
+      replications: 1000
+      design: {groups: 120, size: 32, network: undirected, pi1: 0.22, pi0: 0.10, degree_spread: 0.5,
+               rates: [[0.005, 0.25]]}
+      declare: {rates_by_size: true}
+      compare: {pooled: {rates_by_size: false}}
+      cases:
+        capped_sizes:
+          title: Cap of 5; sizes from 10 to 60 at one density
+          design: {sizes: [10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60], peer: 0.04, cap: 5}
+          declare: {cap: 5}
+        rising_p1:
+          title: Sizes from 8 to 400; p1 rises from 0.16 to 0.43
+          design: {groups: 72, sizes: [8, 12, 20, 32, 50, 85, 140, 240, 400], rates: [[0.0, 0.225]],
+                   size_exponents: {pi: -1, p1: 0.255}}
+        falling_p0:
+          title: Sizes from 15 to 60; p0 falls with the size
+          design: &falling_p0
+            {groups: 240, sizes: [15, 20, 25, 30, 35, 40, 45, 50, 55, 60], rates: [[0.03, 0.25]],
+             size_exponents: {pi: -1, p0: -1}}
+        equal_rates:
+          title: Sizes from 10 to 60; the rates do not vary
+          design: {sizes: [10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60], peer: 0.04}
     unmended:
       title: Errors that no option corrects
       replications: 1000
@@ -349,10 +373,13 @@ validation:
       fill: {design: {no_outcome: 0.35}, declare: {missing_outcome: fill}}
       outside: {design: {unlisted: 0.33}, declare: {missing_outcome: fill}}
       rates_by: {design: {rate_spread: 0.5}, declare: {rates_by: kind}}
+      rates_by_size:
+        design: {sizes: [10, 20, 40], groups: 5000, size_exponents: {p0: -1, p1: 0.5, pi: -0.5}}
+        declare: {rates_by_size: true}
       one_sided: {design: {false_links: false}, declare: {one_sided: true}}
       known_rates:  # but not where the survey changes the rates
         known_rates: true
-        excludes: [symmetrized, merge, cap, rates_by]
+        excludes: [symmetrized, merge, cap, rates_by, rates_by_size]
       no_effects: {design: {group_effects: false}, declare: {fixed_effects: false}}
       degree_instrument: {declare: {degree_instrument: true}}
       subset: {design: {treated: 0.5}, declare: {subset: treated}}
@@ -373,6 +400,9 @@ validation:
       - [cap, respondent, double_sampled]
       - [cap, absent, contextual]
       - [cap, absent, rates_by]
+      - [cap, absent, rates_by_size]
+      - [cap, outside, rates_by_size]
+      - [respondent, symmetrized, rates_by_size]
       - [cap, absent, no_effects]
       - [cap, absent, mean_filled]
       - [absent, merge, contextual]

@@ -47,6 +47,7 @@ def fit(
     same: str | None = None,
     rates: Any = None,
     rates_by: str | None = None,
+    rates_by_size: bool = False,
     one_sided: bool = False,
     unknown: Literal["different", "class", "drop"] = "different",
     rate_weights: Literal["paper", "equal"] = "paper",
@@ -100,6 +101,7 @@ def fit(
         rates: Known rates of false and missed links: one pair for each measure, or a table if they
             vary with `rates_by`.
         rates_by: A column with whose categories, at both ends of a pair, the rates vary.
+        rates_by_size: Estimate the rates apart for small, middling and large groups.
         one_sided: Assume that links are missed but never invented; `same` is then optional.
         unknown: Where `same` is unknown, count the pair as different, make unknown a class of its
             own, or drop the pair from the estimate of the rates.

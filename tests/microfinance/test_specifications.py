@@ -34,6 +34,7 @@ CHANGES = {
     "unknown": "drop",
     "rates": {"p0_1": 0.0, "p1_1": 0.3, "p0_2": 0.001, "p1_2": 0.1},
     "rates_by": "leader",
+    "rates_by_size": True,
     "one_sided": True,
     "respondent": "asked",
     "missing_outcome": "fill",

@@ -69,6 +69,7 @@ class Sample:
     by_target: int | None = None  # in double sampling, the measure that the targets reported
     turned: tuple[int, ...] = ()  # the given measures that were transposed
     by_asked: bool = False  # the categories were split into the asked and the rest
+    size_names: tuple[str, ...] = ()  # each category's class of groups, if they were split by size
     memo: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property

@@ -60,6 +60,9 @@ class EstimatorOptions(Declared):
         "Whether a covariate is an instrument in each measure's equation, or one for both, as in "
         "the paper's printed numbers.",
     )
+    rates_by_size: bool = option(
+        False, "rates", "Estimate the rates apart for small, middling and large groups."
+    )
     one_sided: bool = option(
         False, "rates", "Assume that links are missed but never invented; `same` is then optional."
     )

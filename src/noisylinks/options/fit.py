@@ -28,6 +28,12 @@ class Options(EstimatorOptions, DataOptions):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.rates_by_size and (self.method == "naive" or self.rates is not None):
+            raise InputError(
+                "`rates_by_size` estimates the rates, so it goes with neither known `rates` nor "
+                "method='naive'. For known rates that vary with the size, put each group's class "
+                "of sizes in a column, and give that as `rates_by`."
+            )
         if self.method == "naive" and (self.rates is not None or self.rates_by or self.one_sided):
             raise InputError(
                 "method='naive' assumes no errors, so it takes no `rates`, `rates_by` or "

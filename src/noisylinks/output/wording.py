@@ -41,6 +41,8 @@ def describe(fit: "Estimate") -> dict[str, str]:
     if model.fixed_effects and len(fit.forms) == 2:
         effects = f"{model.stacked_effects} {effects}"
     rates = "estimated" + _pairs_used(fit) if estimated else "given"
+    if estimated and fit.sample.size_names:
+        rates += f", in {len(set(fit.sample.size_names))} classes of group size"
     if model.one_sided:
         rates += ", with p0 = 0"
     unit = fit.sample.unit

@@ -5,11 +5,12 @@ import numpy as np
 from noisylinks.method.checks import diagnostics
 from noisylinks.method.checks.degree_patterns import pile_at_maximum, unexplained_silence
 from noisylinks.method.checks.excess_agreement import excess_agreement
+from noisylinks.method.checks.size_contrast import size_contrast
 from noisylinks.method.checks.unlinked_block import unlinked_block
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.sample import Sample, is_symmetric
 
-KINDS = ("non_response", "cap", "same_respondent", "rejection")
+KINDS = ("non_response", "cap", "same_respondent", "group_size", "rejection")
 REJECTION_LEVEL = 0.01
 _ENOUGH_LINKS = 200_000  # more add time, and no power that matters
 _DECLARE_RESPONDENTS = "give `respondent`, a 0/1 column that marks those who answered."
@@ -24,6 +25,7 @@ def symptoms(fit: Estimate) -> dict[str, str]:
         _non_response(part, fit.model.merge) if fit.given.asked is None else "",
         _cap(fit.given) if fit.model.cap is None else "",
         _same_respondent(fit, part),
+        _group_size(fit),
         _rejection(fit),
     )
     return {kind: text for kind, text in zip(KINDS, texts, strict=True) if text}
@@ -89,6 +91,19 @@ def _same_respondent(fit: Estimate, sample: Sample) -> str:
         "way only, which looks the same, do not merge: give `true_network='directed'`. The "
         "estimate is then right only if the two measures err independently, as when they come "
         "from different people."
+    )
+
+
+def _group_size(fit: Estimate) -> str:
+    if fit.model.rates_by_size or fit.rates.moments is None or not (found := size_contrast(fit)):
+        return ""
+    what = {"p0": "false links, p0,", "p1": "missed links, p1,"}[found.rate]
+    small, large = (
+        f"{v:.2g} in {name}" for v, name in zip(found.values, found.classes, strict=True)
+    )
+    return (
+        f"The rate of {what} is {small} and {large}. One rate for all sizes then biases the "
+        "estimate: give `rates_by_size`."
     )
 
 

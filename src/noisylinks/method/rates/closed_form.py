@@ -98,9 +98,8 @@ def estimate_rates(sample: Sample, unknown: str, one_sided: bool, pooling: str =
             "Estimating the rates needs `same`: a variable, such as caste, whose sharing makes a "
             "true link more or less likely. Give it, or known `rates`, or `one_sided`."
         )
-    counts = pair_counts(sample, unknown)
-    weights = _group_weights(sample, counts, pooling)
-    moments = counts * weights
+    weights = _group_weights(sample, pair_counts(sample, unknown), pooling)
+    moments = group_moments(sample, unknown, pooling)
     total = moments.sum(axis=0)
     values = solve_rates(total, one_sided)
     agreement = _agreement(total, (moments * weights).sum(axis=0))
@@ -123,11 +122,15 @@ def estimate_rates(sample: Sample, unknown: str, one_sided: bool, pooling: str =
             continue
         if sample.by_asked and b % 2:
             reason += " If few were not asked, or `same` is unknown for them, try `one_sided`."
+        if sample.size_names:
+            reason += " If these groups are too few or too small, leave out `rates_by_size`."
         where = pairs_label(sample, a, b)
         raise IdentificationError(f"The rates{where} cannot be identified: {reason}")
     _check_every_peer_has_rates(sample, total[..., PAIRS].sum(axis=-1) > 0)
     moments = sample.group_clusters.sum(moments)
-    return Rates(values, len(sample.measures), one_sided, moments, _influence(moments, one_sided))
+    return Rates(
+        values, len(sample.measures), one_sided, moments, influence_on_rates(moments, one_sided)
+    )
 
 
 def _check_every_peer_has_rates(sample: Sample, estimated: Array) -> None:
@@ -141,6 +144,12 @@ def _check_every_peer_has_rates(sample: Sample, estimated: Array) -> None:
             "reports and, with unknown='drop', a known value of `same`. Merge categories of "
             "`rates_by`, change `unknown`, or give known `rates`."
         )
+
+
+def group_moments(sample: Sample, unknown: str, pooling: str) -> Array:
+    """Each group's part of the moments, as [group, a, b, phi, count]."""
+    counts = pair_counts(sample, unknown)
+    return counts * _group_weights(sample, counts, pooling)
 
 
 def _group_weights(sample: Sample, counts: Array, pooling: str) -> Array:
@@ -178,7 +187,7 @@ def _chance(sample: Sample) -> str:
     )
 
 
-def _influence(moments: Array, one_sided: bool) -> Array:
+def influence_on_rates(moments: Array, one_sided: bool) -> Array:
     """The delta method, with a complex-step Jacobian. Rates are ratios, so this sums to zero."""
     steps = 1j * _COMPLEX_STEP * np.eye(8).reshape(8, 1, 1, 2, 4)
     total = moments.sum(axis=0)
@@ -188,9 +197,15 @@ def _influence(moments: Array, one_sided: bool) -> Array:
 
 
 def pairs_label(sample: Sample, a: int, b: int) -> str:
-    if sample.category is None:
-        return ""
-    return f" of links from {sample.category_names[a]!r} to {sample.category_names[b]!r}"
+    names, where = sample.category_names, f" in {sample.size_names[a]}" if sample.size_names else ""
+    return f" of links from {names[a]!r} to {names[b]!r}{where}" if any(names) else where
+
+
+def _bracket(sample: Sample, a: int, b: int) -> str:
+    names = sample.category_names
+    parts = [names[a], names[b]] if any(names) else []
+    parts += sample.size_names[a : a + 1]
+    return f"[{', '.join(parts)}]" if parts else ""
 
 
 def labelled(sample: Sample, rates: Rates, values: Array) -> dict[str, float]:
@@ -198,7 +213,5 @@ def labelled(sample: Sample, rates: Rates, values: Array) -> dict[str, float]:
     named = {}
     for a, b, k in np.argwhere(np.isfinite(rates.values[..., : 2 + 2 * rates.measures])):
         name = "pi" if k < 2 and sample.same is None else NAMES[k]
-        if sample.category is not None:
-            name += f"[{sample.category_names[a]}, {sample.category_names[b]}]"
-        named[name] = float(values[a, b, k])
+        named[name + _bracket(sample, a, b)] = float(values[a, b, k])
     return named

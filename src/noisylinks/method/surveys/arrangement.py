@@ -11,6 +11,7 @@ from noisylinks.errors import IdentificationError, InputError
 from noisylinks.method.sample import Sample, per_sample, transposed
 from noisylinks.method.surveys.filling import with_outcomes_filled
 from noisylinks.method.surveys.reporters import Reporter, reporter
+from noisylinks.method.surveys.sizes import split_by_size
 from noisylinks.options.estimator import EstimatorOptions
 
 
@@ -28,12 +29,17 @@ def as_fitted(sample: Sample, options: EstimatorOptions) -> Sample:
             "the same respondents can be made one measure with `merge`."
         )
     declared = options.merge, options.cap, options.true_network, options.fixed_effects
-    return _arranged(sample, *declared) or sample
+    return _arranged(sample, *declared, options.rates_by_size) or sample
 
 
 @per_sample
 def _arranged(
-    given: Sample, merge: bool, cap: int | None, true_network: str | None, fixed_effects: bool
+    given: Sample,
+    merge: bool,
+    cap: int | None,
+    true_network: str | None,
+    fixed_effects: bool,
+    by_size: bool,
 ) -> Sample | None:
     """None if nothing changes: a sample that held itself would outlive its last use."""
     sample = given
@@ -41,6 +47,8 @@ def _arranged(
         sample = replace(sample, asked=None)
     if merge or cap is not None or sample.asked is not None:
         sample = _with_known_reporters(sample, merge, cap, true_network)
+    if by_size:
+        sample = split_by_size(sample)
     sample = _narrowed(with_outcomes_filled(sample), fixed_effects)
     return None if sample is given else replace(sample, arranged=True)
 

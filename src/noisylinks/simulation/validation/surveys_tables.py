@@ -12,6 +12,7 @@ _WARNINGS = {
     "warned_non_response": "Not asked",
     "warned_cap": "Cap",
     "warned_same_respondent": "Same resp.",
+    "warned_group_size": "Size",
     "warned_lost_links": "Lost links",
     "warned_rejection": "Test",
     "any_warning": "Any",
@@ -88,15 +89,24 @@ def _warnings(surveys: Surveys, fits: dict[Any, Any], note: str) -> PrintedTable
             for name, case in cases.items()
         ]
         if rows:
-            panels.append([[Cell(title, span=7)], *rows])
+            panels.append([[Cell(title, span=1 + len(_WARNINGS))], *rows])
     notes = [
         note,
         "The warnings are of non-response, of a cap on names, of two measures from the same "
-        "respondent, of links lost with peers who have no outcome, and of a test that rejects. "
+        "respondent, of rates that vary with the group's size, "
+        "of links lost with peers who have no outcome, and of a test that rejects. "
         "Any counts every warning of a fit, these and others.",
     ]
     caption = "How often a fit that declares nothing warns"
     header = [["Design", *_WARNINGS.values()]]
     return PrintedTable(
-        "warnings", "A9", caption, "lrrrrrr", header, panels, notes, "scriptsize", long=True
+        "warnings",
+        "A9",
+        caption,
+        "l" + "r" * len(_WARNINGS),
+        header,
+        panels,
+        notes,
+        "scriptsize",
+        long=True,
     )
