@@ -60,5 +60,5 @@ onsuccess:
 
 
 onerror:
-    session.repeat_errors(Path("logs"))
+    session.repeat_errors()
     Path(DOWNLOAD).unlink(missing_ok=True)

@@ -139,4 +139,4 @@ onsuccess:
 
 
 onerror:
-    session.repeat_errors(Path("logs"))
+    session.repeat_errors()

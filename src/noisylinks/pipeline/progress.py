@@ -5,8 +5,9 @@ import os
 import sys
 from typing import Any
 
+from noisylinks.pipeline.session import step_errors
+
 VERBOSE = "NOISYLINKS_VERBOSE"
-EXPLAINED = 3  # the exit status of a step that has printed its own error
 
 # By rule. A rule that only gathers others has no line.
 DOING = {
@@ -36,17 +37,12 @@ DOING = {
     "report": "Writing the report",
     "check": "Comparing with the reference",
 }
-# What Snakemake adds to an error that a step has explained.
-_ECHOES = (
-    f"returned non-zero exit status {EXPLAINED}.",
-    "Exiting because a job execution failed",
-    "At least one job did not complete successfully",
-)
 
 
 class _Progress(logging.Filter):
-    def __init__(self) -> None:
+    def __init__(self, idle_message: str) -> None:
         super().__init__()
+        self.idle_message = idle_message
         self.started = self.total = 0
 
     def filter(self, record: logging.LogRecord) -> bool:
@@ -65,10 +61,9 @@ class _Progress(logging.Filter):
             self.started += 1
             doing = DOING[fields["rule_name"]].format(**fields["wildcards"])
             print(f"[{self.started}/{max(self.total, self.started)}] {doing}", file=sys.stderr)
-        message = str(record.msg)
-        if record.levelno < logging.WARNING:
-            return message.startswith("Nothing to be done")
-        return not any(echo in message for echo in _ECHOES)
+        if record.levelno >= logging.ERROR:
+            return not step_errors()  # Snakemake would only echo what a step has explained
+        return record.levelno >= logging.WARNING or record.msg == self.idle_message
 
 
 def show_steps(workflow: Any) -> None:
@@ -77,6 +72,10 @@ def show_steps(workflow: Any) -> None:
     silent = "ALL" in {level.name for level in settings.quiet or ()}
     if settings.dryrun or settings.verbose or silent or os.environ.get(VERBOSE):
         return
+    try:
+        from snakemake.common import NOTHING_TO_BE_DONE_MSG
+    except ImportError:
+        return  # Snakemake's own account is longer, but says the same
     for handler in logging.getLogger("snakemake.logging").handlers:
-        if handler.name == "DefaultStreamHandler":  # the log file still gets everything
-            handler.filters.insert(0, _Progress())
+        if getattr(handler, "stream", None) in (sys.stderr, sys.stdout):  # not the log file's
+            handler.filters.insert(0, _Progress(NOTHING_TO_BE_DONE_MSG))

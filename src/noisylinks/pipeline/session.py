@@ -2,12 +2,15 @@
 
 import atexit
 import os
+import re
 import sys
 import time
 from pathlib import Path
 from typing import IO, NoReturn
 
 _STARTED = time.time()
+_LOGS = Path("logs")
+_ERROR = re.compile(r"^error: .*", re.MULTILINE | re.DOTALL)
 _held: list[IO[bytes]] = []
 _last_words: list[str] = []
 atexit.register(lambda: print(*_last_words, sep="\n", end="", flush=True))
@@ -24,12 +27,16 @@ def say_last(text: str) -> None:
     _last_words[:] = ["", text.rstrip("\n") + "\n"]
 
 
-def repeat_errors(logs: Path) -> None:
-    """Snakemake's report of a failed job buries the step's own message."""
-    fresh = (log for log in logs.rglob("*.log") if log.stat().st_mtime >= _STARTED)
+def step_errors() -> list[str]:
+    """What the steps of this run have said of their own failures."""
+    fresh = (log for log in _LOGS.rglob("*.log") if log.stat().st_mtime >= _STARTED)
     texts = (log.read_text(encoding="utf-8", errors="replace") for log in fresh)
-    errors = {text[text.index("error: ") :] for text in texts if "error: " in text}
-    say_last("".join(sorted(errors)) or f"The run failed. See the messages above, and {logs}/.")
+    return sorted({found[0] for text in texts if (found := _ERROR.search(text))})
+
+
+def repeat_errors() -> None:
+    """Other steps may have gone on since one failed, and buried its message."""
+    say_last("".join(step_errors()) or f"The run failed. See the messages above, and {_LOGS}/.")
 
 
 def memory_mark(path: Path) -> str:

@@ -15,7 +15,6 @@ from typing import Any, TextIO
 from noisylinks.errors import NoisyLinksError
 from noisylinks.output.files import atomic
 from noisylinks.pipeline.jobs import unpack
-from noisylinks.pipeline.progress import EXPLAINED
 
 
 class _Tee(io.TextIOBase):
@@ -66,11 +65,10 @@ def main() -> int:
         except MemoryError:
             print(f"error: step {job.step!r} ran out of memory. Use --cores 1.", file=sys.stderr)
         except KeyboardInterrupt:
-            pass
+            print("error: the run was interrupted.", file=sys.stderr)
         except Exception:
             traceback.print_exc()  # a fault of the program, not of its input
-            return 1
-    return EXPLAINED
+    return 1
 
 
 if __name__ == "__main__":
