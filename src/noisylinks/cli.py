@@ -126,11 +126,13 @@ def _run(command: str, options: dict[str, Any]) -> int:
     if command == "fit":
         return run_fit(**options)
     from noisylinks.commands.replicate import Runner, replicate
+    from noisylinks.pipeline.jobs import lasting_imports
 
     runner = Runner(**{each.name: options.pop(each.name, each.default) for each in fields(Runner)})
     if command == "replicate":
         return replicate(runner, **options)
-    from noisylinks.commands.study import run_study
+    with lasting_imports():
+        from noisylinks.commands.study import run_study
 
     return run_study(runner, **options)
 

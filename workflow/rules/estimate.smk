@@ -24,6 +24,8 @@ rule fit:
         left_out=OWN + "leave_one_out.csv",
     log:
         LOG + "fit.log",
+    threads: 1 if len(COMPARED) > 1 else 2  # several specifications keep the cores busy by themselves
+    priority: 1  # the longest jobs start first
     params:
         settings=lambda wildcards: pack(
             spec=spec_of(wildcards.spec, wildcards).without(PRESENTATION), **source_of(wildcards)

@@ -1,9 +1,12 @@
 """How a rule calls a step: its settings and its command."""
 
 import base64
+import gc
 import hashlib
 import json
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -43,6 +46,17 @@ def stamp(step: str, settings: Any) -> str:
     """Identifies what a step would compute: its settings, its code and the libraries."""
     code = b"".join(Path(path).read_bytes() for path in sources(step))
     return hashlib.sha256(pack(settings=settings).encode() + code).hexdigest()[:16]
+
+
+@contextmanager
+def lasting_imports() -> Iterator[None]:
+    """Spare the garbage collector the modules, which would take much of a short job's time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def command(step: str, reads: str, writes: str) -> str:

@@ -36,7 +36,7 @@ def predictions(fits: dict[str, Estimate]) -> tuple[list[Entry], list[str]]:
 
 
 def _is_binary(y: Array) -> bool:
-    return set(np.unique(y)) == {0, 1}
+    return bool(((y == 0) | (y == 1)).all() and y.min() < y.max())
 
 
 def _binary_fits(sample: Sample, fixed_effects: bool) -> dict[str, Array]:

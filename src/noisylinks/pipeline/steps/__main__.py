@@ -5,6 +5,7 @@ import errno
 import io
 import json
 import logging
+import os
 import sys
 import traceback
 from contextlib import ExitStack, redirect_stderr, suppress
@@ -14,7 +15,7 @@ from typing import Any, TextIO
 
 from noisylinks.errors import NoisyLinksError
 from noisylinks.output.files import atomic
-from noisylinks.pipeline.jobs import unpack
+from noisylinks.pipeline.jobs import lasting_imports, unpack
 
 
 class _Tee(io.TextIOBase):
@@ -37,7 +38,9 @@ def _run(
         for name, *files in writes:
             paths[name] = [stack.enter_context(atomic(Path(file))) for file in files]
         arguments = {name: p if name.endswith("_files") else p[0] for name, p in paths.items()}
-        import_module(f"noisylinks.pipeline.steps.{step}").run(**settings, **arguments)
+        with lasting_imports():
+            module = import_module(f"noisylinks.pipeline.steps.{step}")
+        module.run(**settings, **arguments)
 
 
 def main() -> int:
@@ -48,6 +51,9 @@ def main() -> int:
     for flag in ("--read", "--write"):
         parser.add_argument(flag, nargs="+", action="append", default=[])
     job = parser.parse_args()
+    # A job's threads go to Arrow. In linear algebra, their number would change the last digits.
+    for library in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ[library] = "1"
     # With no writable home folder, matplotlib warns at length and then does well without one.
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
     with suppress(OSError):
