@@ -11,25 +11,31 @@ from noisylinks.pipeline.checkout import project_root
 from timing import Line, best_of
 
 
-def lines(archive: Path) -> Iterator[Line]:
-    environment = os.environ | {"NOISYLINKS_DATA": str(archive.resolve())}
-    ours = ["--snakefile", str(project_root() / "Snakefile")]
+def _snakemake(folder: str, *arguments: str) -> None:
+    command = [sys.executable, "-m", "snakemake", *arguments]
+    subprocess.run(command, cwd=folder, capture_output=True, check=True)
 
-    def snakemake(folder: str, *arguments: str) -> None:
-        command = [sys.executable, "-m", "snakemake", *arguments]
-        subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=True)
 
-    def in_new_folder(*arguments: str) -> None:
-        with tempfile.TemporaryDirectory() as folder:
-            Path(folder, "empty.smk").write_text('rule empty:\n    shell: "true"\n')
-            snakemake(folder, *arguments)
-
-    options = ["--snakefile", "empty.smk", "--cores", "all", "--scheduler", "greedy"]
-    empty = best_of(5, lambda: in_new_folder(*options))[0]
-    tables = best_of(3, lambda: in_new_folder("results/paper/tables/table4.tex", *ours))[0]
+def _in_new_folder(*arguments: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        snakemake(folder, *ours)
-        idle = best_of(5, lambda: snakemake(folder, *ours))[0]
+        Path(folder, "empty.smk").write_text('rule empty:\n    shell: "true"\n')
+        _snakemake(folder, *arguments)
+
+
+def empty_rule() -> float:
+    """The seconds that Snakemake takes by itself."""
+    options = ["--snakefile", "empty.smk", "--cores", "all", "--scheduler", "greedy"]
+    return best_of(5, lambda: _in_new_folder(*options))[0]
+
+
+def lines(archive: Path) -> Iterator[Line]:
+    os.environ["NOISYLINKS_DATA"] = str(archive.resolve())
+    ours = ["--snakefile", str(project_root() / "Snakefile")]
+    empty = empty_rule()
+    tables = best_of(3, lambda: _in_new_folder("results/paper/tables/table4.tex", *ours))[0]
+    with tempfile.TemporaryDirectory() as folder:
+        _snakemake(folder, *ours)
+        idle = best_of(5, lambda: _snakemake(folder, *ours))[0]
     for label, taken, target in (
         ("`paper`'s tables from the zip", tables, 10),
         ("A run with nothing to do", idle, 1.5),

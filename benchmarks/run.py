@@ -1,4 +1,4 @@
-"""`make bench`. Name some of large, files, application, monte_carlo and pipeline to run those."""
+"""`make bench`. To run some of the parts that `main` lists, name them: run.py files study."""
 
 import os
 import sys
@@ -9,6 +9,7 @@ import files
 import large
 import monte_carlo
 import pipeline
+import study
 from noisylinks.microfinance.locate import HOW_TO_GET, Archive, find_archive
 from noisylinks.pipeline.config import read_yaml, resolve
 
@@ -19,6 +20,7 @@ def main() -> int:
     parts = {
         "large": large.lines,
         "files": files.lines,
+        "study": study.lines,
         "monte_carlo": lambda: monte_carlo.lines(config.keys.simulation),
     }
     if found is None:
