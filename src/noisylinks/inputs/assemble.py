@@ -16,6 +16,7 @@ from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.links.network import given_measures, read_network
 from noisylinks.inputs.nodes.clusters import read_clusters
 from noisylinks.inputs.nodes.messages import input_notes, input_warnings
+from noisylinks.inputs.nodes.node_names import NodeNames
 from noisylinks.inputs.nodes.regressors import read_outcome, read_regressors
 from noisylinks.inputs.nodes.roles import Roles
 from noisylinks.inputs.nodes.roster import Roster
@@ -91,9 +92,10 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
     rates = None
     if options.rates is not None:
         rates = known_rates(options.rates, 1 if options.merge else len(specs), categories, reading)
+    ids = network.outsiders.among_nodes(roster.ids.codes[roster.order], -1)
     stage("estimating")
     return Assembled(
-        sample=network.outsiders.added_to(sample),
+        sample=replace(network.outsiders.added_to(sample), node_name=NodeNames(roster.ids, ids)),
         rates=rates,
         listed=len(table.frame),
         outcome=outcome.names[0],

@@ -14,6 +14,7 @@ from noisylinks.method.terms import PeerTerm
 
 P = ParamSpec("P")
 T = TypeVar("T")
+FEW = 0.02  # the largest share of rows that may contradict the rest
 _BY_NODE = (
     *("y", "covariates", "instruments", "rows", "contextual", "same", "category"),
     *("incomplete", "asked", "filled", "multipliers"),
@@ -62,6 +63,7 @@ class Sample:
     cluster: Array | None = None  # a code for each group; None: each group is a cluster
     group_names: Sequence[Any] | None = None  # for messages
     cluster_names: Sequence[Any] | None = None  # by code
+    node_name: Callable[[int], str | None] | None = None  # None for one outside the node table
     # What `surveys.as_fitted` found and did:
     arranged: bool = False
     filled: Array | None = None  # the nodes whose outcome is their group's mean
@@ -176,6 +178,7 @@ class Sample:
             measures=tuple(map(cut_links, self.measures)),
             cluster=None if self.cluster is None else self.cluster[picks],
             group_names=None if names is None else [names[k] for k in picks],
+            node_name=None,
         )
 
 
@@ -199,11 +202,26 @@ def transposed(sample: Sample, measure: int) -> sparse.csr_array:
     return sample.measures[measure].T.tocsr()
 
 
-def same_links(first: sparse.csr_array, second: sparse.csr_array) -> bool:
+def identical(first: sparse.csr_array, second: sparse.csr_array) -> bool:
     return np.array_equal(first.indptr, second.indptr) and np.array_equal(
         first.indices, second.indices
     )
 
 
+def nearly_same(first: sparse.csr_array, second: sparse.csr_array, share: float = FEW) -> bool:
+    """Whether at most this share of all their links is in only one of two measures."""
+    most = share * (first.nnz + second.nnz)
+    # The degrees bound the difference from below, and nearly always settle it.
+    if np.abs(np.diff(first.indptr) - np.diff(second.indptr)).sum() > most:
+        return False
+    return identical(first, second) or bool((first != second).nnz <= most)
+
+
+def same_links(first: sparse.csr_array, second: sparse.csr_array) -> bool:
+    """But for a handful of rows, fewer than the errors of any two reports would make."""
+    return nearly_same(first, second, min(FEW, 0.002 + 3 / max(first.nnz, 1)))
+
+
+@per_sample
 def is_symmetric(sample: Sample, measure: int) -> bool:
     return same_links(sample.measures[measure], transposed(sample, measure))

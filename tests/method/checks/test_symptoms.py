@@ -122,7 +122,7 @@ def test_networks_that_the_simulator_cannot_draw_raise_no_alarm(chance):
 def test_naming_the_whole_group_is_no_cap():
     links = block_diagonal(np.tile(~np.eye(4, dtype=bool), (100, 1, 1)))
     assert pile_at_maximum(links, np.full(400, 4)) is None
-    assert pile_at_maximum(links, np.full(400, 9)) == (3, 1.0)
+    assert pile_at_maximum(links, np.full(400, 9)) == (3, 1.0, 0)
 
 
 def test_a_measure_without_links_shows_nothing():

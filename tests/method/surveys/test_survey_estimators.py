@@ -190,17 +190,20 @@ def test_with_the_degree_the_coding_of_covariates_does_not_matter(name, peers):
     np.testing.assert_allclose(other.std_errors, fit.std_errors, rtol=1e-7)
 
 
-def unreported_link(sample):
-    (h,) = reports(sample)
-    i, j = np.flatnonzero(~sample.asked)[:2]
-    h[i, j] = True
-    return with_links(sample, h)
+def together(sample):
+    return (sample.group[:, None] == sample.group) & ~np.eye(len(sample.y), dtype=bool)
 
 
-def unasked_reporter(sample):
+def unreported_links(sample):
     (h,) = reports(sample)
-    h[np.argmin(sample.asked), np.argmax(sample.asked)] = True
-    return with_links(sample, h)
+    return with_links(
+        sample, h | np.triu(together(sample) & np.outer(~sample.asked, ~sample.asked))
+    )
+
+
+def unasked_reporters(sample):
+    (h,) = reports(sample)
+    return with_links(sample, h | (together(sample) & np.outer(~sample.asked, sample.asked)))
 
 
 def each(change):
@@ -212,8 +215,8 @@ def rare_category(sample):
 
 
 REFUSALS = [
-    ("one, absent", unreported_link, {}, "1 links of which neither end was asked"),
-    ("one, absent", unasked_reporter, {}, "1 nodes that were not asked name someone"),
+    ("one, absent", unreported_links, {}, "links of which neither end was asked"),
+    ("one, absent", unasked_reporters, {}, "nodes that were not asked name someone"),
     ("one, absent", each(lambda h, s: h & s.asked), {}, "their part of the peer term is unknown"),
     ("one, absent", rare_category, {}, "from 'in' to 'out' cannot be identified"),
     ("two, absent", each(lambda h, s: h.T), {}, "reported by their targets"),

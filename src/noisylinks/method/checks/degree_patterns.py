@@ -1,14 +1,15 @@
 """What the numbers of names that nodes give say about the survey."""
 
 import numpy as np
-from scipy import sparse
+from scipy import sparse, special
 
 from noisylinks.arrays import Array
 from noisylinks.method.rates.closed_form import WITHIN_NOISE
+from noisylinks.method.sample import FEW
 
 _MATERIAL = 0.02  # a share of the nodes; fewer move the estimate by a few percent at most
 _MISFIT = 1.5  # how far the extrapolation can fall short when degrees are very unequal
-_UNSEEN = 7  # a count whose being zero has a chance of 1 in 1,000
+_UNLIKELY = np.exp(-7)  # about 1 in 1,000
 
 
 def unexplained_silence(links: sparse.csr_array) -> tuple[float, float] | None:
@@ -34,15 +35,18 @@ def unexplained_silence(links: sparse.csr_array) -> tuple[float, float] | None:
     return None
 
 
-def pile_at_maximum(links: sparse.csr_array, group_size: Array) -> tuple[int, float] | None:
-    """The largest number of names and the share who give it, if the degrees end abruptly there."""
+def pile_at_maximum(links: sparse.csr_array, group_size: Array) -> tuple[int, float, int] | None:
+    """The number of names at which the degrees end abruptly, if they do; the share who give that
+    many; and how many stray beyond it."""
     degrees = np.diff(links.indptr)
-    largest = degrees.max()
-    if not largest:
-        return None
-    could_name_more = degrees[group_size - 1 > largest]
-    at, below = (int(np.sum(could_name_more == largest - k)) for k in (0, 1))
-    # Uncapped, one name more would be rarer again by at/below, and in small groups by a bit more.
-    next_count = at * min(at / max(below, 1), 1) / 3
-    share = np.mean(degrees == largest)
-    return (int(largest), float(share)) if next_count > _UNSEEN and share > _MATERIAL else None
+    counts = np.bincount(degrees)
+    beyond = len(degrees) - np.cumsum(counts)
+    possible = (counts > _MATERIAL * len(degrees)) & (beyond <= FEW * np.count_nonzero(degrees))
+    for limit in np.flatnonzero(possible[1:])[::-1] + 1:
+        could_name_more = degrees[group_size - 1 > limit]
+        at, below = (int(np.sum(could_name_more == limit - k)) for k in (0, 1))
+        # Uncapped, one name more would be rarer again by at/below, and in small groups a bit more.
+        next_count = at * min(at / max(below, 1), 1) / 3
+        if special.pdtr(beyond[limit], next_count) < _UNLIKELY:
+            return int(limit), float(counts[limit] / len(degrees)), int(beyond[limit])
+    return None

@@ -6,27 +6,34 @@ from noisylinks.method.checks import diagnostics
 from noisylinks.method.checks.degree_patterns import pile_at_maximum, unexplained_silence
 from noisylinks.method.checks.excess_agreement import excess_agreement
 from noisylinks.method.checks.size_contrast import size_contrast
+from noisylinks.method.checks.stray_rows import stray_rows
 from noisylinks.method.checks.unlinked_block import unlinked_block
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.sample import Sample, is_symmetric
+from noisylinks.method.surveys.reporters import unasked_coverage
 
-KINDS = ("non_response", "cap", "same_respondent", "group_size", "rejection")
+KINDS = ("non_response", "cap", "same_respondent", "group_size", "rejection", "stray_rows")
 REJECTION_LEVEL = 0.01
 _ENOUGH_LINKS = 200_000  # more add time, and no power that matters
+_SELDOM = 0.5  # of the links that chance would give the unasked, and of the unasked
 _DECLARE_RESPONDENTS = "give `respondent`, a 0/1 column that marks those who answered."
 
 
 def symptoms(fit: Estimate) -> dict[str, str]:
-    """A warning for each kind of sign that shows. Only the adjusted fit rests on what they test."""
+    """A warning for each kind of sign that shows. Only the adjusted fit rests on what most test."""
+    strays = " ".join(stray_rows(fit))
     if fit.model.method != "adjusted":
-        return {}
+        return {"stray_rows": strays} if strays else {}
     part = _some_groups(fit.sample)
     texts = (
-        _non_response(part, fit.model.merge) if fit.given.asked is None else "",
+        _non_response(part, fit.model.merge)
+        if fit.given.asked is None
+        else _seldom_named(fit.given),
         _cap(fit.given) if fit.model.cap is None else "",
         _same_respondent(fit, part),
         _group_size(fit),
         _rejection(fit),
+        strays,
     )
     return {kind: text for kind, text in zip(KINDS, texts, strict=True) if text}
 
@@ -62,15 +69,27 @@ def _non_response(sample: Sample, merged: bool) -> str:
     return ""
 
 
+def _seldom_named(sample: Sample) -> str:
+    for t in range(len(sample.measures)):
+        if (coverage := unasked_coverage(sample, t)) and max(coverage) < _SELDOM:
+            return (
+                f"In measure {t + 1}, those who were not asked have only {coverage[0]:.0%} of the "
+                "links that their number suggests. If some links to them were left out of the "
+                "table, the estimate is biased: give those too."
+            )
+    return ""
+
+
 def _cap(sample: Sample) -> str:
     group_size = sample.groups.spread(sample.group_sizes)
     for t, links in enumerate(sample.measures):
         if (evidence := pile_at_maximum(links, group_size)) and not is_symmetric(sample, t):
-            largest, share = evidence
+            largest, share, above = evidence
+            more = f"only {above:,} of them more" if above else "none gives more"
             merge = " and `merge`" if len(sample.measures) > 1 else ""
             return (
                 f"In measure {t + 1}, {share:.0%} of the nodes give exactly {largest} "
-                f"name{'s' if largest > 1 else ''} and none gives more. If the survey limited the "
+                f"name{'s' if largest > 1 else ''} and {more}. If the survey limited the "
                 "names, those with many links lost the most and the estimate is biased: give "
                 f"`cap={largest}`{merge}."
             )

@@ -10,7 +10,7 @@ from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, InputError
 from noisylinks.method.sample import Sample, per_sample, transposed
 from noisylinks.method.surveys.filling import with_outcomes_filled
-from noisylinks.method.surveys.reporters import Reporter, reporter
+from noisylinks.method.surveys.reporters import Reporter, reading
 from noisylinks.method.surveys.sizes import split_by_size
 from noisylinks.options.estimator import EstimatorOptions
 
@@ -57,7 +57,10 @@ def _with_known_reporters(
     sample: Sample, merge: bool, cap: int | None, true_network: str | None
 ) -> Sample:
     """Each measure is then its sources' report or symmetrized, but for one in double sampling."""
-    ends = [reporter(sample, t, cap) for t in range(len(sample.measures))]
+    readings = [reading(sample, t, cap) for t in range(len(sample.measures))]
+    ends = [each.end for each in readings]
+    if any(each.strays for each in readings):
+        sample = replace(sample, measures=tuple(each.links for each in readings))
     if not merge and set(ends) == {Reporter.SOURCE, Reporter.TARGET}:
         return replace(sample, by_target=ends.index(Reporter.TARGET))
     if Reporter.TARGET in ends:
