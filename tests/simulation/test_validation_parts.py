@@ -77,6 +77,20 @@ def test_the_sweep_tells_right_from_wrong():
     }
 
 
+def test_a_combination_answers_only_for_what_it_adds_to_a_feature_that_is_right():
+    features = {"a": {}, "b": {}, "c": {}}
+    estimates = {"a": 0.96, "b": 1.0, "c": 1.2, "a + b": 0.92, "a + c": 1.2, "b + c": 0.92}
+    records = pd.DataFrame(
+        {"design": label, "estimator": name, "term": "peer", "failure": "", "error_cluster": 1e-4}
+        | {"estimate": 0.05 * share}
+        for label, declared in estimates.items()
+        for name, share in (("declared", declared), ("true", 1))
+    )
+    study = study_with(sweep=SWEEP | {"features": features})
+    verdicts = summary_of(study, chosen(study.parts(), "sweep"), records)["verdict"]
+    assert verdicts.tolist() == ["right", "right", "WRONG", "right", "WRONG", "WRONG"]
+
+
 def test_the_sweep_has_every_pair_of_the_shipped_options():
     labels = {trial.label for trial in Validation.model_validate(SHIPPED).sweep.trials()}
     assert {"respondent + cap", "cap + outside", "fill + no_effects + mean_filled"} <= labels
@@ -88,6 +102,7 @@ def test_a_name_means_a_group_or_one_case():
     assert [part.case for part in chosen(parts, "clean")] == list(SHIPPED["surveys"]["clean"])
     assert [part.name for part in chosen(parts, "cap_4")] == ["surveys.cap_4"]
     assert [part.group for part in chosen(parts, "clean.directed")] == ["clean"]
+    assert [part.case for part in chosen(parts, "sweep.cap")] == ["alone", "cap"]
     with pytest.raises(InputError, match=r"'estimators\.directed', 'clean\.directed'"):
         chosen(parts, "directed")
     with pytest.raises(InputError, match="the nearest is 'sweep'"):

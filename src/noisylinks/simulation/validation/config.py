@@ -12,7 +12,7 @@ from noisylinks.options.schema import Strict
 from noisylinks.simulation.design import Count, Design, MonteCarlo, Name, Sharding, design_at
 from noisylinks.simulation.validation.suites import Suite
 from noisylinks.simulation.validation.surveys import CLEAN, Surveys
-from noisylinks.simulation.validation.sweep import Sweep
+from noisylinks.simulation.validation.sweep import ALONE, Sweep
 from noisylinks.simulation.validation.trials import Trial
 
 ESTIMATORS, SURVEYS, SWEEP = "estimators", "surveys", "sweep"
@@ -118,8 +118,10 @@ class Validation(MonteCarlo):
 def chosen(parts: list[Part], name: str) -> list[Part]:
     """The parts of a group of designs, or the one part that a case's name means."""
     if found := [part for part in parts if name in (part.group, part.name)]:
-        return found
-    found = [part for part in parts if part.case == name]
+        # The sweep's verdicts rest on how each feature does alone.
+        alone = f"{SWEEP}.{ALONE}" if found[0].group == SWEEP else None
+        return [part for part in parts if name in (part.group, part.name) or part.name == alone]
+    found = [part for part in parts if part.case == name and part.group != SWEEP]
     if len(found) > 1:
         options = listed(part.name for part in found)
         raise ConfigError(f"Several validation designs are named {name!r}. Give one of {options}.")

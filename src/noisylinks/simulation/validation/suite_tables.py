@@ -82,7 +82,8 @@ def sweep_table(label: str, sweep: Sweep, summary: pd.DataFrame) -> PrintedTable
         "those that are neither right nor refused, and sweep.csv has all.",
         "Estimates are in percent of the true effect. One is right if it lies within "
         f"{sweep.tolerance:.0%} of that effect, or three standard errors, of the fit on the true "
-        "network, and unclear if it is too noisy to tell.",
+        "network or of what one of its features gives alone. It is unclear if it is too noisy "
+        "to tell.",
     ]
     panel = rows or [[Cell("None", span=6)]]
     caption = "Options together"

@@ -13,6 +13,7 @@ from noisylinks.simulation.design import Design, Name, RatePair
 from noisylinks.simulation.validation.surveys import Measures
 from noisylinks.simulation.validation.trials import FORMULA, Fit, Trial, true_values
 
+ALONE, AND = "alone", " + "
 _OF_THE_MODEL = ("peers", "contextual", "instruments", "fixed_effects", "degree_instrument")
 _OF_THE_SAMPLE = ("subset", "cluster")
 
@@ -41,6 +42,8 @@ class Sweep(Strict):
         named = [*self.triples, *(feature.excludes for feature in self.features.values())]
         if unknown := {name for names in named for name in names} - self.features.keys():
             raise ValueError(f"there is no feature {unknown.pop()!r}")
+        if ALONE in self.features:
+            raise ValueError(f"no feature may be named {ALONE!r}")
         for feature in self.features.values():
             Options.of(feature.declare)
         for names in [*([name] for name in self.features), *self.triples]:
@@ -59,9 +62,9 @@ class Sweep(Strict):
                 continue
 
     def _trial(self, names: Sequence[str]) -> Trial:
-        """It counts as a case of its last feature, so that a new feature reruns no other's."""
+        """A combination is a case of its last feature, so that a new one reruns no other's."""
         features = [self.features[name] for name in names]
-        label = " + ".join(names)
+        label = AND.join(names)
         formulas = [feature.formula for feature in features if feature.formula]
         if len(formulas) > 1 or any(set(feature.excludes) & set(names) for feature in features):
             raise ConfigError(f"no design has all of {label}")
@@ -76,7 +79,7 @@ class Sweep(Strict):
         stated = _joined([feature.truth for feature in features], label)
         return Trial(
             label=label,
-            case=max(names, key=list(self.features).index),
+            case=max(names, key=list(self.features).index) if len(names) > 1 else ALONE,
             design=design,
             formula=formula,
             truth=true_values(design, formula, stated),

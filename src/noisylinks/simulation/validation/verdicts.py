@@ -6,6 +6,7 @@ import pandas as pd
 
 from noisylinks.method.rates.closed_form import WITHIN_NOISE
 from noisylinks.simulation.validation.replications import SIGNS
+from noisylinks.simulation.validation.sweep import ALONE, AND
 from noisylinks.simulation.validation.trials import Trial
 
 VERDICTS = RIGHT, REFUSED, WARNED, UNCLEAR, WRONG = "right", "refused", "warned", "unclear", "WRONG"
@@ -22,14 +23,18 @@ def summarise_sweep(
     records = records.reindex(columns=records.columns.union(expected))
     fits = {(r["design"], r["estimator"], r["term"]): r for r in records.to_dict("records")}
     rows = []
-    for trial in trials:
+    alone: dict[tuple[str, str], float] = {}  # the gap of a feature that is right by itself
+    for trial in sorted(trials, key=lambda trial: trial.case != ALONE):
         for term, truth in trial.truth.items():
             fit, best = (fits[trial.label, name, term] for name in ("declared", "true"))
             warned = [kind.removeprefix("warned_") for kind in _WARNINGS if fit[kind] == 1]
-            target = truth if best["failure"] else best["estimate"]
-            scale = abs(truth) or 1
-            gap, error = (fit["estimate"] - target) / scale, fit["error_cluster"] / scale
-            verdict = REFUSED if fit["failure"] else _verdict(gap, error, tolerance, warned)
+            target, scale = truth if best["failure"] else best["estimate"], truth or 1
+            gap, error = (fit["estimate"] - target) / scale, abs(fit["error_cluster"] / scale)
+            own = [alone.get((name, term), 0) for name in trial.label.split(AND)]
+            added = min(abs(gap - each) for each in (0, *own))
+            verdict = REFUSED if fit["failure"] else _verdict(added, error, tolerance, warned)
+            if trial.case == ALONE and verdict == RIGHT:
+                alone[trial.label, term] = gap
             rows.append(
                 {
                     "combination": trial.label,
@@ -46,7 +51,7 @@ def summarise_sweep(
 
 
 def _verdict(gap: float, error: float, tolerance: float, warned: list[str]) -> str:
-    close = abs(gap) <= max(WITHIN_NOISE * error, tolerance)
+    close = gap <= max(WITHIN_NOISE * error, tolerance)
     if close and error <= _TOO_NOISY:
         return RIGHT
     if warned:
