@@ -288,6 +288,75 @@ validation:
 
   # Named groups of designs. A case starts from its suite's keys. null leaves a suite out.
   suites:
+    capped:
+      title: A cap, with peers who did not answer or have no outcome
+      replications: 1000
+      design: {groups: 120, size: 30, network: undirected, pi1: 0.30, pi0: 0.15, degree_spread: 0.5,
+               rates: [[0.005, 0.25]], cap: 5}
+      declare: {cap: 5}
+      cases:
+        cap_alone: {title: "Cap of 5, groups of 30"}
+        unasked_30:
+          title: With 30% not answering
+          design: {not_asked: 0.3}
+          declare: {respondent: asked}
+        unasked_50:
+          title: With 50% not answering
+          design: {not_asked: 0.5}
+          declare: {respondent: asked}
+        unasked_50_selected:
+          title: With 50% not answering, by their covariates
+          design: {not_asked: 0.5, selection: 0.5}
+          declare: {respondent: asked}
+        filled_33:
+          title: With 33% filled
+          design: {no_outcome: 0.33}
+          declare: {missing_outcome: fill}
+        absent_33:
+          title: With 33% absent, by their covariates, and filled
+          design: {not_asked: 0.33, selection: 0.5, absent: true}
+          declare: {respondent: asked, missing_outcome: fill}
+        outside_33:
+          title: With 33% outside the node table
+          design: {unlisted: 0.33}
+          declare: {missing_outcome: fill}
+        large_alone:
+          title: Cap of 5, 13 true links, groups of 160
+          design: &large {groups: 50, size: 160, pi1: 0.11, pi0: 0.055, peer: 0.025,
+                          rates: [[0.001, 0.25]]}
+        large_outside_15:
+          title: With 15% outside the node table
+          design: {<<: *large, unlisted: 0.15}
+          declare: {missing_outcome: fill}
+        large_outside_34:
+          title: With 34% outside the node table
+          design: {<<: *large, unlisted: 0.34}
+          declare: {missing_outcome: fill}
+        karnataka_alone:
+          title: Karnataka, cap of 4
+          networks: microfinance
+          design: &karnataka {degree_spread: 0.0, peer: 0.03, rates: [[0.0005, 0.25]], cap: 4}
+          declare: {cap: 4}
+        karnataka_unasked:
+          title: With 54% not answering
+          networks: microfinance
+          design: {<<: *karnataka, not_asked: 0.54}
+          declare: {cap: 4, respondent: asked}
+    filled:
+      title: 35% of outcomes filled, without fixed effects, in groups of 12
+      replications: 1000
+      design: {groups: 400, size: 12, network: undirected, pi1: 0.45, pi0: 0.2, degree_spread: 0.3,
+               rates: [[0.01, 0.25]], group_effects: false, no_outcome: 0.35}
+      declare: {missing_outcome: fill, fixed_effects: false}
+      cases:
+        filled_sum: {title: Sums}
+        filled_sum_two:
+          title: Sums, two measures
+          design: {rates: [[0.01, 0.25], [0.01, 0.25]]}
+        filled_mean_filled:
+          title: The paper's mean, filled
+          design: {peers: mean_filled, peer: 0.4}
+          declare: {peers: mean_filled}
     group_sizes:
       title: Rates that vary with the group's size
       replications: 1000
