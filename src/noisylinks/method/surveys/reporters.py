@@ -53,11 +53,12 @@ def reading(sample: Sample, measure: int, cap: int | None) -> Reading:
         Reporter.TARGET: np.diff(transposed(sample, measure).indptr),
     }
 
-    def contradicted(end: Reporter) -> tuple[bool, float]:
+    def contradicted(end: Reporter) -> tuple[bool, int]:
         by_unasked = int(degrees[end][unasked].sum())
         over_cap = 0 if cap is None else np.count_nonzero(degrees[end][~unasked] > cap)
         too_many = over_cap > FEW * np.count_nonzero(degrees[end][~unasked])
-        return by_unasked > FEW * links.nnz, by_unasked + (links.nnz if too_many else over_cap)
+        rows = by_unasked + int(links.nnz if too_many else over_cap)
+        return by_unasked > FEW * links.nnz, rows
 
     end = min(degrees, key=contradicted)
     kept, strays = _without_unreported(sample, measure, end)
