@@ -9,7 +9,7 @@ import pytest
 
 import noisylinks
 from noisylinks.inputs.tables.table import ReadOptions, Table
-from noisylinks.inputs.variables.missing_codes import holds_code, missing_cells
+from noisylinks.inputs.variables.missing_codes import codes_in_force, holds_code
 from noisylinks.inputs.variables.odd_values import far_codes
 from surveyed import assert_same, fit, on_columns, saved, survey
 
@@ -45,7 +45,8 @@ def test_codes_by_label_in_single_precision_and_of_stata():
 )
 def test_default_words_hold_only_where_cells_have_no_type(untyped, options, found):
     table = Table("t", pd.DataFrame({"x": ["NA", "DK", "US"]}), ["x"], untyped=untyped)
-    assert "".join(table.frame["x"][missing_cells(table, "x", ReadOptions(**options))]) == found
+    cells, codes = table.frame["x"], codes_in_force(table, ReadOptions(**options))
+    assert "".join(cells[holds_code(cells, codes)]) == found
 
 
 ROLES = ("y", "age", "x1", "educ", "owns")  # outcome, covariates, instrument and `same`

@@ -12,8 +12,7 @@ from noisylinks.inputs.ids.identifiers import Identifier
 from noisylinks.inputs.ids.spelling import distinct_values
 from noisylinks.inputs.links.reading import Reading
 from noisylinks.inputs.tables.table import Table, Wanted, fold
-from noisylinks.inputs.variables.missing_codes import codes_in_force, holds_code
-from noisylinks.options.data import MISSING
+from noisylinks.inputs.variables.missing_codes import codes_for_gaps, holds_code
 from noisylinks.options.declare import as_list
 
 NO, YES, BLANK, OTHER = range(4)
@@ -30,7 +29,7 @@ def marks(cells: pd.Series, table: Table, reading: Reading, labels: Any = None) 
     places, values = distinct_values(cells, table.name)
     values, labels = values[:_MOST_MARKS], labels or {}
     found = np.array([_mark(labels.get(value), value) for value in values], np.int8)
-    gaps = [*MISSING * table.untyped, *codes_in_force(table, reading.options)]
+    gaps = codes_for_gaps(table, reading.options)
     found[(found == OTHER) & holds_code(values, gaps, labels)] = BLANK
     found[holds_code(values, as_list(reading.spec.nobody), labels)] = NO
     return np.append(found, np.array([OTHER, BLANK], np.int8))[np.minimum(places, len(found))]
@@ -41,7 +40,7 @@ def column_marks(table: Table, column: Any, reading: Reading) -> Array:
 
 
 def _mark(label: str | None, value: object) -> int:
-    for text in [fold(label)] * bool(label) + [fold(value)]:
+    for text in map(fold, (label, value) if label else (value,)):
         for mark, pattern in _WORDS.items():
             if pattern.fullmatch(text):
                 return mark

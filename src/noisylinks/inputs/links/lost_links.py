@@ -48,7 +48,9 @@ def _missing_peers(named: Ends, reading: Reading, fill: bool) -> list[str]:
         ]
     if fill or len(outside) + without <= _MANY_LOST * total:
         return []
-    evidence, doubt = [f"{without / total:.0%} lead to peers with no outcome"] * bool(without), ""
+    evidence, doubt = [], ""
+    if without:
+        evidence.append(f"{without / total:.0%} lead to peers with no outcome")
     if len(outside):
         evidence.append(
             f"{len(outside) / total:.0%} are links to unknown nodes, outside the node table, such "

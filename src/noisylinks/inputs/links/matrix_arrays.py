@@ -48,9 +48,10 @@ def nodes_by_position(size: int, name: str, reading: Reading) -> Array:
     if reading.spec.position:
         return _by_column(size, name, reading)
     if len(rows) != size:
+        part = " for that group" if reading.within else ""
         raise InputError(
             f"{name} is a matrix of {size:,} rows without ids, but the node table has "
-            f"{len(rows):,}{' for that group' * bool(reading.within)}. Give a square 0/1 matrix in "
+            f"{len(rows):,}{part}. Give a square 0/1 matrix in "
             "the table's row order, or as the measure's `position` (--position) the column that "
             "has each node's row in it. One file for each group is named like village_{group}.csv."
         )
@@ -81,7 +82,7 @@ def _by_column(size: int, name: str, reading: Reading) -> Array:
         raise InputError(
             f"{table.where(column)} is `position`, and must give each node a row of its own in "
             f"{name}, from 1 to {size:,}. It has {str(cells.iloc[bad.argmax()])!r}"
-            f"{' twice' * bool(0 < given[bad.argmax()] <= size)}."
+            f"{' twice' if 0 < given[bad.argmax()] <= size else ''}."
         )
     nodes = np.empty(size, np.int32)
     nodes[given - 1] = reading.roster.of_row[reading.rows]

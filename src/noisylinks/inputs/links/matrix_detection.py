@@ -41,7 +41,7 @@ def as_grid(table: Table, reading: Reading) -> Grid | None:
         return Grid(table, cells, sides[-1] if sides else None, None)
     # Row numbers may look like ids, so they come last.
     named = [k for k in sides if not only_counts(table, k)]
-    for k in dict.fromkeys(named + sides * (rows <= len(cells))):
+    for k in dict.fromkeys(named + sides if rows <= len(cells) else named):
         if grid := _with_both_sides(table, cells, k, reading):
             return grid
     if share_of_ids(header, reading) > 0.5 and (named or rows == len(cells)):

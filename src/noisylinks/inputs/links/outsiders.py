@@ -27,7 +27,9 @@ class Outsiders:
         self._rank = np.argsort(np.argsort(np.array(list(strangers), object))).astype(np.int64)
         named = [np.empty(0, np.int64)]
         for ends, both_ways in zip(reported, mutual, strict=False):
-            named += [self._keys(*ends)[1], *[self._keys(*ends[::-1])[1]] * both_ways]
+            named.append(self._keys(*ends)[1])
+            if both_ways:
+                named.append(self._keys(*ends[::-1])[1])
         self._known = np.unique(np.concatenate(named))
         self.count = len(self._known)
         check_limit("nodes", len(roster.order) + self.count, "The network, with those it names,")

@@ -33,9 +33,9 @@ def each_group(reading: Reading) -> Iterator[tuple[Any, str, Reading]]:
     if lacking := [rows[0] for group, rows in needed.items() if group not in found]:
         parts = [roster.parts[name] for name in columns]
         names = [" / ".join(str(part.names[part.codes[row]]) for part in parts) for row in lacking]
-        advice = " Several measures go in a list, not a dict." * (
-            not found and isinstance(given, Mapping)
-        )
+        advice = ""
+        if not found and isinstance(given, Mapping):
+            advice = " Several measures go in a list, not a dict."
         raise InputError(
             f"There is nothing in {reading.name} for the group {listed(names)}; it has "
             f"{listed((name for _, name in sources), 3)}. Add its links, or remove its nodes from "

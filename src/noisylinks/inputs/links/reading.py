@@ -14,8 +14,7 @@ from noisylinks.errors import InputError, listed
 from noisylinks.inputs.ids.spelling import as_numerals, distinct_values, spelled
 from noisylinks.inputs.nodes.roster import UNKNOWN, Roster, Scope
 from noisylinks.inputs.tables.table import ReadOptions, Table, Wanted
-from noisylinks.inputs.variables.missing_codes import codes_in_force, holds_code
-from noisylinks.options.data import MISSING
+from noisylinks.inputs.variables.missing_codes import codes_for_gaps, holds_code
 from noisylinks.options.declare import as_list
 from noisylinks.options.links import Links, is_path
 
@@ -93,7 +92,7 @@ class Reading:
             self._warn_of_hidden_ids(cells[coded & (found >= 0)])
             found[coded] = NOBODY
         if lost.size:
-            gaps = [*nobody, *MISSING * table.untyped, *codes_in_force(table, self.options)]
+            gaps = [*nobody, *codes_for_gaps(table, self.options)]
             lost = lost[~holds_code(codes.iloc[lost], gaps, labels)]
             lost = lost[~holds_code(cells.iloc[lost], gaps)]
             found[lost] = self._as_strangers(cells.iloc[lost], table, column)

@@ -113,8 +113,9 @@ def identifier(table: Table, column: str, options: ReadOptions) -> Identifier:
         blank |= holds_code(table.frame[column], sure, table.value_labels.get(column))
     if blank.any():
         row = ", ".join(map(str, table.frame.iloc[blank.argmax()].iloc[:6]))
+        state = "empty or missing" if sure else "empty"
         raise InputError(
-            f"{table.where(column)} is empty{' or missing' * bool(sure)} in {blank.sum():,} rows, "
+            f"{table.where(column)} is {state} in {blank.sum():,} rows, "
             f"the first being ({row}). Fill it in, or remove those rows."
         )
     return found

@@ -53,7 +53,7 @@ def _as_frame(source: Any, name: str) -> pd.DataFrame:
     if hasattr(source, "__arrow_c_stream__") and hasattr(source, "columns"):  # as polars has
         with damage_explained(name, kind):
             return from_arrow(pa.table(source))
-    remedy = " Call its collect() first." * (kind == "LazyFrame")
+    remedy = " Call its collect() first." if kind == "LazyFrame" else ""
     raise InputError(f"Give {name} as a DataFrame or a path, not a {kind}.{remedy}")
 
 

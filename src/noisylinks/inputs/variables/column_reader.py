@@ -79,7 +79,7 @@ class ColumnReader:
         coded = holds_code(column, codes, labels)
         if coded.any():
             found = (f"{c:.15g}" if isinstance(c, float) else c for c in column[coded].unique())
-            remedy = " If it is a value, set `missing`." * (self._codes == MISSING)
+            remedy = " If it is a value, set `missing`." if self._codes == MISSING else ""
             self.notes.append(
                 f"{listed(found)} in column {name!r} was read as missing in {coded.sum():,} rows."
                 + remedy
@@ -152,7 +152,8 @@ class ColumnReader:
         # In a table that has types, numbers are text for a reason, unless a code made them so.
         explained = self.table.untyped or text.count() < simplified(self.table.frame[name]).count()
         if not explained and yes_or_no(as_levels(text)) is None:
-            remedy = f", or write C({name}) if it is a category" * (use in ("alone", "inside"))
+            in_formula = use in ("alone", "inside")
+            remedy = f", or write C({name}) if it is a category" if in_formula else ""
             raise InputError(
                 f"{self.table.where(name)} holds numbers as text. Use pandas.to_numeric{remedy}."
             )

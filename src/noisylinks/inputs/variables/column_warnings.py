@@ -44,7 +44,7 @@ class ColumnWarnings:
         )
         found = (
             f"{self.table.where(name)} has {shown} in {pd.Series(numbers).isin(codes).sum():,} "
-            f"rows{', far from its other values' * (codes == far)}."
+            f"rows{', far from its other values' if codes == far else ''}."
         )
         if is_outcome and any(code in labels for code in far):
             raise InputError(f"{found} List the code or its label in `missing`, or recode it.")

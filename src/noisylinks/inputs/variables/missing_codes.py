@@ -16,17 +16,17 @@ from noisylinks.options.data import MISSING
 Code = str | float
 
 
-def missing_cells(table: Table, name: str, options: ReadOptions) -> Array:
-    """Whether each cell of a column holds a missing code. An empty cell holds none."""
-    codes = codes_in_force(table, options)
-    return holds_code(table.frame[name], codes, table.value_labels.get(name))
-
-
 def codes_in_force(table: Table, options: ReadOptions) -> tuple[Code, ...]:
     """The user's codes hold everywhere. The default words hold only in text files and workbooks,
     since other tables have a missing value of their own, and there "NA" may be Namibia."""
     codes = tuple(options.missing)
     return codes if table.untyped or codes != MISSING else ()
+
+
+def codes_for_gaps(table: Table, options: ReadOptions) -> tuple[Code, ...]:
+    """For cells that hold no category, where the default words can mean nothing else."""
+    codes = codes_in_force(table, options)
+    return (*MISSING, *codes) if table.untyped else codes
 
 
 def holds_code(
