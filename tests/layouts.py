@@ -49,6 +49,15 @@ def adjacency(nodes=NODES, group=None):
     return pd.DataFrame(TRUTH[np.ix_(rows, rows)].astype(int), ids, ids)
 
 
+def qualtrics(table, import_ids=True):
+    """As text, below a row of questions and a row of import ids."""
+    cells = table.astype(str).mask(table.isna()).assign(StartDate="2024-01-01")
+    top = [[*(f"Please say,\nfor {name}:" for name in table), "Start Date"]]
+    if import_ids:
+        top.append([f'{{"ImportId":"QID{k}"}}' for k in range(cells.shape[1])])
+    return pd.concat([pd.DataFrame(top, columns=cells.columns), cells], ignore_index=True)
+
+
 def save(table, path):
     if path.suffix == ".sav":
         import pyreadstat

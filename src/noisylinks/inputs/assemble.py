@@ -89,6 +89,7 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
         **survey,
     )
     warnings = network.warnings + input_warnings(values, roles, roster.parts)
+    notes = [*table.notes, *input_notes(values, regressors.variables, roles, same), *network.notes]
     rates = None
     if options.rates is not None:
         rates = known_rates(options.rates, 1 if options.merge else len(specs), categories, reading)
@@ -103,11 +104,7 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
         origins=regressors.origins,
         group_names=roster.group_names,
         set_aside=roster.set_aside | regressors.set_aside | network.set_aside,
-        notes=[
-            *table.notes,
-            *input_notes(values, regressors.variables, roles, same),
-            *network.notes,
-        ],
+        notes=list(dict.fromkeys(notes)),
         warnings=list(dict.fromkeys(warnings)),
     )
 

@@ -65,7 +65,7 @@ def read_nominations(source: Any, name: str, reading: Reading) -> Ends:
     [own_position] = Wanted([own]).locate(table.header, table.name).values()
     sources = reading.nodes(table, own_position, scope)
     parts = [Ends(sources, reading.nodes(table, k, scope, named=True)) for k in names]
-    reading.notes.extend(table.notes)
+    reading.pass_on(table)
     _remark(table, names, parts, reading)
     return Ends.joined([part.chosen(part.target != NOBODY) for part in parts])
 

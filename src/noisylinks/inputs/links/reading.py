@@ -66,6 +66,11 @@ class Reading:
             )
         return dict(zip(ours, theirs or ours, strict=True))
 
+    def pass_on(self, table: Table) -> None:
+        """What its reader said of a table. A note on every group's file is then said once."""
+        self.notes.extend(said.replace(table.name, self.title) for said in table.notes)
+        self.warnings.extend(table.warnings)
+
     def group_positions(self, table: Table) -> dict[str, int]:
         """Those of the group columns that the table has."""
         names = list(self.group_columns.values())
@@ -122,17 +127,25 @@ class Reading:
         if len(lists):
             self.warnings.append(f"{found} Such cells were taken for unknown names.")
 
+    def _doubt_encoding(self, unknown: list[str | None], table: Table) -> None:
+        """A wrong guess at a code page shows as ids that match nothing."""
+        guessed = [each.name for each in (table, self.roster.table) if each.guessed_encoding]
+        if not guessed or not (odd := [name for name in unknown if name and not name.isascii()]):
+            return
+        said = (
+            f"{guessed[0]} is not UTF-8, and with it read as Windows-1252 the id {listed(odd, 1)} "
+            "matches no node. Give its `encoding`, or save it as UTF-8."
+        )
+        if table.guessed_encoding and table.delimiter:
+            raise InputError(said)
+        self.warnings.append(said)
+
     def _as_strangers(self, cells: pd.Series, table: Table, column: Any) -> Array:
         places, distinct = distinct_values(cells, table.where(column))
         spellings = spelled(distinct, table.where(column))
         self._doubt_lists(spellings[:_FIRST_LOOK].drop_null().to_pylist(), table.where(column))
         names = as_numerals(spellings).to_pylist()
-        # A wrong guess at a code page shows as ids that match nothing.
-        if table.guessed_encoding and (odd := [n for n in names if n and not n.isascii()]):
-            raise InputError(
-                f"{table.name} is not UTF-8, and read as Windows-1252 its id {listed(odd, 1)} "
-                "matches no node. Give its `encoding`, or save it as UTF-8."
-            )
+        self._doubt_encoding(names, table)
         known = self.strangers
         ends = [STRANGER - known.setdefault(n, len(known)) if n else NOBODY for n in names]
         return np.array([*ends, NOBODY], np.int32)[places]

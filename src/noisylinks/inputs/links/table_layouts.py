@@ -43,7 +43,7 @@ def read_any_table(source: Any, name: str, reading: Reading) -> Ends:
     given = [spec.source, spec.target] if spec.source and spec.target else []
     table = read_table(source, name, _Whole(given), reading.options)
     check_limit("links in a measure", len(table.frame), table.name)
-    reading.notes.extend(said.replace(table.name, reading.title) for said in table.notes)
+    reading.pass_on(table)
     pairs: list[Any] = [given] if given else usual_ends(table.header)
     # The ids along the top of a matrix may include i and j.
     if pairs and (given or pairs == [ENDS] or share_of_ids(table.header, reading) <= 0.5):

@@ -13,10 +13,7 @@ from noisylinks.inputs.variables.missing_codes import codes_in_force, holds_code
 
 
 def input_notes(values: ColumnReader, data: pd.DataFrame, roles: Roles, same: Any) -> list[str]:
-    notes, table = values.notes + _unknown_values(data, roles, same), values.table
-    if table.guessed_encoding:
-        notes.append(f"{table.name} was read as Windows-1252. If that is wrong, give `encoding`.")
-    return list(dict.fromkeys(notes))
+    return list(dict.fromkeys(values.notes + _unknown_values(data, roles, same)))
 
 
 def input_warnings(
@@ -26,7 +23,7 @@ def input_warnings(
     for name in (*groups, *roles.clusters):
         if table.frame[name].dtype.kind not in "biuf":
             values.doubts.of_spelling(name, table.frame[name].unique())
-    warnings = list(values.warnings)
+    warnings = [*table.warnings, *values.warnings]
     for name, group in groups.items():
         coded = holds_code(pd.Series(group.names), codes_in_force(table, values.options))
         if coded.any():

@@ -12,6 +12,7 @@ from pyarrow import csv as arrow_csv
 from noisylinks.errors import InputError
 from noisylinks.inputs.tables.contents import Contents
 from noisylinks.inputs.tables.decoding import as_utf8
+from noisylinks.inputs.tables.extra_rows import below_survey_rows, below_title
 from noisylinks.inputs.tables.header import Header, find_header
 from noisylinks.inputs.tables.plain_numbers import typed
 from noisylinks.inputs.tables.table import ReadOptions, Table, Wanted, to_frame
@@ -42,7 +43,8 @@ def read_delimited(file: Contents, wanted: Wanted, options: ReadOptions) -> Tabl
     columns = typed(columns, wanted.numbers if point else ())
     frame = to_frame(pa.table(list(columns.values()), list(map(str, columns))))
     frame.columns = list(columns)
-    return Table(file.name, frame, names, True, header.delimiter, guessed, notes=notes)
+    table = Table(file.name, frame, names, True, header.delimiter, guessed, notes=notes)
+    return below_survey_rows(below_title(table, names, header.above), header.survey_rows)
 
 
 class _Rows:

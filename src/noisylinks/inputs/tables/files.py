@@ -18,6 +18,7 @@ from noisylinks.inputs.tables.contents import (
     load,
 )
 from noisylinks.inputs.tables.delimited import read_delimited
+from noisylinks.inputs.tables.extra_rows import below_title
 from noisylinks.inputs.tables.frames import from_arrow, from_frame
 from noisylinks.inputs.tables.labelled_files import read_spss, read_stata
 from noisylinks.inputs.tables.table import (
@@ -43,6 +44,9 @@ def read_table(source: Any, name: str, wanted: Wanted, options: ReadOptions) -> 
             table = _from_file(source, wanted, options)
     else:
         table = from_frame(_as_frame(source, name), name, wanted)
+    if table.guessed_encoding:
+        guess = f"{table.name} was read as Windows-1252. If that is wrong, give `encoding`."
+        table = table.saying([guess])
     return replace(table, frame=without_blank_rows(table.frame))
 
 
@@ -93,7 +97,8 @@ def _from_excel(file: Contents, wanted: Wanted) -> Table:
     cells = sheets[sheet].iloc[k + 1 :].set_axis(list(sheets[sheet].iloc[k]), axis=1)
     table = from_frame(cells.reset_index(drop=True), file.name, wanted, with_index=False)
     frame = table.frame.apply(_as_stored)
-    return replace(table, frame=frame, untyped=True)
+    above = sheets[sheet].iloc[:k].to_numpy().tolist()
+    return below_title(replace(table, frame=frame, untyped=True), table.header, above)
 
 
 def _as_stored(cells: pd.Series) -> pd.Series:

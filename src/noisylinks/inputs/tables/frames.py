@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from noisylinks.inputs.tables.extra_rows import SURVEY_ROWS, below_survey_rows, survey_rows
 from noisylinks.inputs.tables.table import Table, Wanted, fold, to_frame
 
 
@@ -23,7 +24,18 @@ def from_frame(frame: pd.DataFrame, name: str, wanted: Wanted, with_index: bool 
 
     positions = wanted.locate(header, name)
     columns = {key: _plain(column(k)) for key, k in positions.items()}
-    return Table(name, pd.DataFrame(columns, copy=False), header)
+    if further := survey_rows(
+        list(frame.columns), frame.iloc[:SURVEY_ROWS].to_numpy(object).tolist()
+    ):
+        columns = {key: _below(cells, further) for key, cells in columns.items()}
+    # Those rows have made text of every number.
+    table = Table(name, pd.DataFrame(columns, copy=False), header, untyped=further > 0)
+    return below_survey_rows(table, further)
+
+
+def _below(cells: pd.Series, rows: int) -> pd.Series:
+    rest = cells.iloc[rows:].reset_index(drop=True)
+    return (rest.astype(object) if rest.dtype == "category" else rest).infer_objects()
 
 
 def from_arrow(table: pa.Table) -> pd.DataFrame:

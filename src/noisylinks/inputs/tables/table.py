@@ -78,12 +78,16 @@ class Table:
     guessed_encoding: bool = False
     value_labels: dict[Any, dict[Any, str]] = field(default_factory=dict)
     notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()
 
     def title(self, column: str | int) -> str:
         return column if isinstance(column, str) else str(self.header[column])
 
     def where(self, column: str | int) -> str:
         return f"Column {self.title(column)!r} of {self.name}"
+
+    def saying(self, notes: Sequence[str] = (), warnings: Sequence[str] = ()) -> "Table":
+        return replace(self, notes=[*self.notes, *notes], warnings=[*self.warnings, *warnings])
 
     def with_rows(self, chosen: Any) -> "Table":
         return replace(self, frame=self.frame.iloc[np.asarray(chosen)])
@@ -119,7 +123,20 @@ def to_frame(table: pa.Table) -> pd.DataFrame:
     for kind, nullable in ((pa.int64(), pd.Int64Dtype()), (pa.uint64(), pd.UInt64Dtype())):
         if any(column.type == kind and column.null_count for column in table.columns):
             kinds[kind] = nullable
+    for k, column in enumerate(table.columns):
+        if pa.types.is_temporal(column.type) and not _fits_pandas(column):
+            whole = pa.int32() if column.type.bit_width == 32 else pa.int64()
+            table = table.set_column(k, table.column_names[k], column.cast(whole))
     return table.to_pandas(types_mapper=kinds.get, split_blocks=True)
+
+
+def _fits_pandas(times: pa.ChunkedArray) -> bool:
+    """A date beyond the year 9999, in a column that may not even be used, must not stop a fit."""
+    try:
+        times.to_pandas()
+    except (ValueError, OverflowError, KeyError):  # the last for an unknown time zone
+        return False
+    return True
 
 
 def _convertible(kind: pa.DataType) -> pa.DataType:

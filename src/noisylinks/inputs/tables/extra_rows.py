@@ -1,0 +1,46 @@
+"""Rows that are no data: a title above the header, and what Qualtrics writes below it."""
+
+import re
+from collections.abc import Sequence
+
+from noisylinks.inputs.tables.table import Table, fold
+
+SURVEY_ROWS = 2
+_IMPORT_ID = re.compile(r"""\{\s*["']ImportId["']\s*:""")
+# Qualtrics' own columns, and their wording in the row of questions.
+_OWN_COLUMNS = {("StartDate", "Start Date"), ("ResponseId", "Response ID"), ("V1", "ResponseID")}
+_LONGEST_TITLE = 2  # rows as wide as the table
+
+Row = Sequence[object]
+
+
+def survey_rows(header: Row, rows: Sequence[Row]) -> int:
+    """How many of the first rows are headers too. A workbook has only the row of questions."""
+    for k, row in enumerate(rows[:SURVEY_ROWS]):
+        if any(isinstance(cell, str) and _IMPORT_ID.match(cell) for cell in row):
+            return k + 1
+    worded = zip(header, rows[0] if rows else (), strict=False)
+    return int(any(isinstance(pair[1], str) and pair in _OWN_COLUMNS for pair in worded))
+
+
+def below_survey_rows(table: Table, count: int) -> Table:
+    if not count:
+        return table
+    rows = "row" if count == 1 else f"{count} rows"
+    return table.saying([f"Qualtrics' {rows} below the header of {table.name} went unread."])
+
+
+def below_title(table: Table, header: Row, above: Sequence[Row]) -> Table:
+    """Several rows as wide as the header are more likely data than a title."""
+    widths = [width for row in above if (width := _width(row))]
+    if not widths:
+        return table
+    rows = "row" if len(widths) == 1 else f"{len(widths)} rows"
+    said = f"The {rows} above the header of {table.name} went unread."
+    if sum(width >= _width(header) for width in widths) > _LONGEST_TITLE:
+        return table.saying(warnings=[f"{said} If they are data, move the header to the top."])
+    return table.saying([said])
+
+
+def _width(row: Row) -> int:
+    return sum(bool(fold(cell)) for cell in row)
