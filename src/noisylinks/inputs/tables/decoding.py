@@ -1,6 +1,7 @@
 """Text in any encoding, as UTF-8."""
 
 import codecs
+from collections.abc import Iterable
 
 from noisylinks.errors import InputError
 from noisylinks.inputs.tables.contents import Contents
@@ -30,7 +31,25 @@ def as_utf8(file: Contents, encoding: str | None) -> tuple[bytes, bool]:
         except UnicodeError:
             continue
         except LookupError:
-            raise InputError(f"encoding={name!r} is unknown. Use a name such as cp1251.") from None
+            raise _unknown(name) from None
     raise InputError(
         f"{file.name} is not text in {name}. Give its `encoding`, or save it as UTF-8."
     )
+
+
+def decoded(cells: Iterable[bytes], encoding: str | None) -> tuple[dict[bytes, str], bool]:
+    """The same for the cells of a file that is not all text. A byte that the code page lacks is
+    shown by its number, since it may lie in a cell that does not matter."""
+    distinct = set(cells)
+    try:
+        return {cell: cell.decode() for cell in distinct}, False
+    except UnicodeError:
+        name = encoding or "cp1252"
+    try:
+        return {cell: cell.decode(name, "backslashreplace") for cell in distinct}, encoding is None
+    except LookupError:
+        raise _unknown(name) from None
+
+
+def _unknown(encoding: str) -> InputError:
+    return InputError(f"encoding={encoding!r} is unknown. Use a name such as cp1251.")

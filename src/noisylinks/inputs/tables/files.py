@@ -67,9 +67,9 @@ def _from_file(file: Contents, wanted: Wanted, options: ReadOptions) -> Table:
     if file.suffix in (".parquet", ".pq"):
         return _from_parquet(file, wanted)
     if file.suffix == ".dta":
-        return read_stata(file, wanted)
+        return read_stata(file, wanted, options)
     if file.suffix in (".sav", ".zsav"):
-        return read_spss(file, wanted)
+        return read_spss(file, wanted, options)
     if file.suffix in (".xlsx", ".xlsm", ".xls"):
         return _from_excel(file, wanted)
     raise InputError(
