@@ -63,12 +63,34 @@ def save(table, path):
         import pyreadstat
 
         pyreadstat.write_sav(table, path)
+    elif path.suffix == ".rds":
+        import rdata
+
+        columns = {
+            name: cells.to_numpy() if cells.dtype.kind in "if" else cells.astype("string[python]")
+            for name, cells in table.reset_index(drop=True).items()
+        }
+        rdata.write_rds(path, pd.DataFrame(columns))
     elif path.suffix == ".dta":
         table.to_stata(path, write_index=False, version=118)
     else:
         writers = {".xlsx": table.to_excel, ".parquet": table.to_parquet}
         writers.get(path.suffix, table.to_csv)(path, index=False)
     return path
+
+
+def workbook(path, sheets):
+    with pd.ExcelWriter(path) as book:
+        for name, table in sheets.items():
+            table.to_excel(book, sheet_name=str(name), index=False)
+    return path
+
+
+def split(table, nodes=NODES, keep=False):
+    """Each group's rows, by the group of `source` if the table has no column for it."""
+    if "group" not in table:
+        return dict(list(table.groupby(table["source"].map(nodes.set_index("id")["group"]))))
+    return {k: rows if keep else rows.drop(columns="group") for k, rows in table.groupby("group")}
 
 
 def read(links, nodes=NODES, **options):

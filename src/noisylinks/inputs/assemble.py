@@ -17,11 +17,12 @@ from noisylinks.inputs.links.network import given_measures, read_network
 from noisylinks.inputs.nodes.clusters import read_clusters
 from noisylinks.inputs.nodes.messages import input_notes, input_warnings
 from noisylinks.inputs.nodes.node_names import NodeNames
+from noisylinks.inputs.nodes.node_table import read_node_table
 from noisylinks.inputs.nodes.regressors import read_outcome, read_regressors
 from noisylinks.inputs.nodes.roles import Roles
 from noisylinks.inputs.nodes.roster import Roster
 from noisylinks.inputs.progress import shown_if_slow, stage
-from noisylinks.inputs.tables.files import TableLike, read_table
+from noisylinks.inputs.tables.files import TableLike
 from noisylinks.inputs.tables.table import ReadOptions
 from noisylinks.inputs.variables.column_reader import ColumnReader
 from noisylinks.inputs.variables.flags import read_flags
@@ -52,8 +53,7 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
     stage("reading the node table")
     source, specs = given_measures(nodes, links, options.merge)
     wanted = roles.wanted([spec.position for spec in specs if spec.position])
-    table = read_table(source, "the node table", wanted, reading)
-    check_limit("nodes", len(table.frame), table.name)
+    table = read_node_table(source, wanted, roles.groups, reading)
     values = ColumnReader(table, reading, roles.variables)
     outcome = read_outcome(values, roles.outcome)
     has_outcome = ~np.isnan(outcome.values[:, 0])

@@ -4,6 +4,7 @@ from noisylinks.errors import InputError
 
 LIMITS = {
     "bytes in a file": 4_000_000_000,
+    "cells of text in a file": 20_000_000,  # of R, each of which is parsed into an object
     "nodes": 10_000_000,
     "links in a measure": 200_000_000,
     "characters": 50_000,  # in a formula

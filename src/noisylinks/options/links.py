@@ -3,7 +3,7 @@
 import glob
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from pathlib import Path
 from typing import Any, Self
@@ -41,7 +41,8 @@ class Links(Declared):
     where: Mapping[str, Any] | None = option(
         None,
         "measure",
-        "Keep only the rows in which a column has this value, or one of these values.",
+        "Keep only the rows in which a column has this value, or one of these values. The "
+        "column `sheet` chooses among a workbook's sheets.",
         metavar="COLUMN=VALUE",
         nargs="+",
     )
@@ -49,7 +50,8 @@ class Links(Declared):
     names: str | Sequence[str] | None = option(
         None,
         "measure",
-        "With one row a node, the columns of those it names, or a pattern such as friend*.",
+        "With one row a node, the columns of those it names, or a pattern such as friend*. A cell "
+        "may hold several names, and the columns may be checkboxes.",
         metavar="COLUMN",
         nargs="+",
     )
@@ -112,11 +114,7 @@ class Links(Declared):
         return cls(file, **given)
 
     def files(self) -> list[Path]:
-        """The files that the measure may read. A pattern stands for those that match it now."""
-        if is_pattern(self.table):
-            return list(matching_files(self.table))
-        tables = self.table.values() if is_by_group(self.table) else [self.table]
-        return [Path(table) for table in tables if is_path(table)]
+        return files_of(self.table)
 
     def under(self, folder: str | os.PathLike[str]) -> Self:
         """The same measure, with its relative paths starting from `folder`."""
@@ -148,18 +146,38 @@ def is_pattern(table: Any) -> bool:
     return is_path(table) and len(_pieces(table)) > 1
 
 
-def matching_files(pattern: Any) -> dict[Path, dict[str, str]]:
-    """Each file that fits a pattern, and what stands in its name for each placeholder."""
+def files_of(table: Any) -> list[Path]:
+    """The files behind a node table or a measure. A pattern stands for those that match it now."""
+    if is_pattern(table):
+        return list(matching_files(table))
+    tables = table.values() if is_by_group(table) else [table]
+    return [Path(each) for each in tables if is_path(each)]
+
+
+def matching_files(pattern: Any) -> dict[Path, list[dict[str, str]]]:
+    """Each file that fits a pattern, and every way to fill the placeholders that gives its name.
+
+    S1_7_a fits {school}_{room} in two ways, and only the groups can tell which is meant.
+    """
     pieces = _pieces(pattern)
-    fixed, names = pieces[::2], pieces[1::2]
-    expression = re.compile(r"([^/\\]+)".join(map(re.escape, fixed)))
-    found = {}
-    for path in sorted(glob.glob("*".join(map(glob.escape, fixed)))):
-        parts = match.groups() if (match := expression.fullmatch(path)) else ()
+    paths = sorted(glob.glob("*".join(map(glob.escape, pieces[::2]))))
+    return {Path(path): ways for path in paths if (ways := list(_fillings(path, pieces, {})))}
+
+
+def _fillings(text: str, pieces: list[str], known: dict[str, str]) -> Iterator[dict[str, str]]:
+    fixed, *rest = pieces
+    if not text.startswith(fixed):
+        return
+    text = text[len(fixed) :]
+    if not rest:
+        if not text:
+            yield known
+        return
+    name, *rest = rest
+    for end in range(1, len(re.split(r"[/\\]", text)[0]) + 1):
         # A placeholder that occurs twice has to stand for the same text.
-        if parts and len(set(zip(names, parts, strict=True))) == len(set(names)):
-            found[Path(path)] = dict(zip(names, parts, strict=True))
-    return found
+        if known.get(name, text[:end]) == text[:end]:
+            yield from _fillings(text[end:], rest, known | {name: text[:end]})
 
 
 def _pieces(pattern: Any) -> list[str]:

@@ -147,12 +147,7 @@ def test_row_numbers_are_not_taken_for_ids(tmp_path):
         assert_read(Links(path, position="id"), nodes)
 
 
-def test_weights_and_half_matrices_and_several_sheets(tmp_path):
+def test_weights_and_half_matrices():
     with pytest.raises(InputError, match="weighted links, such as '3'"):
         read(3 * adjacency())
     assert_read(adjacency() * np.tri(len(NODES)), expected=np.tril(TRUTH), warning="`undirected`")
-    with pd.ExcelWriter(tmp_path / "classes.xlsx") as book:
-        for group in (1, 2):
-            adjacency(group=group).to_excel(book, sheet_name=f"class {group}")
-    with pytest.raises(InputError, match="'class 1' and 'class 2'"):
-        read(tmp_path / "classes.xlsx")

@@ -202,7 +202,8 @@ def test_an_ambiguous_decimal_mark_is_not_guessed(tables, tmp_path):
         (".parquet", text(), "nodes.parquet cannot be read"),
         (".sav", text(), "nodes.sav cannot be read"),
         (".csv.gz", lambda t, path: path.write_bytes(b"\x1f\x8b" + bytes(9)), "cannot be read"),
-        (".rds", text(), "unknown kind"),
+        (".rds", text(), "nodes.rds cannot be read"),
+        (".sas7bdat", text(), "unknown kind"),
     ],
 )
 @pytest.mark.filterwarnings("ignore:overflow")

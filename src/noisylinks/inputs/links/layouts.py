@@ -7,14 +7,17 @@ from scipy import sparse
 
 from noisylinks.errors import InputError
 from noisylinks.inputs.limits import check_limit
+from noisylinks.inputs.links.by_sheet import Sheets
 from noisylinks.inputs.links.edge_lists import ENDS as ENDS  # a table of rates has them too
 from noisylinks.inputs.links.graphs import is_graph, read_graph
 from noisylinks.inputs.links.matrix_arrays import read_array
-from noisylinks.inputs.links.nominations import read_nominations
+from noisylinks.inputs.links.nominations import columns_with_names, read_nominations
 from noisylinks.inputs.links.per_group import each_group
 from noisylinks.inputs.links.reading import Ends, Reading
-from noisylinks.inputs.links.table_layouts import read_any_table
+from noisylinks.inputs.links.table_layouts import any_columns, read_any_table
 from noisylinks.inputs.progress import stage
+from noisylinks.inputs.tables.files import opened
+from noisylinks.inputs.tables.sheets import Book
 from noisylinks.options.links import is_by_group, is_pattern
 
 
@@ -28,6 +31,8 @@ def read_ends(reading: Reading) -> Ends:
         parts.append(_read_one(source, name, narrowed))
         count += len(parts[-1].source)
         check_limit("links in a measure", count, reading.name)
+    if errors := [error for error in reading.unmet.values() if error]:
+        raise errors[0]
     return Ends.joined(parts)
 
 
@@ -51,6 +56,9 @@ def _read_one(source: Any, name: str, reading: Reading) -> Ends:
             f"Give {name} as a DataFrame or a path, not a list. One matrix or file for each group "
             "goes in a dict, with the groups as its keys."
         )
-    if reading.spec.names is not None:
-        return read_nominations(source, name, reading)
-    return read_any_table(source, name, reading)
+    is_by_node = reading.spec.names is not None
+    read = read_nominations if is_by_node else read_any_table
+    source = opened(source, name, reading.options)
+    if not isinstance(source, Book):
+        return read(source, name, reading)
+    return Sheets(source, reading, columns_with_names if is_by_node else any_columns, read).ends()

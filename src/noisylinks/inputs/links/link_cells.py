@@ -66,13 +66,14 @@ def selected(table: Table, reading: Reading) -> Table:
     for name, column in where_positions(table, reading).items():
         present, asked = Identifier(table, column), as_list(reading.spec.where[name])
         places = present.find(Table("`where`", pd.DataFrame({name: asked}), [name]), name)
-        if absent := [value for value, place in zip(asked, places, strict=True) if place < 0]:
-            raise InputError(
-                f"{table.where(column)} is never {listed(absent)}; its values are "
+        for value, place in zip(asked, places, strict=True):
+            never = InputError(
+                f"{table.where(column)} is never {listed([value])}; its values are "
                 f"{listed(present.names, 10)}. Give one of these in `where`."
             )
-        chosen &= np.isin(present.codes, places)
-    if not chosen.any():
-        raise InputError(f"No row of {table.name} meets all the conditions of `where`.")
+            reading.expect(f"{name}={value}", never if place < 0 else None)
+        chosen &= np.isin(present.codes, places[places >= 0])
+    none = InputError(f"No row of {table.name} meets all the conditions of `where`.")
+    reading.expect("where", None if chosen.any() else none)
     reading.set_aside["rows outside `where`"] += int((~chosen).sum())
     return table.with_rows(chosen)

@@ -10,8 +10,9 @@ from noisylinks.errors import InputError, listed
 from noisylinks.inputs.links.link_cells import BLANK, NO, OTHER, YES, marks, weighted
 from noisylinks.inputs.links.matrix_arrays import FOR_NO_LINK, nodes_by_position, remark_on_order
 from noisylinks.inputs.links.matrix_detection import Grid, counts, only_counts
-from noisylinks.inputs.links.reading import Ends, Reading, loose
+from noisylinks.inputs.links.reading import Ends, Reading
 from noisylinks.inputs.nodes.roster import LEFT_OUT
+from noisylinks.inputs.tables.table import loose
 
 
 def read_grid(grid: Grid, reading: Reading) -> Ends:

@@ -1,8 +1,10 @@
 """A measure with one row a node, and a column for each name that it gave."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -21,27 +23,45 @@ class _WithNames(Wanted):
     """Also the columns that fit some patterns. All are kept by position."""
 
     patterns: Sequence[str] = ()
+    may_be_shorter: bool = False  # as one of several tables, since friend9 may be empty there
 
     def score(self, header: Sequence[object]) -> int:
         return super().score(header) + sum(bool(_fitting(p, header)) for p in self.patterns)
 
     def met_by(self, header: Sequence[object]) -> bool:
-        return self.score(header) == len(folded(self.required)) + len(self.patterns)
+        has_own = super().score(header) == len(folded(self.required))
+        return has_own and all(_fitting(p, header) for p in self._needed(header))
 
     def locate(self, header: Sequence[object], source: str) -> dict[Any, int]:
-        positions = [*super().locate(header, source).values(), *self.names(header, source)]
-        return {k: k for k in positions}
+        names = chain(*self.names(header, source).values())
+        return {k: k for k in (*super().locate(header, source).values(), *names)}
 
-    def names(self, header: Sequence[object], source: str) -> list[int]:
-        others, found = super().locate(header, source).values(), []
-        for pattern in self.patterns:
-            if not (fitting := [k for k in _fitting(pattern, header) if k not in others]):
-                raise InputError(
-                    f"{source} has no column {pattern!r} for `names`; the nearest is "
-                    f"{nearest(pattern, header)!r}. Name its columns, or a pattern such as friend*."
-                )
-            found += fitting
-        return list(dict.fromkeys(found))
+    def names(self, header: Sequence[object], source: str) -> dict[str, list[int]]:
+        """The columns of each pattern."""
+        taken = super().locate(header, source).values()
+        found = {p: [k for k in _fitting(p, header) if k not in taken] for p in self.patterns}
+        if lacking := [pattern for pattern in self._needed(header) if not found[pattern]]:
+            raise _no_column(lacking[0], header, source)
+        return found
+
+    def _needed(self, header: Sequence[object]) -> Sequence[str]:
+        """A table may stop short in a numbered series, but not have a gap in it."""
+        if not self.may_be_shorter:
+            return self.patterns
+        stems = [stem_of(pattern) for pattern in self.patterns]
+        last = {stems[k]: k for k, p in enumerate(self.patterns) if _fitting(p, header)}
+        return [p for k, p in enumerate(self.patterns) if k <= last.get(stems[k], k)]
+
+
+def stem_of(name: object) -> str:
+    return re.sub(r"\d+", "#", fold(name))
+
+
+def _no_column(pattern: str, header: Sequence[object], source: str) -> InputError:
+    return InputError(
+        f"{source} has no column {pattern!r} for `names`; the nearest is "
+        f"{nearest(pattern, header)!r}. Name its columns, or a pattern such as friend*."
+    )
 
 
 def _fitting(pattern: str, header: Sequence[object]) -> list[int]:
@@ -51,13 +71,24 @@ def _fitting(pattern: str, header: Sequence[object]) -> list[int]:
     return [k for k, name in enumerate(names) if name and fnmatchcase(name, pattern)]
 
 
-def read_nominations(source: Any, name: str, reading: Reading) -> Ends:
+def columns_with_names(reading: Reading) -> _WithNames:
     spec = reading.spec
-    own = spec.source or reading.roster.id_column
-    groups = list(reading.group_columns.values())
-    wanted = _WithNames([own, *(spec.where or {})], groups, patterns=as_list(spec.names))
+    return _WithNames(
+        required=[spec.source or reading.roster.id_column, *(spec.where or {})],
+        optional=list(reading.group_columns.values()),
+        patterns=as_list(spec.names),
+        may_be_shorter=reading.one_of_several,
+    )
+
+
+def read_nominations(source: Any, name: str, reading: Reading) -> Ends:
+    wanted = columns_with_names(reading)
+    own = wanted.required[0]
     table = read_table(source, name, wanted, reading.options)
-    names = wanted.names(table.header, table.name)
+    by_pattern = wanted.names(table.header, table.name)
+    for pattern, columns in by_pattern.items():
+        reading.expect(pattern, None if columns else _no_column(pattern, table.header, table.name))
+    names = list(dict.fromkeys(chain(*by_pattern.values())))
     check_limit("links in a measure", len(table.frame) * len(names), table.name)
     table = selected(table, reading)
     _refuse_marks(table, names, reading)

@@ -13,7 +13,7 @@ from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.ids.spelling import as_numerals, distinct_values, spelled
 from noisylinks.inputs.nodes.roster import UNKNOWN, Roster, Scope
-from noisylinks.inputs.tables.table import ReadOptions, Table, Wanted
+from noisylinks.inputs.tables.table import ReadOptions, Table, Wanted, loose
 from noisylinks.inputs.variables.missing_codes import codes_for_gaps, holds_code
 from noisylinks.options.declare import as_list
 from noisylinks.options.links import Links, is_path
@@ -26,6 +26,10 @@ _FIRST_LOOK, _FEW_LISTS = 200, 10  # distinct cells that match no id
 class Ends(NamedTuple):
     source: Array
     target: Array
+
+    @classmethod
+    def none(cls) -> "Ends":
+        return cls(np.empty(0, np.int32), np.empty(0, np.int32))
 
     @classmethod
     def joined(cls, parts: Sequence["Ends"]) -> "Ends":
@@ -50,6 +54,8 @@ class Reading:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)  # columns that may say which pairs are links
+    one_of_several: bool = False  # tables of this measure
+    unmet: dict[str, InputError | None] = field(default_factory=dict)  # see `expect`
 
     @property
     def title(self) -> str:
@@ -65,6 +71,13 @@ class Reading:
                 f"The `group` of {self.name} needs one column for each of {listed(ours)}."
             )
         return dict(zip(ours, theirs or ours, strict=True))
+
+    def expect(self, what: str, error: InputError | None) -> None:
+        """Of a column or a value that a table may lack, so long as one of the measure's has it."""
+        if error and not self.one_of_several:
+            raise error
+        if error is None or what not in self.unmet:
+            self.unmet[what] = error
 
     def pass_on(self, table: Table) -> None:
         """What its reader said of a table. A note on every group's file is then said once."""
@@ -84,6 +97,12 @@ class Reading:
         if not self.roster.ids_repeat:
             return {}
         own = {name: self.roster.parts[name].find(table, k) for name, k in columns.items()}
+        for name in own.keys() & self.within.keys():
+            if count := np.count_nonzero((own[name] >= 0) & (own[name] != self.within[name])):
+                self.warnings.append(
+                    f"{table.where(columns[name])} has another group than the table's name in "
+                    f"{count:,} rows. The name was used: correct one of them."
+                )
         return own | dict(self.within)
 
     def nodes(self, table: Table, column: Any, scope: Scope, named: bool = False) -> Array:
@@ -149,8 +168,3 @@ class Reading:
         known = self.strangers
         ends = [STRANGER - known.setdefault(n, len(known)) if n else NOBODY for n in names]
         return np.array([*ends, NOBODY], np.int32)[places]
-
-
-def loose(name: str, cells: Any) -> Table:
-    """Cells that come from no column of a table, such as a header, as the column "id"."""
-    return Table(name, pd.DataFrame({"id": pd.Series(list(cells), dtype=object)}), ["id"])

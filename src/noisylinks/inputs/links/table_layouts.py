@@ -38,10 +38,18 @@ class _Whole(Wanted):
         return {k: k for k in range(len(header))}
 
 
-def read_any_table(source: Any, name: str, reading: Reading) -> Ends:
+class UnknownLayoutError(InputError):
+    """The table may hold no links at all, as a workbook's sheet of remarks does not."""
+
+
+def any_columns(reading: Reading) -> Wanted:
     spec = reading.spec
-    given = [spec.source, spec.target] if spec.source and spec.target else []
-    table = read_table(source, name, _Whole(given), reading.options)
+    return _Whole([spec.source, spec.target] if spec.source and spec.target else [])
+
+
+def read_any_table(source: Any, name: str, reading: Reading) -> Ends:
+    wanted = any_columns(reading)
+    given, table = wanted.required, read_table(source, name, wanted, reading.options)
     check_limit("links in a measure", len(table.frame), table.name)
     reading.pass_on(table)
     pairs: list[Any] = [given] if given else usual_ends(table.header)
@@ -57,7 +65,9 @@ def read_any_table(source: Any, name: str, reading: Reading) -> Ends:
     if bare := _bare_pairs(table, reading):
         reading.notes.append(f"{reading.title} has no header, and was read as source and target.")
         return read_edge_list(bare, len(bare.header) - 2, len(bare.header) - 1, reading)
-    if grid := as_grid(selected(table, reading), reading):
+    if (chosen := selected(table, reading)).frame.empty and reading.spec.where:
+        return Ends.none()
+    if grid := as_grid(chosen, reading):
         return read_grid(grid, reading)
     raise _unknown_shape(table, reading)
 
@@ -108,7 +118,7 @@ def _unknown_shape(table: Table, reading: Reading) -> InputError:
         )
     named = [table.title(k) for k in table.frame if fold(table.header[k])]
     lacking = next(end for end in (*ENDS, ENDS[0]) if end not in map(fold, named))
-    return InputError(
+    return UnknownLayoutError(
         f"{table.name} has no column {lacking!r}; the nearest is {nearest(lacking, named)!r}. Its "
         f"columns are {listed(named, 8)}. {shape}"
     )

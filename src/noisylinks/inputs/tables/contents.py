@@ -65,14 +65,14 @@ def load(source: Any, name: str) -> Contents:
 
 
 @contextmanager
-def damage_explained(name: str, suffix: str) -> Iterator[None]:
+def damage_explained(name: str, suffix: str, remedy: str = "Save it again.") -> Iterator[None]:
     try:
         yield
     except (InputError, MemoryError):
         raise
     except Exception as error:  # each reader has its own errors for a damaged file
         raise InputError(
-            f"{name} cannot be read as a {suffix or 'text'} file ({error}). Save it again."
+            f"{name} cannot be read as a {suffix or 'text'} file ({error}). {remedy}"
         ) from error
 
 

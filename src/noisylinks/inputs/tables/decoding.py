@@ -40,15 +40,16 @@ def as_utf8(file: Contents, encoding: str | None) -> tuple[bytes, bool]:
 def decoded(cells: Iterable[bytes], encoding: str | None) -> tuple[dict[bytes, str], bool]:
     """The same for the cells of a file that is not all text. A byte that the code page lacks is
     shown by its number, since it may lie in a cell that does not matter."""
-    distinct = set(cells)
+    text, guessed, name = {}, False, encoding or "cp1252"
     try:
-        return {cell: cell.decode() for cell in distinct}, False
-    except UnicodeError:
-        name = encoding or "cp1252"
-    try:
-        return {cell: cell.decode(name, "backslashreplace") for cell in distinct}, encoding is None
+        for cell in set(cells):
+            try:
+                text[cell] = cell.decode()
+            except UnicodeError:
+                text[cell], guessed = cell.decode(name, "backslashreplace"), encoding is None
     except LookupError:
         raise _unknown(name) from None
+    return text, guessed
 
 
 def _unknown(encoding: str) -> InputError:

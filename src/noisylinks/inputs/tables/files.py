@@ -1,9 +1,9 @@
 """One way in for every kind of table."""
 
-import io
 import os
-import zipfile
+from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import pandas as pd
@@ -18,30 +18,46 @@ from noisylinks.inputs.tables.contents import (
     load,
 )
 from noisylinks.inputs.tables.delimited import read_delimited
-from noisylinks.inputs.tables.extra_rows import below_title
 from noisylinks.inputs.tables.frames import from_arrow, from_frame
 from noisylinks.inputs.tables.labelled_files import read_spss, read_stata
+from noisylinks.inputs.tables.r_files import open_r_file
+from noisylinks.inputs.tables.sheets import Book
 from noisylinks.inputs.tables.table import (
-    HEADER_ROWS,
     ReadOptions,
     Table,
     Wanted,
     to_frame,
     without_blank_rows,
 )
+from noisylinks.inputs.tables.workbooks import open_workbook
 from noisylinks.options.links import is_path
 
-TableLike: TypeAlias = pd.DataFrame | str | os.PathLike[str]
+TableLike: TypeAlias = pd.DataFrame | str | os.PathLike[str] | Mapping[Any, Any]
 TEXT_SUFFIXES = ("", ".csv", ".tsv", ".tab", ".txt", ".dat", ".edges", ".edgelist")
 
 
-def read_table(source: Any, name: str, wanted: Wanted, options: ReadOptions) -> Table:
-    """`name` stands for the table in messages when it is not a file."""
+def opened(source: Any, name: str, options: ReadOptions) -> Any:
+    """A file's contents, or its `Book` if it can hold several tables. Anything else stays."""
     if is_path(source) or is_stream(source):
         source = load(source, name)
     if isinstance(source, Contents):
         with damage_explained(source.name, source.suffix):
+            if source.suffix in (".xlsx", ".xlsm", ".xls"):
+                return open_workbook(source)
+            if source.suffix in (".rds", ".rda", ".rdata"):
+                return open_r_file(source, options)
+    return source
+
+
+def read_table(source: Any, name: str, wanted: Wanted, options: ReadOptions) -> Table:
+    """`name` stands for the table in messages when it is not a file."""
+    source = opened(source, name, options)
+    if isinstance(source, Contents):
+        with damage_explained(source.name, source.suffix):
             table = _from_file(source, wanted, options)
+    elif isinstance(source, Book):
+        with damage_explained(source.name, Path(source.name).suffix):
+            table = source.only_table(wanted)
     else:
         table = from_frame(_as_frame(source, name), name, wanted)
     if table.guessed_encoding:
@@ -70,10 +86,9 @@ def _from_file(file: Contents, wanted: Wanted, options: ReadOptions) -> Table:
         return read_stata(file, wanted, options)
     if file.suffix in (".sav", ".zsav"):
         return read_spss(file, wanted, options)
-    if file.suffix in (".xlsx", ".xlsm", ".xls"):
-        return _from_excel(file, wanted)
     raise InputError(
-        f"{file.name} is of an unknown kind. Save it as .csv, .tsv, .parquet, .dta, .sav or .xlsx."
+        f"{file.name} is of an unknown kind. Save it as .csv, .tsv, .parquet, .dta, .sav, .rds "
+        "or .xlsx."
     )
 
 
@@ -86,45 +101,3 @@ def _from_parquet(file: Contents, wanted: Wanted) -> Table:
     # A run of equal cells takes no room in the file, and a byte each at least in memory.
     check_unpacked_size(max(pages, about.num_rows * about.num_columns), file.name)
     return from_frame(to_frame(stored.read()), file.name, wanted)
-
-
-def _from_excel(file: Contents, wanted: Wanted) -> Table:
-    book = io.BytesIO(file.data)
-    if file.data.startswith(b"PK"):
-        check_unpacked_size(sum(m.file_size for m in zipfile.ZipFile(book).infolist()), file.name)
-    sheets = pd.read_excel(book, sheet_name=None, header=None, dtype=object, keep_default_na=False)
-    sheet, k = _find_header(sheets, wanted, file.name)
-    cells = sheets[sheet].iloc[k + 1 :].set_axis(list(sheets[sheet].iloc[k]), axis=1)
-    table = from_frame(cells.reset_index(drop=True), file.name, wanted, with_index=False)
-    frame = table.frame.apply(_as_stored)
-    above = sheets[sheet].iloc[:k].to_numpy().tolist()
-    return below_title(replace(table, frame=frame, untyped=True), table.header, above)
-
-
-def _as_stored(cells: pd.Series) -> pd.Series:
-    """A workbook's numbers are floating point, though pandas gives the whole ones as integers."""
-    column = cells.mask(cells == "").infer_objects()
-    if pd.api.types.infer_dtype(column) == "integer" and (column.dropna().abs() >= 2**53).any():
-        return column.astype(float)
-    return column
-
-
-def _find_header(sheets: dict[str, pd.DataFrame], wanted: Wanted, name: str) -> tuple[str, int]:
-    """The first row that has the most of the wanted columns, or else is as wide as a table's."""
-    merits = {}
-    for sheet, cells in sheets.items():
-        top = cells.head(HEADER_ROWS)
-        filled = (top != "").sum(axis=1)
-        for k, row in enumerate(top.to_numpy().tolist()):
-            is_wide = filled.iloc[k] >= max(filled.max() - 1, 2)
-            merits[sheet, k] = wanted.score(row), wanted.met_by(row), is_wide
-    if not merits:
-        raise InputError(f"{name} is empty. It needs a header and at least one row.")
-    best = max(merits, key=merits.__getitem__)
-    rivals = [sheet for (sheet, _), merit in merits.items() if merit[:2] == (merits[best][0], True)]
-    if others := [sheet for sheet in rivals if sheet != best[0]]:
-        raise InputError(
-            f"The sheets {best[0]!r} and {others[0]!r} of {name} both have the columns. "
-            "Save each table in a file of its own."
-        )
-    return best

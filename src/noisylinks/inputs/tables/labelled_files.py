@@ -15,7 +15,7 @@ import pandas as pd
 from noisylinks.inputs.tables.contents import Contents, check_unpacked_size
 from noisylinks.inputs.tables.decoding import decoded
 from noisylinks.inputs.tables.frames import from_frame
-from noisylinks.inputs.tables.table import ReadOptions, Table, Wanted, is_text
+from noisylinks.inputs.tables.table import ReadOptions, Table, Wanted, by_code, is_text
 
 _BYTES = "ISO-8859-1"  # one character for each byte, whatever it stands for
 _UNICODE_STATA = re.compile(rb"<stata_dta><header><release>(11[89]|1[2-9]\d)")
@@ -102,7 +102,7 @@ def _convert_dates(
 def _labelled(frame: pd.DataFrame, labels: dict[str, Any], name: str, wanted: Wanted) -> Table:
     table = from_frame(frame, name, wanted, with_index=False)
     found = {
-        key: {_code(code): text for code, text in labels[frame.columns[k]].items()}
+        key: by_code(labels[frame.columns[k]])
         for key, k in wanted.locate(table.header, name).items()
         if labels.get(frame.columns[k])
     }
@@ -130,13 +130,8 @@ def _from_bytes(table: Table, encoding: str | None) -> Table:
     frame = table.frame.copy(deep=False)
     for name, cells in columns.items():
         frame[name] = cells.map(mended, na_action="ignore")
-    labels = {
+    value_labels = {
         name: {mended(code): mended(label) for code, label in each.items()}
         for name, each in table.value_labels.items()
     }
-    return replace(table, frame=frame, value_labels=labels, guessed_encoding=guessed)
-
-
-def _code(code: Any) -> Any:
-    """SPSS keeps every number as a float, and can label text too."""
-    return int(code) if not isinstance(code, str) and float(code).is_integer() else code
+    return replace(table, frame=frame, value_labels=value_labels, guessed_encoding=guessed)

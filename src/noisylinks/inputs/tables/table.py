@@ -1,7 +1,7 @@
 """A user's table, cut down to the columns that were asked for."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -91,6 +91,19 @@ class Table:
 
     def with_rows(self, chosen: Any) -> "Table":
         return replace(self, frame=self.frame.iloc[np.asarray(chosen)])
+
+
+def loose(name: str, cells: Any) -> Table:
+    """Cells that come from no column of a table, such as a header, as the column "id"."""
+    return Table(name, pd.DataFrame({"id": pd.Series(list(cells), dtype=object)}), ["id"])
+
+
+def by_code(labels: Mapping[Any, str]) -> dict[Any, str]:
+    """SPSS and R keep whole codes as floats, and can label text too."""
+    return {
+        int(code) if not isinstance(code, str) and float(code).is_integer() else code: text
+        for code, text in labels.items()
+    }
 
 
 def fold(name: object) -> str:
