@@ -123,7 +123,9 @@ def fit(sample, model, by_measure):
     x, forms = sample.regressed(sample.covariates.values), model.forms(sample)
     regressors, instruments = [], []
     for t in forms:
-        lagged = adjusted(sample, t, by_measure, model.peers) @ sample.lagged.values
+        lagged = adjusted(sample, t, by_measure, model.peers) @ np.column_stack(
+            [sample.variable(t.variable) for t in model.terms(sample)]
+        )
         links = sample.measures[t if model.method == "naive" else 1 - t].toarray()
         if model.peers != "sum":
             links = links / np.maximum(links.sum(axis=1, keepdims=True), 1)

@@ -10,9 +10,9 @@ from scipy import special
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, listed
 from noisylinks.method.model import Model, check_model
-from noisylinks.method.moments.adjusted import peer_regressors
 from noisylinks.method.moments.equations import Equation, equation
-from noisylinks.method.moments.instruments import covariates
+from noisylinks.method.moments.instruments import check_outcome_is_unexplained, covariates
+from noisylinks.method.moments.regressors import observed_terms
 from noisylinks.method.rates.closed_form import Rates, estimate_rates
 from noisylinks.method.sample import Sample
 from noisylinks.method.solve import resampling
@@ -39,7 +39,7 @@ class Estimate:
 
     @cached_property
     def names(self) -> tuple[str, ...]:
-        peer = () if self.model.method == "ols" else self.sample.lagged.names
+        peer = tuple(term.name for term in self.model.terms(self.sample))
         return peer + self.forms[0].z.names[: self.forms[0].z.covariates]
 
     @cached_property
@@ -125,7 +125,9 @@ class Estimate:
         fitted = np.tile(x @ self.params[lagged:], (len(self.forms), 1))
         if lagged:
             for row, form in zip(fitted, model.structural_forms(sample), strict=True):
-                peer = peer_regressors(sample, form.peers, model.peers, self.rates.by_measure())
+                peer = observed_terms(
+                    sample, form.peers, model.regression(sample), self.rates.by_measure()
+                )
                 row += peer @ self.params[:lagged]
         if not model.fixed_effects:
             return fitted
@@ -185,11 +187,12 @@ def estimate(sample: Sample, model: Model, rates: Rates | None = None) -> Estima
     given, sample = sample, as_fitted(sample, model)
     check_model(given, model)
     rates = rates or first_step(sample, model)
+    regression = model.regression(sample)
     forms = tuple(
-        equation(sample, form, model.peers, model.fixed_effects, model.degree_instrument)
-        for form in model.structural_forms(sample) or [None]
+        equation(sample, form, regression) for form in model.structural_forms(sample) or [None]
     )
+    check_outcome_is_unexplained(forms[0].z, model.fixed_effects)
     pooled = len(forms) == 2 and model.stacked_covariates == "shared"
     stacked = (with_shared_covariates(*forms),) if pooled else forms
-    contrast = Contrast.of(sample, forms, model.peers) if model.shares_effects(sample) else None
+    contrast = Contrast.of(sample, forms, regression) if model.shares_effects(sample) else None
     return Estimate(given, sample, model, forms, two_sls(stacked, rates, contrast))

@@ -52,8 +52,11 @@ class Partition:
         flat = values.reshape(len(values), np.prod(values.shape[1:], dtype=int))
         return (self._indicator @ flat).reshape(self.count, *values.shape[1:])
 
-    def mean(self, values: Array) -> Array:
-        return (self.sum(values).T / np.maximum(self.sizes, 1)).T
+    def mean(self, values: Array, weights: Array | None = None) -> Array:
+        """Of `values`, or of each row of them times its weight."""
+        if weights is None:
+            return (self.sum(values).T / np.maximum(self.sizes, 1)).T
+        return ((self._indicator * weights) @ values) / np.maximum(self.sizes, 1)[:, None]
 
     def products(self, left: Array, right: Array) -> Array:
         """left' right within each part. Parts of one size share one batched multiplication."""

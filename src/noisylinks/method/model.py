@@ -1,16 +1,17 @@
 """The choices that define an estimator, and the combinations that have none."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, InputError, listed
-from noisylinks.method.moments.forms import Form, naive_form, others_form, own_form
+from noisylinks.method.moments.forms import Form, naive_form, others_form, own_form, witness_form
+from noisylinks.method.moments.regression import Regression
 from noisylinks.method.sample import Sample, is_symmetric, same_links
 from noisylinks.method.surveys.arrangement import as_fitted, lone_rows
-from noisylinks.method.terms import PeerTerm, implied_terms
+from noisylinks.method.terms import Kind, PeerTerm, has, implied_terms, in_paper
 from noisylinks.options.estimator import EstimatorOptions, Vcov
 
 MIN_GROUPS = 3
@@ -31,6 +32,15 @@ class Model(EstimatorOptions):
         contextual = sample.contextual.names if sample.contextual else ()
         return sample.terms or implied_terms(self.peers, contextual)
 
+    def regression(self, sample: Sample) -> Regression:
+        terms = self.terms(sample)
+        if self.method == "naive":
+            # With no errors the paper's mean is the reported one, and 0 if nobody is named.
+            terms = tuple(
+                replace(t, kind=Kind.PAPER_MEAN) if t.kind is Kind.MEAN else t for t in terms
+            )
+        return Regression(terms, self.fixed_effects, self.degree_instrument)
+
     def forms(self, sample: Sample) -> tuple[int, ...]:
         """The measures whose structural forms are fitted."""
         if self.method == "ols":
@@ -40,28 +50,36 @@ class Model(EstimatorOptions):
     def possible_forms(self, sample: Sample) -> tuple[int, ...]:
         """In double sampling, a cap spoils the sources' measure, and non-response the targets'."""
         sample = as_fitted(sample, self)
-        if sample.by_target is not None and self.uses_others_reports:
+        if sample.by_target is not None and self.uses_others_reports(sample):
             return (sample.by_target,)
         if sample.by_target is not None and sample.asked is not None:
             return (1 - sample.by_target,)
         return tuple(range(len(sample.measures)))
 
-    @property
-    def uses_others_reports(self) -> bool:
-        return self.cap is not None and self.method == "adjusted"
+    def uses_others_reports(self, sample: Sample) -> bool:
+        """A cap that drops names at random spoils a node's own row for all but `peer_mean`."""
+        return self.cap is not None and self.method == "adjusted" and not only_means(sample)
 
     def structural_forms(self, sample: Sample) -> tuple[Form, ...]:
         """The reports behind each of `forms`, for the sample as fitted. OLS has none."""
         if self.method == "ols":
             return ()
-        if self.uses_others_reports:
-            return (others_form(sample),)
+        if self.uses_others_reports(sample):
+            by_witnesses = sample.asked is not None and has(self.terms(sample), Kind.SUM, Kind.ANY)
+            return (
+                witness_form(sample, self.fixed_effects) if by_witnesses else others_form(sample),
+            )
         build = naive_form if self.method == "naive" else own_form
         return tuple(build(sample, t) for t in self.forms(sample))
 
     def shares_effects(self, sample: Sample) -> bool:
         stacked = len(self.forms(sample)) == 2
         return stacked and self.fixed_effects and self.stacked_effects == "shared"
+
+
+def only_means(sample: Sample) -> bool:
+    """Such a model needs only p0, so neither a cap nor one-way links do it harm."""
+    return bool(sample.terms) and all(term.kind is Kind.MEAN for term in sample.terms)
 
 
 def check_model(sample: Sample, model: Model) -> None:
@@ -76,6 +94,7 @@ def check_model(sample: Sample, model: Model) -> None:
     _check_rows(sample, model)
     if model.method != "ols":
         _check_measures(sample)
+        _check_terms(sample, model)
     if model.method == "adjusted":
         _check_cap(sample, model)
         _check_symmetry(sample, model)
@@ -92,7 +111,7 @@ def _check_form(sample: Sample, model: Model) -> None:
     if model.method != "ols" and model.form - 1 not in model.possible_forms(sample):
         reason = (
             "its sources reported it, and the cap censors their own links"
-            if model.uses_others_reports
+            if model.uses_others_reports(sample)
             else "its targets reported it, so it lacks every peer who was not asked"
         )
         raise IdentificationError(
@@ -130,6 +149,29 @@ def _check_rows(sample: Sample, model: Model) -> None:
         )
 
 
+def _check_terms(sample: Sample, model: Model) -> None:
+    terms = model.terms(sample)
+    if model.shares_effects(sample) and not in_paper(terms):
+        raise IdentificationError(
+            "stacked_effects='shared' biases the estimate, and exists to reproduce the paper's "
+            "model, which these peer terms are not. Use 'separate'."
+        )
+    if model.method != "adjusted" or not has(terms, Kind.MEAN):
+        return
+    if has(terms, Kind.ANY):
+        raise IdentificationError(
+            "peer_any() cannot be adjusted beside peer_mean(): the mean is estimated from a "
+            "multiple of the whole equation, and no such multiple of peer_any() is available. Fit "
+            "them in two models, or use peer_sum() in place of one of them."
+        )
+    if model.uses_others_reports(sample) and sample.asked is not None:
+        raise IdentificationError(
+            "With a cap and people who were not asked, peer_mean() needs a node's own names, and a "
+            "sum or a count what others say of it. No one equation holds both: fit the means and "
+            "the sums in two models."
+        )
+
+
 def _check_measures(sample: Sample) -> None:
     for number, measure in enumerate(sample.measures, 1):
         if measure.nnz == 0:
@@ -146,7 +188,7 @@ def _check_measures(sample: Sample) -> None:
 def _check_cap(sample: Sample, model: Model) -> None:
     if model.cap is None or sample.by_target is not None:
         return
-    if model.true_network == "directed":
+    if model.true_network == "directed" and not only_means(sample):
         raise IdentificationError(
             "A cap censors a node's own reports, and in a directed network what others say of it "
             "is about other links. There is no estimator, short of a second question that asks "
@@ -170,7 +212,7 @@ def _check_symmetry(sample: Sample, model: Model) -> None:
         )
     if model.true_network != "directed":
         return
-    if single and model.rates is None:
+    if single and model.rates is None and not only_means(sample):
         raise IdentificationError(
             "With a directed true network, one measure needs known rates: H[j, i] is then no "
             "second report of the link from i to j. Give `rates`, or "

@@ -10,14 +10,14 @@ from scipy import sparse
 
 from noisylinks.arrays import Array
 from noisylinks.method.groups import Groups, Partition
-from noisylinks.method.terms import PeerTerm
+from noisylinks.method.terms import Of, PeerTerm
 
 P = ParamSpec("P")
 T = TypeVar("T")
 FEW = 0.02  # the largest share of rows that may contradict the rest
 _BY_NODE = (
     *("y", "covariates", "instruments", "rows", "contextual", "same", "category"),
-    *("incomplete", "asked", "filled", "multipliers"),
+    *("incomplete", "asked", "filled", "no_outcome", "multipliers"),
 )
 
 
@@ -27,6 +27,9 @@ class Columns:
 
     values: Array
     names: tuple[str, ...]
+
+    def __getitem__(self, name: str) -> Array:
+        return self.values[:, self.names.index(name)]
 
     def extended(self, other: "Columns") -> "Columns":
         """These columns, then those of `other` that are not among them."""
@@ -66,7 +69,8 @@ class Sample:
     node_name: Callable[[int], str | None] | None = None  # None for one outside the node table
     # What `surveys.as_fitted` found and did:
     arranged: bool = False
-    filled: Array | None = None  # the nodes whose outcome is their group's mean
+    filled: Array | None = None  # the nodes that have their group's mean in some peer term
+    no_outcome: Array | None = None  # those of them whose outcome was filled
     predicted: bool = False  # the filled outcomes also follow the covariates
     by_target: int | None = None  # in double sampling, the measure that the targets reported
     turned: tuple[int, ...] = ()  # the given measures that were transposed
@@ -114,13 +118,22 @@ class Sample:
         return np.ones(len(self.y), bool) if self.asked is None else self.asked
 
     @cached_property
-    def lagged(self) -> Columns:
-        """The variables whose peer aggregate is a regressor, under their coefficients' names."""
-        outcome = Columns(self.y[:, None], ("peer",))
-        if self.contextual is None:
-            return outcome
-        names = tuple(f"peer:{name}" for name in self.contextual.names)
-        return outcome.extended(Columns(self.contextual.values, names))
+    def exogenous(self) -> Columns:
+        """The variables whose values at peers instrument the peers' outcome."""
+        return self.instruments.extended(self.contextual or self.instruments)
+
+    def variable(self, name: Of | str) -> Array:
+        """What a peer term is of, at each node."""
+        if isinstance(name, Of):
+            return self.y if name is Of.OUTCOME else np.ones(len(self.y))
+        assert self.contextual is not None
+        return self.contextual[name]
+
+    def multiplier(self, name: str | None) -> Array:
+        if name is None:
+            return np.ones(len(self.y))
+        assert self.multipliers is not None
+        return self.multipliers[name]
 
     @property
     def nobs(self) -> int:

@@ -42,3 +42,22 @@ def implied_terms(peers: str, contextual: Sequence[str]) -> tuple[PeerTerm, ...]
     kind = _OF_OPTION[peers]
     others = (PeerTerm(f"peer:{name}", kind, name) for name in contextual)
     return (PeerTerm("peer", kind, Of.OUTCOME), *others)
+
+
+def has(terms: Sequence[PeerTerm], *kinds: Kind) -> bool:
+    return any(term.kind in kinds for term in terms)
+
+
+def of_outcome(terms: Sequence[PeerTerm]) -> list[PeerTerm]:
+    return [term for term in terms if term.variable is Of.OUTCOME]
+
+
+def contextual_of(terms: Sequence[PeerTerm]) -> list[str]:
+    """The variables of the terms, other than the outcome and the links themselves."""
+    return list(dict.fromkeys(t.variable for t in terms if isinstance(t.variable, str)))
+
+
+def in_paper(terms: Sequence[PeerTerm]) -> bool:
+    """Whether this is the paper's model: one adjusted network, times y and any other variables."""
+    one_network = len({term.kind for term in terms}) == 1 and not has(terms, Kind.MEAN, Kind.ANY)
+    return one_network and bool(of_outcome(terms)) and all(t.times is None for t in terms)

@@ -58,7 +58,7 @@ def _estimator(fit: "Estimate") -> str:
     name = f"{model.method} 2SLS"
     if len(fit.forms) == 2:
         return f"stacked {name}"
-    if model.uses_others_reports:
+    if model.uses_others_reports(sample):
         return (
             f"{name} under a cap of {model.cap} names, with what others say of a node in the peer "
             "term and its own reports in the instruments"
@@ -70,7 +70,7 @@ def _estimator(fit: "Estimate") -> str:
 
 def _survey(fit: "Estimate") -> Iterator[str]:
     sample, questions = fit.sample, len(fit.given.measures)
-    if fit.model.degree_instrument or (fit.model.uses_others_reports and sample.contextual):
+    if fit.model.degree_instrument or (fit.model.uses_others_reports(sample) and sample.contextual):
         yield "the degree is an instrument"
     if questions > len(sample.measures):
         yield f"{questions} questions merged into one measure"

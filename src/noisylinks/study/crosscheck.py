@@ -10,7 +10,7 @@ from noisylinks.arrays import Array
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.model import Model
 from noisylinks.method.sample import Sample
-from noisylinks.study.dense_forms import DenseForm, dense_form
+from noisylinks.study.dense.form import DenseForm, dense_form
 
 MAX_GROUP = 2_000  # nodes
 _TINY = 1e-6  # of an instrument's norm; its square is lost in Z'Z
@@ -31,6 +31,8 @@ def refit(sample: Sample, model: Model, rates: Array, prune: bool = True) -> dic
     `sample` is one as fitted (`Estimate.sample`), or some of its groups.
     """
     count, group = len(model.forms(sample)), sample.regressed(sample.group)
+    if model.regression(sample).weighted:
+        return _weighted_refit(sample, model, rates)
     x = sample.regressed(sample.covariates.values)
     dummies = (group[:, None] == np.unique(group)).astype(float)
     if model.fixed_effects:
@@ -45,12 +47,9 @@ def refit(sample: Sample, model: Model, rates: Array, prune: bool = True) -> dic
         arrays: list[Any] = [y, np.hstack([effects, x]), None, None]
     else:
         fitted_groups = np.unique(group)
-        spans = [slice(*sample.groups.bounds[s : s + 2]) for s in fitted_groups]
-        forms = [
-            [dense_form(sample, model, t, rates, nodes) for nodes in spans]
-            for t in model.forms(sample)
-        ]
-        regressors, instruments = _stacked(sample, model, forms, x, np.isin(sample.group, group))
+        forms = _dense_forms(sample, model, rates)
+        regressors = _regressors(_rows_of(forms, "peer"), [x] * count)
+        instruments = _instruments(model, [x] * count, _rows_of(forms, "instruments"))
         if model.shares_effects(sample):
             instruments = np.hstack([instruments, effects[:, : dummies.shape[1]]])
             effects = np.vstack([dummies, dummies])
@@ -61,6 +60,46 @@ def refit(sample: Sample, model: Model, rates: Array, prune: bool = True) -> dic
             group = np.append(group, fitted_groups.repeat(forms[0][0].instruments.shape[1]))
         y, effects, regressors, instruments = arrays
         arrays = [y, effects if effects.size else None, regressors, instruments[:, keep]]
+    found = _by_linearmodels(arrays, width, _clusters(sample, group), model.vcov == "classical")
+    return found | {"fitted": found["fitted"][:rows]}
+
+
+def _weighted_refit(sample: Sample, model: Model, rates: Array) -> dict[str, Any]:
+    """With a mean. The moments z* are weighted as 2SLS would weight the plain instruments z, so
+    linearmodels is given the combinations of z* that this makes, one for each regressor."""
+    forms, groups = _dense_forms(sample, model, rates), sample.row_groups
+    x, y = sample.regressed(sample.covariates.values), sample.regressed(sample.y)
+    weights, plain = _rows_of(forms, "weights"), _rows_of(forms, "plain")
+    if model.fixed_effects:
+        x, plain = groups.demean(x), [groups.demean(z) for z in plain]
+        means = [
+            (groups.spread(groups.mean(s)), groups.spread(groups.mean(s[:, None] * x)))
+            for s in weights
+        ]
+        own = [of_s[:, None] * x - of_product for of_s, of_product in means]
+    else:
+        x = np.column_stack([x, np.ones(len(x))])
+        own = [x] * len(forms)
+    regressors = _regressors(_rows_of(forms, "peer"), [s[:, None] * x for s in weights])
+    z = _instruments(model, [x] * len(forms), plain)
+    lengths = np.linalg.norm(z, axis=0)
+    keep = _independent(z[:, :0], z)
+    moments = (_instruments(model, own, _rows_of(forms, "instruments"))[:, keep]) / lengths[keep]
+    z = z[:, keep] / lengths[keep]
+    combined = moments @ np.linalg.solve(z.T @ z, moments.T @ regressors)
+    arrays = [np.concatenate([s * y for s in weights]), None, regressors, combined]
+    clusters = _clusters(sample, np.tile(sample.regressed(sample.group), len(forms)))
+    found = _by_linearmodels(arrays, regressors.shape[1], clusters, classical=False)
+    fitted = [np.hstack([peer, x]) @ found["estimates"] for peer in _rows_of(forms, "observed")]
+    if model.fixed_effects:
+        fitted = [y - groups.demean(y - part) for part in fitted]
+    return found | {"fitted": np.concatenate(fitted)}
+
+
+def _by_linearmodels(
+    arrays: list[Any], width: int, clusters: Array, classical: bool
+) -> dict[str, Any]:
+    """`arrays` are IV2SLS's, and the coefficients wanted are the last `width`."""
     # linearmodels judges rank without regard to units, so each column is given the length 1.
     lengths = [None if part is None else np.linalg.norm(part, axis=0) for part in arrays]
     lengths[0] = 1
@@ -69,31 +108,43 @@ def refit(sample: Sample, model: Model, rates: Array, prune: bool = True) -> dic
     )
     units = np.concatenate([by for by in lengths[1:3] if by is not None])
     wanted = slice(len(units) - width, None)
-    if model.vcov == "classical":
+    if classical:
         result = problem.fit(cov_type="unadjusted", debiased=True)
     else:
-        clusters = group if sample.cluster is None else sample.cluster[group]
         result = problem.fit(cov_type="clustered", clusters=clusters)
     return {
         "estimates": (result.params.to_numpy() / units)[wanted],
         "errors": (result.std_errors.to_numpy() / units)[wanted],
-        "fitted": result.fitted_values.to_numpy().ravel()[:rows],
+        "fitted": result.fitted_values.to_numpy().ravel(),
     }
 
 
-def _stacked(
-    sample: Sample, model: Model, forms: list[list[DenseForm]], x: Array, built: Array
-) -> tuple[Array, Array]:
-    """The regressors and the instruments of all forms. `built` marks the nodes that they cover."""
-    rows: Any = slice(None) if sample.rows is None else sample.rows[built]
-    peers = [np.vstack([part.peer for part in form])[rows] for form in forms]
-    excluded = [np.vstack([part.instruments for part in form])[rows] for form in forms]
+def _clusters(sample: Sample, group: Array) -> Array:
+    return group if sample.cluster is None else sample.cluster[group]
+
+
+def _dense_forms(sample: Sample, model: Model, rates: Array) -> list[list[DenseForm]]:
+    """By form, and by group with regression rows."""
+    spans = [
+        slice(*sample.groups.bounds[s : s + 2]) for s in np.flatnonzero(sample.row_groups.sizes)
+    ]
+    return [
+        [dense_form(sample, model, t, rates, nodes) for nodes in spans] for t in model.forms(sample)
+    ]
+
+
+def _rows_of(forms: list[list[DenseForm]], field: str) -> list[Array]:
+    return [np.concatenate([getattr(part, field) for part in form]) for form in forms]
+
+
+def _regressors(peers: list[Array], covariates: list[Array]) -> Array:
+    return np.vstack([np.hstack(form) for form in zip(peers, covariates, strict=True)])
+
+
+def _instruments(model: Model, covariates: list[Array], excluded: list[Array]) -> Array:
     shared = model.stacked_covariates == "shared"
-    copies = np.ones((len(forms), 1)) if shared else np.eye(len(forms))
-    return (
-        np.vstack([np.hstack([peer, x]) for peer in peers]),
-        np.hstack([np.kron(copies, x), linalg.block_diag(*excluded)]),
-    )
+    included = np.vstack(covariates) if shared else linalg.block_diag(*covariates)
+    return np.hstack([included, linalg.block_diag(*excluded)])
 
 
 def _independent(exogenous: Array, instruments: Array) -> Array:

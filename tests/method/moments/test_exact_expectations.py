@@ -1,5 +1,6 @@
 """Linear-in-means weights and the one-measure correction, by enumerating every report."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -12,7 +13,7 @@ from noisylinks.method.checks.cautions import noisy_means
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
 from noisylinks.method.moments.adjusted import Profiles
-from noisylinks.method.moments.equations import Equation, equation
+from noisylinks.method.moments.equations import equation
 from noisylinks.method.moments.forms import own_form
 from noisylinks.method.sample import Columns, Sample
 from noisylinks.simulation.draw import block_diagonal
@@ -92,14 +93,16 @@ def test_one_measure_moments_have_mean_zero_under_fixed_effects(
         category=np.tile(kind, count),
         category_names=tuple("ab"[:categories]),
     )
-    corrected = equation(sample, own_form(sample, 0), peers, True)
+    corrected = equation(sample, own_form(sample, 0), Model(peers=peers).regression(sample))
     params = np.array([0.2, *[1] * contextual, 1, 2])[:, None]
 
     def mean_moments(form):
-        return chances @ (form.z.zy - form.times(form.peer_products(rates), params)[..., 0])
+        zy, varying = form.products(rates)
+        return chances @ (zy - form.times(varying, params)[..., 0])
 
     np.testing.assert_allclose(mean_moments(corrected), 0, atol=1e-12)
-    assert np.abs(mean_moments(Equation(corrected.z, corrected.terms[:1]))).max() > 1e-3
+    uncorrected = replace(corrected, summands=corrected.summands[:1])
+    assert np.abs(mean_moments(uncorrected)).max() > 1e-3
 
 
 @pytest.mark.parametrize(

@@ -1,52 +1,110 @@
 """What a reader must be told about an estimate: warnings to heed, and notes on what was done."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from noisylinks.errors import listed
+from noisylinks.method.checks.count_control import count_control
 from noisylinks.method.checks.diagnostics import first_stage_f
+from noisylinks.method.checks.noise import noisy_terms
 from noisylinks.method.estimator import Estimate
-from noisylinks.method.moments.adjusted import row_sum_noise
+from noisylinks.method.model import only_means
 from noisylinks.method.rates.closed_form import WITHIN_NOISE, labelled, pairs_label
 from noisylinks.method.surveys.arrangement import lone_rows
+from noisylinks.method.terms import Kind, contextual_of, of_outcome
 
 FEW_GROUPS = 20
 WEAK_F = 10
-# Of row_sum_noise: rules of thumb from the paper's design, at which bias is already a few percent.
-# Filled rows sum to 1 exactly, which removes the noise that multiplies the outcome's level.
-NOISY_MEANS = {"mean": 1.0, "mean_filled": 30.0}
+REJECTION_LEVEL = 0.01
+# After a warning of these kinds, only the weak-instrument set says what the data show.
+UNTRUSTED = ("weak_instruments", "noisy_adjustment")
 
 
 def warnings_for(fit: Estimate) -> list[str]:
-    found = [*_rate_warnings(fit), *_resampling_warnings(fit)]
-    if fit.sample.clusters < FEW_GROUPS:
-        found.append(
-            f"There are only {fit.sample.clusters} {fit.sample.unit}s, and clustered errors are "
-            "too small with so few. The jackknife's are the least affected."
-        )
-    if fit.model.method == "ols":
-        return found
+    return [text for _, text in _warnings(fit)]
+
+
+def by_kind(fit: Estimate) -> dict[str, str]:
+    """The same warnings, with those of one kind joined."""
+    found: dict[str, list[str]] = {}
+    for kind, text in _warnings(fit):
+        found.setdefault(kind, []).append(text)
+    return {kind: " ".join(texts) for kind, texts in found.items()}
+
+
+def _warnings(fit: Estimate) -> Iterator[tuple[str, str]]:
+    yield from (("rates", text) for text in _rate_warnings(fit))
+    yield from (("resampling", text) for text in _resampling_warnings(fit))
+    checks = {"few_groups": _few_groups}
+    if fit.model.method != "ols":
+        checks |= {
+            "weak_instruments": _weak_instruments,
+            "noisy_adjustment": _noisy_adjustment,
+            "count": _count_matters,
+        }
+    yield from ((kind, text) for kind, check in checks.items() if (text := check(fit)))
+
+
+def _few_groups(fit: Estimate) -> str:
+    if fit.sample.clusters >= FEW_GROUPS:
+        return ""
+    advice = "" if fit.model.vcov == "jackknife" else " The jackknife's are the least affected."
+    return (
+        f"There are only {fit.sample.clusters} {fit.sample.unit}s, and clustered errors are too "
+        f"small with so few.{advice}"
+    )
+
+
+def _weak_instruments(fit: Estimate) -> str:
     weakest = min((f.value for f in first_stage_f(fit) if not f.reason), default=np.inf)
-    if weakest < WEAK_F:
-        found.append(
-            f"The instruments are weak (first-stage F of {weakest:.1f}). Rely on the "
-            "weak-instrument confidence set, not on the standard error."
+    if weakest >= WEAK_F:
+        return ""
+    cause = ""
+    if fit.model.method == "adjusted" and len(fit.sample.measures) == 1:
+        cause = " With one measure, that is usual where few links are returned."
+    return (
+        f"The instruments are weak (first-stage F of {weakest:.1f}).{cause} Rely on the "
+        "weak-instrument confidence set, not on the standard error."
+    )
+
+
+def _noisy_adjustment(fit: Estimate) -> str:
+    if not (terms := noisy_terms(fit)):
+        return ""
+    what, remedy = (
+        "linear-in-means adjustment",
+        "Write the mean as peer_mean() in the formula, in place of `peers`",
+    )
+    if terms[0].kind is Kind.ANY:
+        what, remedy = (
+            f"adjustment of {terms[0].name}",
+            "Use peer_sum() or peer_mean() in its place",
         )
-    if noisy_means(fit):
-        found.append(
-            "At these rates and group sizes the linear-in-means adjustment is too noisy to trust: "
-            "the estimate can be far off, or collapse to zero with a small standard error. Rely "
-            "on the weak-instrument set. peers='mean_filled' is less noisy than 'mean', and the "
-            "same model if every node has a link; peers='sum' has no such trouble."
-        )
-    return found
+    return (
+        f"At these rates and group sizes the {what} is too noisy to trust: the estimate can be far "
+        "off, or collapse to zero with a small standard error. Rely on the weak-instrument set. "
+        f"{remedy}: that has no such trouble."
+    )
 
 
 def noisy_means(fit: Estimate) -> bool:
-    if fit.model.peers == "sum" or fit.model.method != "adjusted":
-        return False
-    sample, peers, rates = fit.sample, fit.model.peers, fit.rates.by_measure()
-    forms = fit.model.structural_forms(sample)
-    return max(row_sum_noise(sample, f.peers, peers, rates) for f in forms) > NOISY_MEANS[peers]
+    return bool(noisy_terms(fit))
+
+
+def _count_matters(fit: Estimate) -> str:
+    control = count_control(fit)
+    if control is None or control.pvalue >= REJECTION_LEVEL:
+        return ""
+    how = "Add peer_count() to the formula"
+    if not fit.sample.terms:
+        how = "Write peer_sum() of the outcome and peer_count() in the formula"
+    return (
+        f"The number of links has an effect of its own, {control.count_estimate:.3g} "
+        f"({control.count_std_error:.2g}), so the estimate depends on where the outcome's zero is. "
+        f"With that number as a control, it is {control.estimate:.3g} ({control.std_error:.2g}). "
+        f"{how}, unless a peer whose outcome is 0 can have no effect."
+    )
 
 
 def _outside_unit_interval(fit: Estimate, margin: float) -> list[str]:
@@ -114,8 +172,14 @@ def notes_for(fit: Estimate) -> list[str]:
 
 
 def _one_measure_notes(fit: Estimate) -> list[str]:
-    found = []
-    if fit.model.cap is not None:
+    found, others = [], fit.model.uses_others_reports(fit.sample)
+    if only_means(fit.sample):
+        if fit.rates.influence is not None:
+            found.append(
+                "A mean needs only p0, which comes out right if one-way links are like the mutual "
+                "ones. The rate p1 also counts the true links that are not returned."
+            )
+    elif others:
         found.append(
             "Under a cap, the true network is taken to be undirected, and the rate of missed "
             "links includes the names that the cap cut off."
@@ -125,22 +189,23 @@ def _one_measure_notes(fit: Estimate) -> list[str]:
             "Rates from one measure assume that the true network is undirected. If it is "
             "directed, one measure needs known rates."
         )
-    differs = "peer term" if fit.model.cap is not None else "instruments"
-    return [
-        *found,
-        f"The naive fit differs in its {differs} as well as its rates: it uses a node's own "
-        "reports for both the peer term and the instruments.",
-    ]
+    if of_outcome(fit.model.terms(fit.sample)):
+        differs = "peer term" if others else "instruments"
+        found.append(
+            f"The naive fit differs in its {differs} as well as its rates: it uses a node's own "
+            "reports for both the peer term and the instruments."
+        )
+    return found
 
 
 def _survey_notes(fit: Estimate) -> list[str]:
-    sample, found = fit.sample, []
+    sample, terms, found = fit.sample, fit.model.terms(fit.sample), []
     if lone := lone_rows(fit.given, sample).sum():
         found.append(
             f"{lone:,} {'group has' if lone == 1 else 'groups have'} a single regression row, "
             "which the fixed effect absorbs. Each counts as neither a group nor a row."
         )
-    if fit.model.uses_others_reports and sample.contextual is not None:
+    if fit.model.uses_others_reports(sample) and of_outcome(terms) and contextual_of(terms):
         found.append(
             "A cap leaves more bias with contextual effects than without, and the more so the "
             "more nodes are at the cap."

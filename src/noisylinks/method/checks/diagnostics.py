@@ -15,11 +15,13 @@ from scipy import linalg, special
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, InputError
 from noisylinks.method.estimator import Estimate
+from noisylinks.method.model import only_means
 from noisylinks.method.moments.equations import Equation, equation
 from noisylinks.method.moments.forms import others_form
 from noisylinks.method.rank import full_rank, solve_scaled, unit_scale
 from noisylinks.method.rates.closed_form import Rates
 from noisylinks.method.solve.twosls import two_sls
+from noisylinks.method.terms import of_outcome
 
 SPARE_CLUSTERS = 5  # clusters beyond the moments that a test needs
 
@@ -85,11 +87,13 @@ def first_stage_f(fit: Estimate) -> list[Statistic]:
 
     With contextual effects it is conditional on them, as in Sanderson and Windmeijer (2016).
     """
+    if fit.model.method == "naive" and not of_outcome(fit.model.terms(fit.sample)):
+        return [Statistic(reason="least squares has no first stage")] * len(fit.forms)
     return [_first_stage_f(fit, form) for form in fit.forms]
 
 
 def _first_stage_f(fit: Estimate, form: Equation) -> Statistic:
-    peer, grams = form.peer_products(fit.rates.by_measure()), form.z.grams
+    peer, grams = form.products(fit.rates.by_measure())[1], form.z.grams
     moments, coefficients, free = _net_of(form, peer[..., 0], peer[..., 1:])
     unexplained = peer[..., 0].sum(axis=0) - form.total(peer[..., 1:]) @ coefficients
     scores = moments - grams.times(solve_scaled(grams.total, unexplained[:, None]))[..., 0] @ free
@@ -112,13 +116,12 @@ def _moment_line(fit: Estimate) -> tuple[Array, Array]:
 
 
 def _form_line(form: Equation, rates: Rates) -> tuple[Array, Array]:
-    peer = form.peer_products(rates.by_measure())
-    a, of_outcome, free = _net_of(form, form.z.zy, peer[..., 1:])
-    b, of_peer, _ = _net_of(form, peer[..., 0], peer[..., 1:])
-    if (shift := form.first_step_shift(rates)) is not None:
-        shift, contextual = np.tensordot(shift, free, (1, 0)), slice(peer.shape[-1] - 1)
-        a -= of_outcome[contextual] @ shift[:, 1:]
-        b += np.append(1, -of_peer[contextual]) @ shift
+    zy, varying = form.products(rates.by_measure())
+    others = slice(form.varying - 1)
+    a, of_y, free = _net_of(form, zy, varying[..., 1:])
+    b, of_first, _ = _net_of(form, varying[..., 0], varying[..., 1:])
+    a += form.first_step_shift(rates, np.r_[0, -of_y[others], 1]) @ free
+    b += form.first_step_shift(rates, np.r_[1, -of_first[others], 0]) @ free
     return a, b
 
 
@@ -197,10 +200,13 @@ def _no_second_form(fit: Estimate) -> str:
         return ""
     if model.method != "adjusted":
         return "one measure gives one form only"
-    if model.cap is not None:
+    if model.uses_others_reports(fit.sample):
         return "the cap censors a node's own reports, so their form is known to be off"
-    # Estimating the rates from one measure already assumes that links are mutual.
-    mutual = model.true_network == "undirected" or model.rates is None or model.merge
+    if model.cap is not None:
+        return "under a cap, only a node's own reports give the mean over all its peers"
+    # Estimating the rates from one measure already assumes that links are mutual, but for p0.
+    mutual = model.true_network == "undirected" or model.merge
+    mutual |= model.rates is None and not only_means(fit.sample)
     if len(fit.sample.measures) == 1 and (model.true_network == "directed" or not mutual):
         return "one measure gives one form only, unless true_network is 'undirected'"
     return ""
@@ -212,5 +218,4 @@ def _both_forms(fit: Estimate) -> Sequence[Equation]:
         forms = replace(model, form=None).structural_forms(sample)
     else:
         forms = (*model.structural_forms(sample), others_form(sample))
-    options = model.peers, model.fixed_effects, model.degree_instrument
-    return [equation(sample, form, *options) for form in forms]
+    return [equation(sample, form, model.regression(sample)) for form in forms]

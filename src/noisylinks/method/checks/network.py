@@ -11,7 +11,9 @@ from noisylinks.method.estimator import Estimate
 from noisylinks.method.moments.adjusted import profiles, slot_sums
 from noisylinks.method.moments.cross_products import rate_slopes
 from noisylinks.method.moments.forms import PeerReports
+from noisylinks.method.moments.regressors import peer_values
 from noisylinks.method.sample import Sample, transposed
+from noisylinks.method.terms import COUNT, Kind, Of
 
 
 class Figure(NamedTuple):
@@ -65,7 +67,8 @@ def _adjusted(fit: Estimate) -> Iterator[Figure]:
     forms = [_mean_degree(fit, form.peers) for form in fit.model.structural_forms(fit.sample)]
     degree, influence = (np.mean(parts, axis=0) for parts in zip(*forms, strict=True))
     yield Figure("adjusted", "mean_degree", float(degree), float(np.linalg.norm(influence)))
-    if fit.model.peers == "sum":
+    first = fit.model.terms(fit.sample)[0]
+    if (first.kind, first.variable, first.times) == (Kind.SUM, Of.OUTCOME, None):
         peer, of_peer = fit.params[0], fit.solution.influence[:, 0]
         of_peer = of_peer * fit.std_errors[0] / np.linalg.norm(of_peer)
         error = np.linalg.norm(peer * influence + degree * of_peer)
@@ -75,8 +78,10 @@ def _adjusted(fit: Estimate) -> Iterator[Figure]:
 def _mean_degree(fit: Estimate, reports: PeerReports) -> tuple[float, Array]:
     """The mean of W's row sums over the regression rows, and each cluster's part of its error."""
     sample, rates = fit.sample, fit.rates
-    kinds = profiles(sample, reports, "sum")
-    slots = sample.regressed(slot_sums(sample, reports, np.ones((len(sample.y), 1))))[..., 0]
+    kinds = profiles(sample, reports, Kind.SUM)
+    slots = sample.regressed(slot_sums(sample, reports, peer_values(sample, reports, [COUNT])))[
+        ..., 0
+    ]
     at = reports.rates(rates.by_measure())
     degrees = (kinds.weights(at[None])[0][kinds.of_row] * slots).sum(axis=1)
     influence = sample.row_clusters.sum(degrees - degrees.mean())

@@ -5,7 +5,7 @@ constant within a slot, so (W v)_i is a weighted sum of v's slot sums. The sums 
 rates, and the weights depend on the node only through its profile.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -14,6 +14,7 @@ from noisylinks.arrays import Array
 from noisylinks.method.moments.forms import PeerReports
 from noisylinks.method.moments.mean_integrals import integrals
 from noisylinks.method.sample import Sample, per_sample
+from noisylinks.method.terms import Kind
 
 
 def slot_sums(
@@ -36,9 +37,9 @@ def slot_sums(
 
 
 @per_sample
-def lagged_sums(sample: Sample, reports: PeerReports) -> Array:
-    """Slot sums of the outcome and the contextual variables, as [row, slot, variable]."""
-    return sample.regressed(slot_sums(sample, reports, sample.lagged.values))
+def slot_counts(sample: Sample, reports: PeerReports) -> Array:
+    """The number of nodes in each slot, as [row, slot]."""
+    return sample.regressed(slot_sums(sample, reports, np.ones((len(sample.y), 1))))[..., 0]
 
 
 def slot_values(rates: Array) -> tuple[Array, Array]:
@@ -107,40 +108,19 @@ class Profiles:
 
 
 @per_sample
-def profiles(sample: Sample, reports: PeerReports, peers: str) -> Profiles:
-    category = sample.regressed(reports.categories)
-    if peers == "sum":
-        return Profiles(category, np.arange(reports.category_count), None)
-    counts = slot_sums(sample, reports, np.ones((len(sample.y), 1)))[..., 0]
-    keys = np.column_stack([category, sample.regressed(counts)]).astype(np.int64)
+def profiles(sample: Sample, reports: PeerReports, kind: Kind) -> Profiles:
+    if kind in (Kind.PAPER_MEAN, Kind.FILLED_MEAN):
+        kinds = profiles_of_counts(sample, reports, slot_counts(sample, reports))
+        return replace(kinds, filled=kind is Kind.FILLED_MEAN)
+    return Profiles(sample.regressed(reports.categories), np.arange(reports.category_count), None)
+
+
+def profiles_of_counts(sample: Sample, reports: PeerReports, counts: Array) -> Profiles:
+    """A profile for each category and each set of `counts` [row, slot] that occurs in it."""
+    keys = np.column_stack([sample.regressed(reports.categories), counts]).astype(np.int64)
     code = keys[:, 0]
     for column in keys.T[1:]:
         _, first, code = np.unique(
             code * (column.max() + 1) + column, return_index=True, return_inverse=True
         )
-    return Profiles(code, keys[first, 0], keys[first, 1:], peers == "mean_filled")
-
-
-def peer_regressors(sample: Sample, reports: PeerReports, peers: str, rates: Array) -> Array:
-    """W y, then W x for each contextual x, as [row, variable], at rates [measure, a, b, 2]."""
-    kinds = profiles(sample, reports, peers)
-    weights = kinds.weights(reports.rates(rates)[None])[0][kinds.of_row]
-    return np.einsum("im,imv->iv", weights, lagged_sums(sample, reports))
-
-
-def row_sum_noise(sample: Sample, reports: PeerReports, peers: str, rates: Array) -> float:
-    """Mean square of 1 - (a row's sum) in the linear-in-means W; the true sums are 1 or 0.
-
-    The rows that carry most of the variance are rare, and a sample may hold none of them, so this
-    is the larger of the realised value and the one that the rates and the density predict.
-    """
-    kinds, rates = profiles(sample, reports, peers), reports.rates(rates)
-    assert kinds.counts is not None
-    factors = np.maximum((1 - slot_values(rates)[0][kinds.category]) ** 2, 1e-300)[kinds.of_row]
-    counts, groups = kinds.counts[kinds.of_row], sample.row_groups
-    filled = groups.sizes > 0
-    others = sample.group_sizes[filled] - 1
-    per_pair = groups.mean((counts * factors).sum(axis=1))[filled] / others
-    with np.errstate(over="ignore"):
-        realised = np.exp((counts * np.log(factors)).sum(axis=1)).mean()
-        return float(max(realised, np.exp(np.mean(others * np.log(per_pair)))))
+    return Profiles(code, keys[first, 0], keys[first, 1:])

@@ -1,4 +1,4 @@
-"""Z'W(p)v kept by cluster and profile, so that any rates and any resample need no further pass."""
+"""Z'R(p) kept by cluster and profile, so that any rates and any resample need no further pass."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -28,20 +28,21 @@ class Strata:
         self.of_cluster = Groups(np.bincount(self.cluster, minlength=clusters.count))
 
     def products(self, left: Array, sums: Array) -> Array:
-        """`cross` of a term, from `left` [row, instrument] and `sums` [row, slot, variable]."""
+        """`cross` of a summand, from `left` [row, instrument] and `sums` [row, slot, variable]."""
         rows, slots, variables = sums.shape
         flat = self._rows.products(sums.reshape(rows, -1), left)
         return np.ascontiguousarray(flat.reshape(len(flat), slots, variables, -1).swapaxes(2, 3))
 
 
 @dataclass(frozen=True, eq=False)
-class Term:
-    """One additive part of Z'W(p)v: the sum over strata and slots of weight(p) times `cross`."""
+class Summand:
+    """One additive part of Z'R(p): the sum over strata and slots of weight(p) times `cross`."""
 
     reports: PeerReports
     strata: Strata
     cross: Array  # [stratum, slot, instrument, variable]
     weights: Callable[[Array], Array]  # the reports' rates [draw, a, b, 2] -> [draw, profile, slot]
+    columns: list[int]  # the variables' places in R
 
     @cached_property
     def _by_profile(self) -> Array:

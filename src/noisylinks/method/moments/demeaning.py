@@ -1,4 +1,4 @@
-"""The fixed-effects correction for one unsymmetrized measure.
+"""The fixed-effects correction for the paper's model with one unsymmetrized measure.
 
 Row i's instrument H'X holds none of i's own reports, but its group mean does, and so does i's
 error. Demeaning therefore shifts the moment by (1/n) sum_ij a_ij Cov(H_ij, (W v)_i), where a_ij is
@@ -13,11 +13,14 @@ from scipy import sparse
 
 from noisylinks.arrays import Array
 from noisylinks.method.moments.adjusted import profiles, slot_sums
-from noisylinks.method.moments.cross_products import Strata, Term
-from noisylinks.method.moments.excluded import sources
+from noisylinks.method.moments.cross_products import Strata, Summand
 from noisylinks.method.moments.forms import Form
 from noisylinks.method.moments.instruments import Instruments
+from noisylinks.method.moments.paper_instruments import sources
+from noisylinks.method.moments.regression import Regression
+from noisylinks.method.moments.regressors import peer_values
 from noisylinks.method.sample import Columns, Sample
+from noisylinks.method.terms import Kind
 
 # a_ij = sum over parts of left_i * right_j * among_ij, for the instruments from `offset` on.
 _Part = tuple[int, Array, Array, sparse.csr_array | None]
@@ -40,22 +43,23 @@ def _parts(
 
 
 def demeaning_correction(
-    sample: Sample, form: Form, peers: str, degree: bool, z: Instruments, strata: Strata
-) -> Term:
-    """The term that makes Z'(y - R theta) zero on average. n is the group's number of rows.
+    sample: Sample, form: Form, regression: Regression, z: Instruments, strata: Strata
+) -> Summand:
+    """The summand that makes Z'(y - R theta) zero on average. n is the group's number of rows.
 
     For sums and the instrument H'x it is (D / n) sum_ij x_i (W_ij^2 - W_ij) v_j, over rows i and
     j. Its slots are those of `Profiles.covariance_weights`.
     """
-    reports, lagged, groups = form.peers, sample.lagged.values, sample.row_groups
-    near, far = sources(sample, form.instruments, peers, degree)
+    reports, kind, groups = form.peers, regression.terms[0].kind, sample.row_groups
+    lagged = peer_values(sample, reports, regression.terms)
+    near, far = sources(sample, form.instruments, regression)
     slots = 2 * reports.category_count
-    width = slots if peers == "sum" else slots + slots**2
+    width = slots if kind is Kind.SUM else slots + slots**2
     cross = np.zeros((len(strata.cluster), width, len(z.basis), lagged.shape[1]))
     sizes = groups.spread(groups.sizes)[:, None]
     for offset, left, right, among in _parts(sample, form.instruments.links, near, far):
         sums = slot_sums(sample, reports, right[:, None] * lagged, among)
-        if peers != "sum":
+        if kind is not Kind.SUM:
             reach = slot_sums(sample, reports, right[:, None], among)
             others = reach[:, :, None] * slot_sums(sample, reports, lagged)[:, None]
             others[:, range(slots), range(slots)] -= sums
@@ -66,4 +70,5 @@ def demeaning_correction(
         )
     if z.separated or z.redundant:
         cross = z.basis.T @ cross
-    return Term(reports, strata, cross, profiles(sample, reports, peers).covariance_weights)
+    weights = profiles(sample, reports, kind).covariance_weights
+    return Summand(reports, strata, cross, weights, list(range(lagged.shape[1])))

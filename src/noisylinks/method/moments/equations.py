@@ -1,86 +1,164 @@
 """A structural form reduced to cross-products by cluster."""
 
-from dataclasses import dataclass
-from functools import reduce
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from noisylinks.arrays import Array
-from noisylinks.errors import IdentificationError, listed
-from noisylinks.method.moments.adjusted import lagged_sums, profiles
-from noisylinks.method.moments.cross_products import Strata, Term, rate_slopes
+from noisylinks.errors import IdentificationError, InputError, listed
+from noisylinks.method.moments import row_weights
+from noisylinks.method.moments.adjusted import profiles, slot_counts
+from noisylinks.method.moments.cross_products import Strata, Summand, rate_slopes
 from noisylinks.method.moments.demeaning import demeaning_correction
 from noisylinks.method.moments.forms import Form, PeerReports
-from noisylinks.method.moments.instruments import Instruments, instruments
+from noisylinks.method.moments.instruments import (
+    Instruments,
+    follows_paper,
+    instruments,
+)
+from noisylinks.method.moments.pair_differences import differenced, links_left_out
+from noisylinks.method.moments.regression import Regression
+from noisylinks.method.moments.regressors import Block, Weights, peer_blocks
 from noisylinks.method.rates.closed_form import Rates
 from noisylinks.method.sample import Sample, per_sample
+from noisylinks.method.terms import Kind
+
+MOST_PRODUCTS = 500_000_000  # numbers, in a weighted equation
 
 
 @dataclass(frozen=True, eq=False)
 class Equation:
-    """The moments Z_s'(y_s - R_s(p) theta) of one form, where R(p) = (W(p) v, X).
+    """The moments Z_s'(y_s - R_s(p) theta) of one form, where R(p) = (the peer terms, X).
 
-    v is the outcome and any contextual variables, and Z'W(p) v is the sum of the terms.
+    The first `varying` columns of R depend on the rates p, and Z' times them is the sum of the
+    summands. These are the peer terms; with row weights they are all of R, and y is such a column
+    too. The other columns of R are the first ones of Z.
     """
 
     z: Instruments
-    terms: tuple[Term, ...]
+    summands: tuple[Summand, ...]
+    varying: int
+    zy: Array  # the part of Z_s'y_s that does not depend on the rates, as [cluster, instrument]
+    fixed: int  # the number of the other columns
 
-    def peer_products(self, rates: Array) -> Array:
-        """Z_s'W v as [cluster, instrument, variable], at rates [measure, a, b, (p0, p1)]."""
-        parts = [term.by_cluster(term.weights_at(rates[None])[0]) for term in self.terms]
-        return reduce(np.add, parts) if parts else np.zeros((*self.z.zy.shape, 0))
+    def products(self, rates: Array) -> tuple[Array, Array]:
+        """Z_s'y_s, and Z_s' times the varying columns as [cluster, instrument, column].
 
-    def total(self, peer: Array) -> Array:
-        """Z'R as [instrument, regressor], for R = (the variables of `peer`, X)."""
-        return np.hstack([peer.sum(axis=0), self.z.grams.total[:, : self.z.covariates]])
-
-    def times(self, peer: Array, coefficients: Array) -> Array:
-        """Z_s'R_s b as [cluster, instrument, k], for the same R and b [regressor, k]."""
-        lagged = peer.shape[-1]
-        products = self.z.grams.times(coefficients[lagged:])
-        if lagged:
-            products += np.tensordot(peer, coefficients[:lagged], 1)
-        return products
-
-    def first_step_shift(self, rates: Rates) -> Array | None:
-        """F tau_s of Proposition 5, before it is multiplied by the coefficients.
-
-        [cluster, instrument, variable]: how each cluster moves the total Z'W v through the rates.
+        `rates` is [measure, a, b, (p0, p1)].
         """
-        if rates.influence is None or not self.terms:
-            return None
+        products = np.zeros((*self.zy.shape, self.varying + 1))
+        products[..., -1] = self.zy
+        for each in self.summands:
+            products[..., each.columns] += each.by_cluster(each.weights_at(rates[None])[0])
+        return products[..., -1], products[..., :-1]
+
+    def total(self, varying: Array) -> Array:
+        """Z'R as [instrument, regressor], for R = (the columns of `varying`, the fixed ones)."""
+        return np.hstack([varying.sum(axis=0), self.z.grams.total[:, : self.fixed]])
+
+    def times(self, varying: Array, coefficients: Array) -> Array:
+        """Z_s'R_s b as [cluster, instrument, k], for the same R and b [regressor, k]."""
+        count = varying.shape[-1]
+        return self.z.grams.times(coefficients[count:]) + varying @ coefficients[:count]
+
+    def first_step_shift(self, rates: Rates, combination: Array) -> Array:
+        """F tau_s of Proposition 5: how each cluster moves a total through the rates.
+
+        The total is Z'(the varying columns, y) times `combination`, as [cluster, instrument].
+        """
+        shift = np.zeros(self.zy.shape)
+        if rates.influence is None:
+            return shift
         point, influence = rates.by_measure(), rates.by_measure(rates.influence)
-        slopes = [t.total(rate_slopes(t.weights, t.reports.rates(point))) for t in self.terms]
-        taus = [t.reports.rates(influence).reshape(len(influence), -1) for t in self.terms]
-        return np.tensordot(np.hstack(taus), np.concatenate(slopes), 1)
+        for each in self.summands:
+            slopes = each.total(rate_slopes(each.weights, each.reports.rates(point)))
+            tau = each.reports.rates(influence).reshape(len(influence), -1)
+            shift += tau @ (slopes @ combination[each.columns])
+        return shift
 
 
 @per_sample
-def strata(sample: Sample, reports: PeerReports, peers: str) -> Strata:
-    return Strata(sample.row_clusters, profiles(sample, reports, peers))
-
-
-@per_sample
-def equation(
-    sample: Sample, form: Form | None, peers: str, fixed_effects: bool, degree: bool = False
-) -> Equation:
+def equation(sample: Sample, form: Form | None, regression: Regression) -> Equation:
     """One form, with group effects of its own; with None, OLS on the covariates."""
-    z = instruments(sample, form.instruments if form else None, peers, fixed_effects, degree)
+    z, count = instruments(sample, form, regression), len(regression.terms)
     if form is None:
-        return Equation(z, ())
-    excluded = len(z.names) - z.covariates
-    if excluded < len(sample.lagged.names):
+        return Equation(z, (), 0, z.zy, z.covariates)
+    if (excluded := len(z.names) - z.covariates) < count:
         dropped = f" ({listed(z.redundant)} add nothing)" if z.redundant else ""
         raise IdentificationError(
-            f"Too few instruments: {excluded} for the endogenous {listed(sample.lagged.names)}"
-            f"{dropped}. Add covariates, or name more `instruments`."
+            f"Too few instruments: {excluded} for the endogenous "
+            f"{listed(term.name for term in regression.terms)}{dropped}. Add covariates, or name "
+            "more `instruments`. If a peer term is constant within groups, leave it out."
         )
-    reports = form.peers
-    rows = strata(sample, reports, peers)
+    blocks = peer_blocks(sample, form.peers, regression)
+    if regression.weighted:
+        summands = tuple(_weighted_summands(sample, form, regression, z, blocks))
+        return Equation(z, summands, count + z.covariates, np.zeros_like(z.zy), 0)
     # Z is demeaned, so the slot sums need not be.
-    cross = rows.products(z.grams.values, lagged_sums(sample, reports))
-    terms = [Term(reports, rows, cross, profiles(sample, reports, peers).weights)]
-    if form.instruments.mirrored and fixed_effects:
-        terms.append(demeaning_correction(sample, form, peers, degree, z, rows))
-    return Equation(z, tuple(terms))
+    summands = tuple(_summand(sample, form.peers, block, z.grams.values) for block in blocks)
+    demeaned = form.instruments.mirrored and regression.fixed_effects
+    if demeaned and follows_paper(form, regression):
+        summands += (demeaning_correction(sample, form, regression, z, summands[0].strata),)
+    return Equation(z, summands, count, z.zy, z.covariates)
+
+
+def _summand(sample: Sample, reports: PeerReports, block: Block, z: Array) -> Summand:
+    strata = Strata(sample.row_clusters, block.profiles)
+    return Summand(reports, strata, strata.products(z, block.sums), block.weights, block.columns)
+
+
+def _weighted_summands(
+    sample: Sample, form: Form, regression: Regression, z: Instruments, blocks: list[Block]
+) -> Iterator[Summand]:
+    """Each block, and s times the covariates and the outcome, with each part of the instruments."""
+    reports, count = form.peers, len(regression.terms)
+    parts = slot_counts(sample, reports) * sample.regressed(row_weights.slot_shares(reports))
+    own = np.column_stack([z.grams.values[:, : z.covariates], z.outcome])
+    kinds = profiles(sample, reports, Kind.SUM)
+    columns = list(range(count, count + own.shape[1]))
+    blocks = [
+        *blocks,
+        Block(columns, parts[..., None] * own[:, None], kinds, row_weights.slot_numerators),
+    ]
+    held = 0
+    for part, factor in _instrument_parts(sample, form, regression, z, parts):
+        for block in blocks:
+            summand = _summand(sample, reports, block, part)
+            if (held := held + summand.cross.size) > MOST_PRODUCTS:
+                raise InputError(
+                    "With peer_mean, this many groups, regressors and categories of rates would "
+                    "exhaust the memory. Use fewer covariates or categories, or larger clusters."
+                )
+            yield (
+                summand
+                if factor is None
+                else replace(summand, weights=partial(_product, block.weights, factor))
+            )
+
+
+def _instrument_parts(
+    sample: Sample, form: Form, regression: Regression, z: Instruments, parts: Array
+) -> Iterator[tuple[Array, tuple[int, int] | None]]:
+    """Matrices that add up to z*, each times the numerator of one category and slot, if any.
+
+    z* is linear in the row weights s, of which `parts` [row, slot] holds the rest.
+    """
+    values = z.grams.values
+    if not regression.fixed_effects:
+        yield values, None
+        return
+    category = sample.regressed(form.peers.categories)
+    for a, slot in np.ndindex(form.peers.category_count, parts.shape[1]):
+        if not (weights := parts[:, slot] * (category == a)).any():
+            continue
+        part = differenced(sample, values, weights)
+        if form.instruments.mirrored:
+            change = links_left_out(sample, form, regression, weights)
+            part[:, z.covariates :] += change @ z.basis[z.covariates :, z.covariates :]
+        yield part, (a, slot)
+
+
+def _product(weights: Weights, factor: tuple[int, int], rates: Array) -> Array:
+    return weights(rates) * row_weights.slot_numerators(rates)[:, *factor, None, None]

@@ -1,13 +1,14 @@
 """Which reports of the network go into a form's peer term, and which into its instruments."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 
 from noisylinks.arrays import Array
 from noisylinks.method.sample import Sample, per_sample, transposed
+from noisylinks.method.surveys.witnesses import Witnesses
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +18,7 @@ class PeerReports:
     links: sparse.csr_array
     categories: Array  # of the nodes: the rates of H[i, j] depend on those of i and j alone
     rate_index: Sequence[Array]  # (measure, a, b), each as [category of i, category of j]
+    witnesses: Witnesses | None = None  # if only some peers' links are in it
 
     @property
     def category_count(self) -> int:
@@ -69,28 +71,46 @@ def others_form(sample: Sample) -> Form:
 
 
 @per_sample
+def witness_form(sample: Sample, fixed_effects: bool) -> Form:
+    """`others_form` where not all were asked, with none of a node's own reports in W."""
+    own = 0 if sample.by_target is None else 1 - sample.by_target
+    links = sample.measures[own]
+    # Fixed effects compare a row with another, so that two nodes are known to have answered.
+    witnesses = Witnesses.of(sample, links.sum(axis=0), 2 if fixed_effects else 1)
+    instruments = InstrumentReports(
+        _only_to(links, witnesses.enough), f"H{own + 1}", len(sample.measures) == 1, True
+    )
+    return Form(replace(_told_by_others(sample), witnesses=witnesses), instruments)
+
+
+@per_sample
 def own_reports(sample: Sample, measure: int) -> PeerReports:
     a, b = np.indices((len(sample.category_names),) * 2)
     return PeerReports(sample.measures[measure], sample.categories, (measure + 0 * a, a, b))
 
 
+def _told_by_others(sample: Sample) -> PeerReports:
+    """H[i, j] is j's report."""
+    if sample.by_target is not None:
+        return own_reports(sample, sample.by_target)
+    a, b = np.indices((len(sample.category_names),) * 2)
+    return PeerReports(transposed(sample, 0), sample.categories, (0 * a, b, a))
+
+
 @per_sample
 def _others_reports(sample: Sample) -> PeerReports:
     """H[i, j] is j's report if j was asked, and i's own if not."""
-    a, b = np.indices((len(sample.category_names),) * 2)
-    if sample.by_target is None:
-        own, links, index = own_reports(sample, 0), transposed(sample, 0), np.array([0 * a, b, a])
-    else:
-        own, theirs = (own_reports(sample, t) for t in (1 - sample.by_target, sample.by_target))
-        links, index = theirs.links, np.array(theirs.rate_index)
+    theirs = _told_by_others(sample)
     if sample.asked is None:
-        return PeerReports(links, sample.categories, list(index))
-    links = _only_to(links.T, sample.asked).T.tocsr() + _only_to(own.links, ~sample.asked)
+        return theirs
+    own = own_reports(sample, 0 if sample.by_target is None else 1 - sample.by_target)
+    index = np.array(theirs.rate_index)
+    links = _only_to(theirs.links.T, sample.asked).T.tocsr() + _only_to(own.links, ~sample.asked)
     if np.array_equal(index, own.rate_index):
         return PeerReports(links, sample.categories, own.rate_index)
     # The two parts have different rates, so the unasked form categories of their own.
     to_unasked = np.concatenate([index, own.rate_index], axis=2)
-    categories = sample.categories + len(a) * ~sample.asked
+    categories = sample.categories + own.category_count * ~sample.asked
     return PeerReports(links, categories, list(np.tile(to_unasked, (1, 2, 1))))
 
 

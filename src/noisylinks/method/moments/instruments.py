@@ -8,11 +8,15 @@ import numpy as np
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, listed
 from noisylinks.method.groups import Groups, row_batches
-from noisylinks.method.moments.excluded import excluded_instruments
-from noisylinks.method.moments.forms import InstrumentReports
+from noisylinks.method.moments.forms import Form
 from noisylinks.method.moments.grams import Grams
-from noisylinks.method.rank import TOLERANCE, separate, well_apart
+from noisylinks.method.moments.pair_differences import links_left_out
+from noisylinks.method.moments.paper_instruments import paper_instruments
+from noisylinks.method.moments.regression import Regression
+from noisylinks.method.moments.term_instruments import term_instruments
+from noisylinks.method.rank import TOLERANCE, separate, solve_scaled, well_apart
 from noisylinks.method.sample import Columns, Sample, per_sample
+from noisylinks.method.terms import in_paper
 
 INTERCEPT = "Intercept"
 _FAR = 30  # standard deviations from zero
@@ -28,6 +32,7 @@ class Instruments:
     names: tuple[str, ...]
     covariates: int  # how many of the first columns are X
     grams: Grams  # Z itself, and Z_s'Z_s
+    outcome: Array  # y, demeaned under fixed effects
     zy: Array  # Z_s'y_s as [cluster, instrument]
     basis: Array  # Z is the columns as defined, the redundant ones included, times this
     redundant: tuple[str, ...] = ()
@@ -49,12 +54,16 @@ def covariates(sample: Sample, fixed_effects: bool) -> Columns:
     return Columns(np.column_stack([values, np.ones(len(values))]), (*names, INTERCEPT))
 
 
+def follows_paper(form: Form, regression: Regression) -> bool:
+    """Whether the instruments are `paper_instruments`, and not `term_instruments`."""
+    return in_paper(regression.terms) and form.peers.witnesses is None
+
+
 @per_sample
-def instruments(
-    sample: Sample, reports: InstrumentReports | None, peers: str, fixed_effects: bool, degree: bool
-) -> Instruments:
-    """Z = (X, HX), and H^2 X with contextual effects, from `reports`; with None, X alone."""
-    values, names, count = _stacked(sample, reports, peers, fixed_effects, degree)
+def instruments(sample: Sample, form: Form | None, regression: Regression) -> Instruments:
+    """Z = (X, the excluded instruments of `form`); with None, X alone."""
+    fixed_effects = regression.fixed_effects
+    values, names, count = _stacked(sample, form, regression)
     y, groups, clusters = sample.regressed(sample.y), sample.row_groups, sample.row_clusters
     removed = _demean_in_place(values, groups) if fixed_effects else 0
     grams = Grams(values, clusters)
@@ -69,20 +78,30 @@ def instruments(
     y = groups.demean(y) if fixed_effects else y
     zy = clusters.products(grams.values, y[:, None])[..., 0]
     redundant = tuple(compress(names, ~kept))
-    return Instruments(tuple(compress(names, kept)), count, grams, zy, basis[:, kept], redundant)
+    return Instruments(tuple(compress(names, kept)), count, grams, y, zy, basis[:, kept], redundant)
 
 
 def _stacked(
-    sample: Sample, reports: InstrumentReports | None, peers: str, fixed_effects: bool, degree: bool
+    sample: Sample, form: Form | None, regression: Regression
 ) -> tuple[Array, tuple[str, ...], int]:
     """A new matrix of the covariates and the excluded instruments, its names, and how many of its
     columns are covariates."""
-    included = covariates(sample, fixed_effects)
-    if reports is None:
+    included = covariates(sample, regression.fixed_effects)
+    if form is None:
         return included.values.astype(float), included.names, len(included.names)
-    excluded = excluded_instruments(sample, reports, peers, degree)
+    excluded = _excluded(sample, form, regression)
     values = np.hstack([included.values, excluded.values])
     return values, included.names + excluded.names, len(included.names)
+
+
+def _excluded(sample: Sample, form: Form, regression: Regression) -> Columns:
+    if follows_paper(form, regression):
+        return paper_instruments(sample, form.instruments, regression)
+    excluded = term_instruments(sample, form, regression)
+    # With row weights this depends on the rates, and is left to the equation.
+    if form.instruments.mirrored and regression.fixed_effects and not regression.weighted:
+        excluded.values[:] += links_left_out(sample, form, regression, np.ones(sample.nobs))
+    return excluded
 
 
 def _demean_in_place(values: Array, groups: Groups) -> Array:
@@ -109,6 +128,25 @@ def _far_from_zero(sample: Sample, fixed_effects: bool) -> bool:
         ):
             return True
     return False
+
+
+def check_outcome_is_unexplained(z: Instruments, fixed_effects: bool) -> None:
+    """The covariates must leave something of the outcome to explain."""
+    own, grams, y = slice(z.covariates), z.grams, z.outcome
+    names, slopes = (
+        z.names[own],
+        solve_scaled(grams.total[own, own], z.zy.sum(axis=0)[own, None])[:, 0],
+    )
+    residuals = y - grams.values[:, own] @ slopes
+    if residuals @ residuals > TOLERANCE * len(y) * y.var():
+        return
+    parts = np.abs(z.covariate_basis @ slopes) * grams.values[:, own].std(axis=0)
+    culprits = [name for name, part in zip(names, parts, strict=True) if part > 1e-4 * y.std()]
+    raise IdentificationError(
+        f"The outcome is fitted exactly by {listed(culprits or names)}"
+        f"{' within groups' if fixed_effects else ''}, which leaves nothing for peers to explain. "
+        "If one of these is the outcome in another form, leave it out."
+    )
 
 
 def _refuse_covariate(names: tuple[str, ...], k: int, parts: Array, fixed_effects: bool) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.method.groups import Groups
-from noisylinks.method.moments.cross_products import Term
+from noisylinks.method.moments.cross_products import Summand
 from noisylinks.method.moments.grams import RIDGE, DirectInverse, DowndatedInverse, Grams
 from noisylinks.method.rank import unit_scale
 from noisylinks.method.rates.closed_form import admissible, solve_rates
@@ -36,7 +36,7 @@ class _Reweighted:
     def times_taken(self, clusters: Array) -> Array:
         return self.counts[:, clusters]
 
-    def term(self, term: Term, weights: Array) -> Array:
+    def summand(self, term: Summand, weights: Array) -> Array:
         strata = term.strata
         by_stratum = weights[:, strata.profile] * self.counts[:, strata.cluster, None]
         return np.tensordot(by_stratum, term.cross, 2)
@@ -60,7 +60,7 @@ class _LeftOut:
     def times_taken(self, clusters: Array) -> Array:
         return clusters != self.picks[:, None]
 
-    def term(self, term: Term, weights: Array) -> Array:
+    def summand(self, term: Summand, weights: Array) -> Array:
         strata = term.strata
         own, by_draw = (
             strata.of_cluster.rows_of(self.picks),
@@ -112,12 +112,12 @@ def bootstrap(solution: Solution, draws: int, seed: int) -> Replicates:
 def _batch_size(solution: Solution, rows: int, reweighted: bool) -> int:
     """`rows` is the height of the matrix of instruments that each draw inverts or subtracts."""
     widths = [8 * max(rows, 1) * each.z.grams.width for each in solution.equations]
-    terms = [term for each in solution.equations for term in each.terms]
+    terms = [term for each in solution.equations for term in each.summands]
     widths += [
         t.cross.shape[1] * (len(t.cross) if reweighted else t.strata.profile_count) for t in terms
     ]
     if solution.contrast:
-        widths += [term.cross.size for term in solution.contrast.terms]
+        widths += [term.cross.size for term in solution.contrast.summands]
     return max(_CHUNK // max(*widths, len(solution.second_step) * reweighted, 1), 1)
 
 
@@ -141,20 +141,19 @@ def _replicate(batch: _Batch, solution: Solution) -> tuple[Array, Array]:
 def _solve(batch: _Batch, solution: Solution, rates: Array) -> tuple[Array, Array]:
     """2SLS in each draw, as [draw, parameter], and which parameters the draw cannot identify.
 
-    X is among the instruments. So with C = (W v, y), only C'(P_Z - P_X) C and (X'X)^-1 X'C are
-    needed, and these take a solve for each column of C, not for each regressor.
+    The fixed columns X are among the instruments. So with C = (the varying columns, y), only
+    C'(P_Z - P_X) C and (X'X)^-1 X'C are needed, which take a solve for each column of C alone.
     """
-    first = solution.equations[0].z
-    covariates, count = first.covariates, len(solution.equations)
-    lagged = len(solution.params) - covariates
+    first, count = solution.equations[0], len(solution.equations)
+    covariates, lagged = first.fixed, first.varying
     scale = np.append(unit_scale(solution.normal)[:lagged], 1)
     projected = np.zeros((batch.draws, lagged + 1, lagged + 1))
     on_x = np.zeros((batch.draws, covariates, lagged + 1))
     for each in solution.equations:
         columns = np.zeros((batch.draws, each.z.grams.width, lagged + 1))
-        columns[..., lagged] = batch.total(each.z.zy)
-        for term in each.terms:
-            columns[..., :lagged] += batch.term(term, term.weights_at(rates))
+        columns[..., lagged] = batch.total(each.zy)
+        for summand in each.summands:
+            columns[..., summand.columns] += batch.summand(summand, summand.weights_at(rates))
         columns /= np.outer(each.z.grams.scale, scale)
         inverse = batch.inverse(each.z.grams)
         projected += columns.swapaxes(1, 2) @ inverse.solve(columns)
@@ -171,7 +170,7 @@ def _solve(batch: _Batch, solution: Solution, rates: Array) -> tuple[Array, Arra
     params = np.concatenate([peer, slopes[..., lagged:] - through @ peer], axis=1)[..., 0]
     of_x = inverse.diagonal(covariates) + ((through @ bread) * through).sum(axis=-1)
     variances = np.hstack([np.diagonal(bread, axis1=1, axis2=2), of_x])
-    units = np.append(scale[:lagged], first.grams.scale[:covariates])
+    units = np.append(scale[:lagged], first.z.grams.scale[:covariates])
     return params / units, ~(np.abs(variances) <= _LOST)
 
 

@@ -9,11 +9,12 @@ from scipy import linalg
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError
 from noisylinks.method.groups import Partition
-from noisylinks.method.moments.adjusted import lagged_sums, profiles
-from noisylinks.method.moments.cross_products import Strata, Term, rate_slopes
+from noisylinks.method.moments.cross_products import Strata, Summand, rate_slopes
 from noisylinks.method.moments.equations import Equation
 from noisylinks.method.moments.grams import Grams
 from noisylinks.method.moments.instruments import Instruments
+from noisylinks.method.moments.regression import Regression
+from noisylinks.method.moments.regressors import peer_blocks
 from noisylinks.method.rank import full_rank
 from noisylinks.method.rates.closed_form import Rates
 from noisylinks.method.sample import Sample
@@ -35,12 +36,11 @@ def with_shared_covariates(first: Equation, second: Equation) -> Equation:
         raise IdentificationError(
             "With stacked_covariates='shared' the instruments are collinear. Use 'separate'."
         )
-    zy = np.add(*(form.z.zy @ place for form, place in pairs))
+    zy = np.add(*(form.zy @ place for form, place in pairs))
     basis = linalg.block_diag(first.z.covariate_basis, every[covariates:, covariates:])
-    return Equation(
-        Instruments(names, covariates, grams, zy, basis),
-        tuple(replace(t, cross=place.T @ t.cross) for form, place in pairs for t in form.terms),
-    )
+    z = Instruments(names, covariates, grams, np.tile(first.z.outcome, 2), zy, basis)
+    summands = (replace(s, cross=place.T @ s.cross) for form, place in pairs for s in form.summands)
+    return replace(first, z=z, summands=tuple(summands), zy=zy)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,23 +51,24 @@ class Contrast:
     the fit as d d' in R'Z (Z'Z)^-1 Z'R. It is pure noise, so it pulls the estimate toward zero.
     """
 
-    terms: tuple[Term, ...]  # by group, not by cluster: each group has its own d
+    summands: tuple[Summand, ...]  # by group, not by cluster: each group has its own d
     clusters: Partition  # of the groups
 
     @classmethod
-    def of(cls, sample: Sample, forms: Sequence[Equation], peers: str) -> "Contrast":
+    def of(cls, sample: Sample, forms: Sequence[Equation], regression: Regression) -> "Contrast":
         sizes = sample.row_groups.spread(sample.row_groups.sizes)[:, None]
-        terms = []
-        for sign, (term,) in zip((1, -1), (form.terms for form in forms), strict=True):
-            strata = Strata(sample.row_groups, profiles(sample, term.reports, peers))
-            cross = strata.products(sign / np.sqrt(2 * sizes), lagged_sums(sample, term.reports))
-            terms.append(replace(term, strata=strata, cross=cross))
-        return cls(tuple(terms), sample.group_clusters)
+        summands = []
+        for sign, (summand,) in zip((1, -1), (form.summands for form in forms), strict=True):
+            (block,) = peer_blocks(sample, summand.reports, regression)
+            strata = Strata(sample.row_groups, block.profiles)
+            cross = strata.products(sign / np.sqrt(2 * sizes), block.sums)
+            summands.append(replace(summand, strata=strata, cross=cross))
+        return cls(tuple(summands), sample.group_clusters)
 
     def at(self, rates: Array) -> Array:
         """d as [draw, group, variable], from rates [draw, measure, a, b, 2]."""
         parts = []
-        for term in self.terms:
+        for term in self.summands:
             weights = term.weights_at(rates)[:, term.strata.profile]
             by_stratum = np.einsum("dcm,cmv->cdv", weights, term.cross[:, :, 0])
             parts.append(term.strata.of_cluster.sum(by_stratum))

@@ -19,7 +19,7 @@ class Solution:
     equations: Sequence[Equation]
     rates: Rates
     contrast: Contrast | None
-    params: Array  # theta: the peer effect, any contextual effects, then the covariates'
+    params: Array  # theta: the peer terms' coefficients, then the covariates'
     normal: Array  # A'B^-1 A, for the covariates as `Instruments` holds them
     basis: Array  # takes their coefficients to those of the covariates as given
     bread: Array  # (A'B^-1 A)^-1
@@ -40,10 +40,10 @@ def two_sls(
     (A'B^-1 A)^-1 A'B^-1 (Z_s'v_s - F tau_s) of Proposition 5, and the covariance is the sum of the
     influences' outer products.
     """
-    peers = [each.peer_products(rates.by_measure()) for each in equations]
-    totals = [each.total(peer) for each, peer in zip(equations, peers, strict=True)]
+    products = [each.products(rates.by_measure()) for each in equations]
+    totals = [each.total(varying) for each, (_, varying) in zip(equations, products, strict=True)]
     stages = [solve_scaled(e.z.grams.total, a) for e, a in zip(equations, totals, strict=True)]
-    lagged = slice(peers[0].shape[-1])
+    lagged, z = slice(equations[0].varying), equations[0].z
     with np.errstate(over="ignore", invalid="ignore"):
         normal = np.sum([a.T @ stage for a, stage in zip(totals, stages, strict=True)], axis=0)
         if contrast:
@@ -51,20 +51,20 @@ def two_sls(
             normal[lagged, lagged] += gaps.T @ gaps
     _check_normal(normal)
     inverse = solve_scaled(normal, np.eye(len(normal)))
-    scores = [e.z.zy.sum(axis=0) @ (s @ inverse) for e, s in zip(equations, stages, strict=True)]
+    scores = [zy.sum(axis=0) @ (s @ inverse) for (zy, _), s in zip(products, stages, strict=True)]
     params = np.sum(scores, axis=0)
-    basis = linalg.block_diag(np.eye(lagged.stop), equations[0].z.covariate_basis)
+    basis = linalg.block_diag(np.eye(len(params) - z.covariates), z.covariate_basis)
     to_given = inverse @ basis.T
-    second_step, first_step = np.zeros((2, len(peers[0]), len(params)))
-    for each, peer, stage in zip(equations, peers, stages, strict=True):
-        second_step += (each.z.zy - each.times(peer, params[:, None])[..., 0]) @ (stage @ to_given)
-        if (shift := each.first_step_shift(rates)) is not None:
-            first_step -= np.tensordot(shift, params[lagged], 1) @ (stage @ to_given)
+    second_step, first_step = np.zeros((2, len(z.zy), len(params)))
+    for each, (zy, varying), stage in zip(equations, products, stages, strict=True):
+        second_step += (zy - each.times(varying, params[:, None])[..., 0]) @ (stage @ to_given)
+        shift = each.first_step_shift(rates, np.append(-params[lagged], 1))
+        first_step += shift @ (stage @ to_given)
     if contrast:
         own = contrast.clusters.sum(gaps * (gaps @ params[lagged])[:, None])
         second_step -= own @ to_given[lagged]
-        if (shift := contrast.first_step_shift(rates)) is not None:
-            first_step -= (shift @ params[lagged]) @ to_given[lagged]
+        if (moved := contrast.first_step_shift(rates)) is not None:
+            first_step -= (moved @ params[lagged]) @ to_given[lagged]
     bread = basis @ to_given
     return Solution(
         equations, rates, contrast, basis @ params, normal, basis, bread, second_step, first_step
@@ -74,8 +74,9 @@ def two_sls(
 def _check_normal(normal: Array) -> None:
     if not np.isfinite(normal).all():
         raise IdentificationError(
-            "The adjusted peer term overflows. With peers='mean' its weights explode at these "
-            "rates and group sizes: use peers='sum'. Otherwise rescale the outcome."
+            "The adjusted peer term overflows. The weights of peers='mean' and of peer_any() "
+            "explode at these rates and group sizes, and those of peer_mean() do not. If the "
+            "model has neither, rescale the outcome."
         )
     if not full_rank(normal):
         raise IdentificationError(

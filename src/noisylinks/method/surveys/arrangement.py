@@ -9,9 +9,10 @@ import numpy as np
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, InputError
 from noisylinks.method.sample import Sample, per_sample, transposed
-from noisylinks.method.surveys.filling import with_outcomes_filled
+from noisylinks.method.surveys.filling import with_gaps_filled
 from noisylinks.method.surveys.reporters import Reporter, reading
 from noisylinks.method.surveys.sizes import split_by_size
+from noisylinks.method.terms import in_paper
 from noisylinks.options.estimator import EstimatorOptions
 
 
@@ -49,7 +50,9 @@ def _arranged(
         sample = _with_known_reporters(sample, merge, cap, true_network)
     if by_size:
         sample = split_by_size(sample)
-    sample = _narrowed(with_outcomes_filled(sample), fixed_effects)
+    by_witnesses = cap is not None and sample.asked is not None
+    plain = fixed_effects and not by_witnesses and (not sample.terms or in_paper(sample.terms))
+    sample = _narrowed(with_gaps_filled(sample, plain), fixed_effects)
     return None if sample is given else replace(sample, arranged=True)
 
 
@@ -125,8 +128,8 @@ def _narrowed(sample: Sample, fixed_effects: bool) -> Sample:
 def _candidate_rows(sample: Sample) -> Array:
     """The nodes that could be regressed: wanted, asked, and with an outcome of their own."""
     rows = sample.respondents & ~np.isnan(sample.y)
-    if sample.filled is not None:
-        rows &= ~sample.filled
+    if sample.no_outcome is not None:
+        rows &= ~sample.no_outcome
     return rows if sample.rows is None else rows & sample.rows
 
 

@@ -1,41 +1,43 @@
-"""The excluded instruments: HX, and with contextual effects H^2 X."""
+"""The excluded instruments of the paper's model: HX, and with contextual effects H^2 X."""
 
 import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.method.moments.forms import InstrumentReports
+from noisylinks.method.moments.regression import Regression
 from noisylinks.method.sample import Columns, Sample
+from noisylinks.method.terms import Kind, Of, contextual_of
 
 
 def sources(
-    sample: Sample, reports: InstrumentReports, peers: str, degree: bool
+    sample: Sample, reports: InstrumentReports, regression: Regression
 ) -> tuple[Columns, Columns | None]:
     """The variables that H multiplies, and those that H^2 does."""
-    columns = sample.instruments
-    if sample.contextual is not None:
-        columns = columns.extended(sample.contextual)
-    one = Columns(np.ones((len(sample.y), 1)), ("1",))
-    if sample.contextual is not None and reports.censored:
+    terms, columns = regression.terms, sample.exogenous
+    one = Columns(np.ones((len(sample.y), 1)), (Of.LINKS.value,))
+    contextual = bool(contextual_of(terms))
+    if contextual and reports.censored:
         # Uncentred, H^2 X picks out the peers with many links, whose reports the cap censors most.
         # A node's own degree is harmless, and makes up for the variation that centring removes.
         named = sample.respondents if sample.filled is None else sample.respondents & ~sample.filled
         centred = columns.values - sample.groups.spread_mean(columns.values, named[:, None])
         return columns.extended(one), Columns(centred, columns.names)
     # H'X has to stay linear in H for its correction; the in-degree stands in for normalising.
-    if degree or (reports.mirrored and peers != "sum"):
+    stands_in = reports.mirrored and terms[0].kind is not Kind.SUM
+    if regression.degree_instrument or stands_in or any(t.variable is Of.LINKS for t in terms):
         columns = columns.extended(one)
-    return columns, None if sample.contextual is None else columns
+    return columns, columns if contextual else None
 
 
-def excluded_instruments(
-    sample: Sample, reports: InstrumentReports, peers: str, degree: bool
+def paper_instruments(
+    sample: Sample, reports: InstrumentReports, regression: Regression
 ) -> Columns:
     """On the regression rows. For linear-in-means, another measure's H is row-normalised."""
     links, symbol = reports.links, reports.symbol
-    near, far = sources(sample, reports, peers, degree)
+    near, far = sources(sample, reports, regression)
 
     def lag(values: Array) -> Array:
-        if peers == "sum" or reports.mirrored:
+        if regression.terms[0].kind is Kind.SUM or reports.mirrored:
             return links @ values
         return (links @ values) / np.maximum(np.diff(links.indptr), 1)[:, None]
 

@@ -1,0 +1,127 @@
+"""The excluded instruments of any peer terms: each term, unadjusted, from the other report.
+
+For a term of the outcome the covariates take its place. An instrument depends on a report of the
+link from i to j only through j's own value, so one link can be left out of it in closed form.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from noisylinks.arrays import Array
+from noisylinks.method.moments.forms import Form
+from noisylinks.method.moments.regression import Regression
+from noisylinks.method.sample import Columns, Sample
+from noisylinks.method.terms import COUNT, Kind, Of, contextual_of, of_outcome
+
+# A mean over few names is pulled toward the group's, as if there were this many more.
+UNSEEN_PEERS = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Lag:
+    """`kind` of `values` over the nodes that `links` names, plus `level`, all times `times`."""
+
+    kind: Kind
+    links: sparse.csr_array
+    values: Array  # [node, instrument]
+    names: tuple[str, ...]
+    level: Array | float = 0.0
+    times: Array | float = 1.0  # [node, 1]
+
+    def times_own(self, sample: Sample, multiplier: str | None) -> "Lag":
+        if multiplier is None:
+            return self
+        names = tuple(f"{name} times {multiplier}" for name in self.names)
+        return replace(self, names=names, times=sample.multiplier(multiplier)[:, None])
+
+    def columns(self) -> Array:
+        if self.kind is Kind.ANY:
+            return (self._totals > 0) * self.times
+        return (self.level + self._totals / self._divisor(0)) * self.times
+
+    def without_one_link(self) -> tuple[Array | None, Array]:
+        """a and b such that dropping the link from i to j adds a_i + b_i * values_j to row i."""
+        if self.kind is Kind.ANY:
+            return None, -1.0 * (self._totals == 1) * self.times
+        after = self.times / self._divisor(1)
+        if self.kind is Kind.SUM:
+            return None, -after
+        return self._totals * (after - self.times / self._divisor(0)), -after
+
+    @cached_property
+    def _totals(self) -> Array:
+        return self.links @ self.values
+
+    def _divisor(self, dropped: int) -> Array:
+        names = np.diff(self.links.indptr)[:, None] - dropped
+        if self.kind is Kind.SUM:
+            return np.ones(names.shape)
+        return np.maximum(names + UNSEEN_PEERS if self.kind is Kind.MEAN else names, 1)
+
+
+def lags(sample: Sample, form: Form, regression: Regression) -> Iterator[Lag]:
+    terms = list(regression.terms)
+    if regression.degree_instrument:
+        terms.append(COUNT)
+    endogenous = dict.fromkeys((term.kind, term.times) for term in of_outcome(terms))
+    for kind, times in endogenous:
+        yield _lag(sample, form, kind, sample.exogenous).times_own(sample, times)
+        if contextual_of(terms):
+            yield _second_lag(sample, form, kind, contextual_of(terms)).times_own(sample, times)
+    for kind, times, variable in dict.fromkeys((t.kind, t.times, t.variable) for t in terms):
+        covered = isinstance(variable, str) and (kind, times) in endogenous
+        if variable is not Of.OUTCOME and not covered:
+            yield _lag(sample, form, kind, _columns(sample, [variable])).times_own(sample, times)
+
+
+def term_instruments(sample: Sample, form: Form, regression: Regression) -> Columns:
+    """On the regression rows."""
+    values: list[Array] = []
+    names: list[str] = []
+    for lag in lags(sample, form, regression):
+        values.append(sample.regressed(lag.columns()))
+        names += lag.names
+    return Columns(np.hstack(values), tuple(names))
+
+
+def _columns(sample: Sample, variables: Sequence[Of | str]) -> Columns:
+    names = tuple(each.value if isinstance(each, Of) else each for each in variables)
+    return Columns(np.column_stack([sample.variable(each) for each in variables]), names)
+
+
+def _lag(sample: Sample, form: Form, kind: Kind, source: Columns) -> Lag:
+    values, reports = source.values, form.instruments
+    if form.peers.witnesses is not None and kind is not Kind.ANY:
+        values = form.peers.witnesses.as_seen(values)
+    prefix = reports.symbol + {Kind.SUM: "", Kind.ANY: " any"}.get(kind, " mean")
+    names = tuple(f"{prefix} {name}" for name in source.names)
+    if kind is not Kind.MEAN:
+        return Lag(kind, reports.links, values, names)
+    level = _group_level(sample, form, values)
+    return Lag(kind, reports.links, values - level, names, level)
+
+
+def _second_lag(sample: Sample, form: Form, kind: Kind, variables: list[str]) -> Lag:
+    """Of the peers' own terms of the contextual variables, centred, which move their outcomes.
+
+    With one measure a peer's term is from its row of the peer term's H, which is in no other
+    row's error.
+    """
+    first, reports = _lag(sample, form, kind, _columns(sample, variables)), form.instruments
+    centred = first.values - _group_level(sample, form, first.values)
+    if sample.filled is not None and form.peers.witnesses is None:
+        centred[sample.filled] = 0
+    inner = Lag(kind, form.peers.links if reports.mirrored else reports.links, centred, ())
+    names = tuple(f"{reports.symbol} {name}" for name in first.names)
+    return Lag(kind, reports.links, inner.columns(), names)
+
+
+def _group_level(sample: Sample, form: Form, values: Array) -> Array:
+    """At each node, the mean over its group's nodes that instruments may hold."""
+    if sample.filled is None or form.peers.witnesses is not None:
+        return sample.groups.spread(sample.groups.mean(values))
+    return sample.groups.spread_mean(values, ~sample.filled[:, None])

@@ -1,0 +1,51 @@
+"""One group's part of a structural form."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from noisylinks.arrays import Array
+from noisylinks.method.model import Model
+from noisylinks.method.sample import Sample
+from noisylinks.method.terms import in_paper
+from noisylinks.study.dense.group import DenseGroup
+from noisylinks.study.dense.instruments import term_instruments
+from noisylinks.study.dense.paper import paper_instruments
+from noisylinks.study.dense.terms import adjusted_term, row_weights
+
+
+@dataclass(frozen=True, eq=False)
+class DenseForm:
+    """Of the group's regression rows."""
+
+    peer: Array  # [row, term]
+    observed: Array  # the same without the row weights, for fitted values
+    weights: Array  # s; 1 unless the model has a mean
+    plain: Array  # the excluded instruments z, as [row, instrument]
+    instruments: Array  # z* under fixed effects, where that is not just z demeaned
+    correction: Array | None  # added to Z'W v, as [instrument, term]
+
+
+def dense_form(sample: Sample, model: Model, measure: int, rates: Array, nodes: slice) -> DenseForm:
+    """The form of `measure` in the group that `nodes` spans. `rates` is [measure, a, b, 2]."""
+    group, regression = (
+        DenseGroup.of(sample, model, measure, rates, nodes),
+        model.regression(sample),
+    )
+
+    def terms(weighted: bool) -> Array:
+        return np.column_stack([adjusted_term(group, t, weighted) for t in regression.terms])
+
+    peer = observed = terms(False)
+    weights, correction = np.ones(len(peer)), None
+    if regression.weighted:
+        peer, weights = terms(True), row_weights(group)
+    if in_paper(regression.terms) and group.witnesses is None:
+        plain, correction = paper_instruments(group, model)
+        instruments = plain
+    else:
+        plain, differenced = term_instruments(group, regression, weights)
+        instruments = differenced if model.fixed_effects else plain
+    parts = (peer, observed, weights, plain, instruments)
+    peer, observed, weights, plain, instruments = (part[group.rows] for part in parts)
+    return DenseForm(peer, observed, weights, plain, instruments, correction)

@@ -1,0 +1,81 @@
+"""A group's reports as dense matrices."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from noisylinks.arrays import Array
+from noisylinks.method.model import Model
+from noisylinks.method.sample import Sample
+from noisylinks.method.surveys.witnesses import Witnesses
+
+
+@dataclass(frozen=True, eq=False)
+class DenseGroup:
+    sample: Sample
+    nodes: slice
+    links: Array  # the H of the peer terms
+    rates: Array  # its (p0, p1), as [i, j, 2]
+    own_scale: Array  # 1 - p0 - p1 between two nodes of each node's category
+    other: Array  # the H of the instruments
+    mirrored: bool  # they are one measure, read from its two ends
+    witnesses: Witnesses | None
+
+    @classmethod
+    def of(
+        cls, sample: Sample, model: Model, measure: int, rates: Array, nodes: slice
+    ) -> "DenseGroup":
+        """For the form of `measure`. `rates` is [measure, a, b, 2]."""
+        witnesses = model.structural_forms(sample)[0].peers.witnesses
+        links, pair_rates, other = _reports(sample, model, measure, rates, nodes, witnesses)
+        if witnesses is None and sample.filled is not None:
+            other = other * ~sample.filled[nodes]
+        own_scale = 1 - np.diagonal(pair_rates.sum(axis=-1))
+        mirrored = model.method == "adjusted" and len(sample.measures) == 1
+        return cls(sample, nodes, links, pair_rates, own_scale, other, mirrored, witnesses)
+
+    @property
+    def scale(self) -> Array:
+        return 1 - self.rates.sum(axis=-1)
+
+    @property
+    def adjusted(self) -> Array:
+        """W"""
+        return (self.links - self.rates[..., 0]) / self.scale * (1 - np.eye(len(self.links)))
+
+    @property
+    def rows(self) -> Array:
+        return (
+            np.ones(len(self.links), bool)
+            if self.sample.rows is None
+            else self.sample.rows[self.nodes]
+        )
+
+
+def _reports(
+    sample: Sample,
+    model: Model,
+    measure: int,
+    rates: Array,
+    nodes: slice,
+    witnesses: Witnesses | None,
+) -> tuple[Array, Array, Array]:
+    kinds, asked = sample.categories[nodes], sample.respondents[nodes]
+    reports = [links[nodes, nodes].toarray() for links in sample.measures]
+    pair_rates = [by_kind[np.ix_(kinds, kinds)] for by_kind in rates]
+    if model.method == "naive":
+        return reports[measure], pair_rates[measure], reports[measure]
+    if len(reports) == 1:
+        reports.append(reports[0].T)
+        pair_rates.append(pair_rates[0].swapaxes(0, 1))
+    if not model.uses_others_reports(sample):
+        return reports[measure], pair_rates[measure], reports[1 - measure]
+    theirs = 1 if sample.by_target is None else sample.by_target
+    own = 1 - theirs
+    if witnesses is not None:
+        return reports[theirs], pair_rates[theirs], reports[own] * witnesses.enough[nodes]
+    return (
+        np.where(asked, reports[theirs], reports[own]),
+        np.where(asked[:, None], pair_rates[theirs], pair_rates[own]),
+        reports[own] * asked,
+    )
