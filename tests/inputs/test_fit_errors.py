@@ -150,3 +150,13 @@ def test_a_result_takes_one_rate_and_an_open_file(drawn):
     result, file = call(drawn, {}), io.StringIO()
     assert result.sensitivity(0.01, 0.2).equals(result.sensitivity([0.01], [0.2]))
     assert result.to_csv(file) == file.getvalue()
+
+
+@pytest.mark.parametrize("fixed_effects", [True, False])
+@pytest.mark.parametrize(
+    ("formula", "culprits"), [("x2 + score", "'score'"), ("x2 + rest + x1", "'x2', 'rest'")]
+)
+def test_the_outcome_in_another_form_is_named(drawn, fixed_effects, formula, culprits):
+    nodes = drawn.nodes.assign(score=2 * drawn.nodes.y + 1, rest=drawn.nodes.y - drawn.nodes.x2)
+    with pytest.raises(noisylinks.IdentificationError, match=f"fitted exactly by {culprits}"):
+        noisylinks.fit(f"y ~ {formula}", nodes, drawn.links, same="x1", fixed_effects=fixed_effects)
