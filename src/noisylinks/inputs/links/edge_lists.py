@@ -5,19 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from noisylinks.errors import InputError, listed
-from noisylinks.inputs.links.link_cells import (
-    BLANK,
-    NO,
-    OTHER,
-    YES,
-    column_marks,
-    selected,
-    weighted,
-    where_positions,
-)
+from noisylinks.inputs.links.link_cells import column_marks, selected, weighted, where_positions
 from noisylinks.inputs.links.reading import Ends, Reading
 from noisylinks.inputs.links.unread_columns import remark_on_unread
 from noisylinks.inputs.tables.table import Table, Wanted, fold, folded
+from noisylinks.inputs.variables.yes_no import BLANK, NO, OTHER, YES
 
 ENDS = ("source", "target")
 _OTHER_ENDS = (

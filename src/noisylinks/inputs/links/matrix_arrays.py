@@ -15,6 +15,7 @@ from noisylinks.inputs.links.reading import STRANGER, Ends, Reading
 from noisylinks.inputs.variables.missing_codes import holds_code
 from noisylinks.options.declare import as_list
 
+CELLS_AT_ONCE = 2**22
 FOR_NO_LINK = " If it is a code for no link, list it in the measure's `nobody` (--nobody)."
 
 
@@ -27,19 +28,31 @@ def read_array(matrix: Any, name: str, reading: Reading) -> Ends:
             "an edge list as a DataFrame with the columns source and target."
         )
     nodes = nodes_by_position(matrix.shape[0], name, reading)
-    entries = sparse.coo_array(matrix.astype(float) if matrix.dtype == np.float16 else matrix)
-    check_limit("links in a measure", entries.nnz, name)
+    if sparse.issparse(matrix):
+        check_limit("links in a measure", matrix.nnz, name)
+        return _read_rows(matrix, 0, nodes, name, reading)
+    step = max(CELLS_AT_ONCE // len(matrix), 1)
+    blocks = {start: matrix[start : start + step] for start in range(0, len(matrix), step)}
+    # Counted first, since a link takes many times the room of a cell.
+    links = sum(np.count_nonzero(np.ma.filled(rows == 1, False)) for rows in blocks.values())
+    check_limit("links in a measure", links, name)
+    return Ends.joined([_read_rows(rows, k, nodes, name, reading) for k, rows in blocks.items()])
+
+
+def _read_rows(rows: Any, start: int, nodes: Array, name: str, reading: Reading) -> Ends:
+    if np.ma.is_masked(rows) or rows.dtype == np.float16:
+        rows = np.ma.filled(rows.astype(float), np.nan)
+    entries = sparse.coo_array(rows)
+    row = entries.row + start
     present = entries.data != 0
     if nobody := as_list(reading.spec.nobody):
         present &= ~holds_code(pd.Series(entries.data), nobody)
     if entries.dtype.kind == "f" and (gaps := np.isnan(entries.data)).any():
-        reading.set_aside["pairs without an answer"] += int(
-            (gaps & (entries.row != entries.col)).sum()
-        )
+        reading.set_aside["pairs without an answer"] += int((gaps & (row != entries.col)).sum())
         present &= ~gaps
     if (odd := entries.data[present & (entries.data != 1)]).size:
         raise weighted(name, odd[0], FOR_NO_LINK)
-    return Ends(nodes[entries.row[present]], nodes[entries.col[present]])
+    return Ends(nodes[row[present]], nodes[entries.col[present]])
 
 
 def nodes_by_position(size: int, name: str, reading: Reading) -> Array:

@@ -7,9 +7,10 @@ from typing import Any
 import pandas as pd
 
 from noisylinks.inputs.ids.spelling import as_numerals, distinct_values, spelled
-from noisylinks.inputs.links.link_cells import OTHER, marks, where_positions
+from noisylinks.inputs.links.link_cells import marks, where_positions
 from noisylinks.inputs.links.reading import Reading
 from noisylinks.inputs.tables.table import Table, fold, loose
+from noisylinks.inputs.variables.yes_no import OTHER
 
 _SMALLEST = 3
 _MOST_CODES = 2  # in a column, besides yes and no

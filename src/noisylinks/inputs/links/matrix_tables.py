@@ -1,18 +1,28 @@
 """A measure as a matrix in a file or a DataFrame."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
-from noisylinks.inputs.links.link_cells import BLANK, NO, OTHER, YES, marks, weighted
-from noisylinks.inputs.links.matrix_arrays import FOR_NO_LINK, nodes_by_position, remark_on_order
+from noisylinks.inputs.limits import check_limit
+from noisylinks.inputs.links.link_cells import marks, weighted
+from noisylinks.inputs.links.matrix_arrays import (
+    CELLS_AT_ONCE,
+    FOR_NO_LINK,
+    nodes_by_position,
+    remark_on_order,
+)
 from noisylinks.inputs.links.matrix_detection import Grid, counts, only_counts
 from noisylinks.inputs.links.reading import Ends, Reading
 from noisylinks.inputs.nodes.roster import LEFT_OUT
 from noisylinks.inputs.tables.table import loose
+from noisylinks.inputs.variables.yes_no import BLANK, NO, OTHER, YES, mark
 
 
 def read_grid(grid: Grid, reading: Reading) -> Ends:
@@ -42,8 +52,13 @@ def read_grid(grid: Grid, reading: Reading) -> Ends:
 
 def _marks(grid: Grid, reading: Reading) -> Array:
     table = grid.table
-    cells, labels = table.frame[grid.columns].to_numpy(), table.value_labels.get(grid.columns[0])
-    found = marks(pd.Series(cells.ravel()), table, reading, labels).reshape(cells.shape)
+    found, links = np.empty((len(table.frame), len(grid.columns)), np.int8), 0
+    for span, labels in _blocks(grid):
+        cells = table.frame[grid.columns[span]].to_numpy()
+        block = marks(pd.Series(cells.ravel("F")), table, reading, labels)
+        found[:, span] = block.reshape(cells.shape, order="F")
+        links += np.count_nonzero(block == YES)
+    check_limit("links in a measure", links, table.name)
     if grid.column_ids is None:
         first = pd.Series([table.header[k] for k in grid.columns], dtype=object)
         found = np.vstack([marks(first, table, reading), found])
@@ -52,11 +67,24 @@ def _marks(grid: Grid, reading: Reading) -> Array:
     if (odd := np.argwhere(found == OTHER)).size:
         row, column = odd[0]
         row -= grid.column_ids is None
-        value = table.header[grid.columns[column]] if row < 0 else cells[row, column]
+        k = grid.columns[column]
+        value = table.header[k] if row < 0 else table.frame[k].iloc[row]
         raise weighted(table.name, value, FOR_NO_LINK)
     if np.count_nonzero(found == NO) > len(found):  # otherwise a blank is how the table says no
         reading.set_aside["pairs without an answer"] += int(np.count_nonzero(found == BLANK))
     return found
+
+
+def _blocks(grid: Grid) -> Iterator[tuple[slice, Any]]:
+    """Runs of columns that share their labels, each small enough to copy."""
+    width, start = max(CELLS_AT_ONCE // max(len(grid.table.frame), 1), 1), 0
+    given = grid.table.value_labels
+    # What the first column says of a 2 holds for those that say nothing.
+    usual = {c: text for c, text in given.get(grid.columns[0], {}).items() if mark(c) == OTHER}
+    for labels, run in groupby(given.get(k, usual) for k in grid.columns):
+        end = start + len(list(run))
+        yield from ((slice(k, min(k + width, end)), labels) for k in range(start, end, width))
+        start = end
 
 
 def _has_no_ids(grid: Grid, reading: Reading) -> bool:

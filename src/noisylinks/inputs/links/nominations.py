@@ -11,10 +11,11 @@ import numpy as np
 
 from noisylinks.errors import InputError, listed, nearest
 from noisylinks.inputs.limits import check_limit
-from noisylinks.inputs.links.link_cells import OTHER, YES, column_marks, selected
+from noisylinks.inputs.links.link_cells import column_marks, selected
 from noisylinks.inputs.links.reading import NOBODY, Ends, Reading
 from noisylinks.inputs.tables.files import read_table
 from noisylinks.inputs.tables.table import Table, Wanted, fold, folded
+from noisylinks.inputs.variables.yes_no import OTHER, YES
 from noisylinks.options.declare import as_list
 
 

@@ -8,14 +8,15 @@ from typing import Any
 import pandas as pd
 
 from noisylinks.errors import InputError, listed, nearest
-from noisylinks.inputs.limits import check_limit
+from noisylinks.inputs.limits import LIMITS, check_limit
 from noisylinks.inputs.links.edge_lists import ENDS, read_edge_list, usual_ends
-from noisylinks.inputs.links.link_cells import OTHER, column_marks, selected
+from noisylinks.inputs.links.link_cells import column_marks, selected
 from noisylinks.inputs.links.matrix_detection import as_grid, share_of_ids
 from noisylinks.inputs.links.matrix_tables import read_grid
 from noisylinks.inputs.links.reading import Ends, Reading
 from noisylinks.inputs.tables.files import read_table
 from noisylinks.inputs.tables.table import Table, Wanted, fold
+from noisylinks.inputs.variables.yes_no import OTHER
 
 _SAMPLE = 1000  # rows, to tell what a column holds
 _MOST_COLUMNS = 300
@@ -32,6 +33,12 @@ class _Whole(Wanted):
         if self.required:
             return super().met_by(header)
         return bool(self.score(header)) or sum(cell != "" for cell in header) > 1
+
+    def check_text(self, data: bytes, delimiter: str, width: int, source: str) -> None:
+        if width**2 > LIMITS["links in a measure"]:  # only a matrix is so wide
+            one = f"{delimiter}1".encode()
+            longer = sum(data.count(one + b"%d" % digit) for digit in range(10))
+            check_limit("links in a measure", data.count(one) - longer, source)
 
     def locate(self, header: Sequence[object], source: str) -> dict[Any, int]:
         super().locate(header, source)

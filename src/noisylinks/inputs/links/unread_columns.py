@@ -10,9 +10,10 @@ import pandas as pd
 from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.ids.spelling import distinct_values
-from noisylinks.inputs.links.link_cells import NO, OTHER, column_marks
+from noisylinks.inputs.links.link_cells import column_marks
 from noisylinks.inputs.links.reading import Ends, Reading
 from noisylinks.inputs.tables.table import Table, fold
+from noisylinks.inputs.variables.yes_no import NO, OTHER
 
 _FEW = 20  # values, in a column that tells kinds of rows apart
 _TELLING = re.compile(r"wave|round|year|period|time|relation|type|kind|layer|network|question")

@@ -23,6 +23,8 @@ def input_warnings(
     for name in (*groups, *roles.clusters):
         if table.frame[name].dtype.kind not in "biuf":
             values.doubts.of_spelling(name, table.frame[name].unique())
+    for name in (factor.text for factor in roles.outcome.factors if factor.is_column):
+        values.doubts.of_answers(name, values.read(name, "outcome").numbers)
     warnings = [*table.warnings, *values.warnings]
     for name, group in groups.items():
         coded = holds_code(pd.Series(group.names), codes_in_force(table, values.options))

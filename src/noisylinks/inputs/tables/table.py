@@ -38,6 +38,9 @@ class Wanted:
     def met_by(self, header: Sequence[object]) -> bool:
         return self.score(header) == len(folded(self.required))
 
+    def check_text(self, data: bytes, delimiter: str, width: int, source: str) -> None:
+        """For limits that can be seen before a text file's cells fill the memory."""
+
     def locate(self, header: Sequence[object], source: str) -> dict[Any, int]:
         """Each wanted column's position. Case and stray spaces matter only to break a tie."""
         found, folds = {}, list(map(fold, header))

@@ -13,8 +13,9 @@ from noisylinks.inputs.variables.column_warnings import ColumnWarnings
 from noisylinks.inputs.variables.decimal_mark import decimal_mark
 from noisylinks.inputs.variables.dtypes import as_levels, as_text, holds_numbers, simplified
 from noisylinks.inputs.variables.missing_codes import Code, codes_in_force, holds_code
-from noisylinks.inputs.variables.number_parsing import is_quantity, no_numbers, readings, yes_or_no
+from noisylinks.inputs.variables.number_parsing import is_quantity, no_numbers, readings
 from noisylinks.inputs.variables.variable import Variable, numbers_as_category
+from noisylinks.inputs.variables.yes_no import BLANK, NO, YES, marks_of, yes_or_no
 from noisylinks.options.data import MISSING
 
 # A column must be numbers, as the outcome or otherwise; or in a formula it stands alone, only
@@ -77,6 +78,8 @@ class ColumnReader:
     def _without(self, codes: Iterable[Code], name: str, column: pd.Series) -> pd.Series:
         labels = self.table.value_labels.get(name, {})
         coded = holds_code(column, codes, labels)
+        if coded.any() and self._codes != MISSING:
+            coded = coded & ~self._answers_among(coded, name, column)
         if coded.any():
             found = (f"{c:.15g}" if isinstance(c, float) else c for c in column[coded].unique())
             remedy = " If it is a value, set `missing`." if self._codes == MISSING else ""
@@ -85,6 +88,18 @@ class ColumnReader:
                 + remedy
             )
         return _masked(column, coded)
+
+    def _answers_among(self, coded: Array, name: str, column: pd.Series) -> Array:
+        """A code that would leave a yes/no column with one answer is meant for other columns."""
+        labels = self.table.value_labels.get(name)
+        found = marks_of(column, self.table.where(name), labels, MISSING)
+        left = set(np.unique(found[~coded])) - {BLANK}
+        if left not in ({NO}, {YES}):
+            return np.zeros(len(column), bool)
+        answers: Array = coded & (found == 1 - left.pop())
+        if answers.any():
+            self.notes.append(f"Column {name!r} is yes or no, so `missing` erases neither answer.")
+        return answers
 
     def _from_numbers(self, name: str, column: pd.Series, use: Use) -> Variable:
         numbers, labels = _floats(column), self.table.value_labels.get(name, {})

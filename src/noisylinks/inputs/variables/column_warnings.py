@@ -17,6 +17,7 @@ from noisylinks.inputs.variables.odd_values import (
     numbers_among,
     spelling_twins,
 )
+from noisylinks.inputs.variables.yes_no import labelled_answers
 from noisylinks.options.data import MISSING
 
 
@@ -50,6 +51,18 @@ class ColumnWarnings:
             raise InputError(f"{found} List the code or its label in `missing`, or recode it.")
         self.warnings.append(f"{found} If that means a missing value, list it in `missing`.")
         return True
+
+    def of_answers(self, name: str, numbers: Array | None) -> None:
+        """Of yes and no that are used as numbers, and are not 1 and 0."""
+        labels = self.table.value_labels.get(name, {})
+        said = labelled_answers(labels)
+        used = pd.Series(numbers).dropna().unique() if said else ()
+        if all(code in said for code in used) and any(said[code] != code for code in used):
+            coding = " and ".join(f"{labels[code]!r} as {code:g}" for code in sorted(used))
+            self.warnings.append(
+                f"{self.table.where(name)} codes {coding}, and these numbers were used. For 1 and "
+                f"0, compare it with the code for yes, as in I({name} == 1)."
+            )
 
     def of_partial_labels(self, name: str) -> None:
         self.warnings.append(

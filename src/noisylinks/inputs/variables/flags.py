@@ -3,14 +3,21 @@
 from noisylinks.arrays import Array
 from noisylinks.errors import InputError
 from noisylinks.inputs.variables.column_reader import ColumnReader
+from noisylinks.inputs.variables.dtypes import simplified
+from noisylinks.inputs.variables.yes_no import NO, YES, marks_of
 
 
 def read_flags(values: ColumnReader, name: str, option: str) -> Array:
     """A column that says yes or no of every node, for the option of that name."""
-    flags = values.variable(name, numeric=True).to_numpy()
-    if not ((flags == 0) | (flags == 1)).all() or not flags.any():
+    table, where = values.table, values.table.where(name)
+    cells = simplified(table.frame[name])
+    found = marks_of(cells, where, table.value_labels.get(name))
+    odd = (found != YES) & (found != NO)
+    if odd.any() or YES not in found:
+        first = cells.iloc[[odd.argmax()]]
+        seen = "a gap" if first.isna().all() else repr(str(first.iloc[0]))
         raise InputError(
-            f"{values.table.where(name)} is `{option}`, and must be 1 or yes for some nodes and 0 "
-            "or no for the rest, with no gaps. Recode it."
+            f"{where} is `{option}`, and must be 1 or yes for some nodes and 0 or no for the rest, "
+            f"with no gaps. It has {seen if odd.any() else 'no yes'}: recode it."
         )
-    return flags == 1
+    return found == YES

@@ -1,4 +1,4 @@
-"""Numbers and yes/no answers, as they are spelled in text."""
+"""Numbers, as they are spelled in text."""
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,6 @@ _SPELLINGS = {
 # Looks like a quantity, though it may not be readable as one: $12, 5%, (3), 1.2.3, inf.
 _QUANTITY = r"(?i)[-+\x{2212}($€£₹ ]*([\d.,' ]*\d[\d.,' ]*(e[+-]?\d+)?|inf)[%)$€£₹ ]*"
 _TRUTH = {"true": "1", "false": "0"}
-_ANSWERS = ({"no": 0, "yes": 1}, {"n": 0, "y": 1}, {"false": 0, "true": 1}, {"f": 0, "t": 1})
 _FIRST_LOOK = 200  # cells
 
 
@@ -38,15 +37,6 @@ def no_numbers(words: pd.Series, point: str | None = None) -> pd.Series:
 def is_quantity(words: pd.Series) -> Array:
     found = pc.match_substring_regex(pa.array(_plain(words.astype(TEXT))), f"^(?:{_QUANTITY})$")
     return np.asarray(found)
-
-
-def yes_or_no(levels: pd.Categorical) -> Array | None:
-    """1 or 0 for each cell, if all of them say yes or no, or all true or false."""
-    for answers in _ANSWERS:
-        if all(str(word).lower() in answers for word in levels.categories):
-            numbers = [answers[str(word).lower()] for word in levels.categories]
-            return np.array([*numbers, np.nan])[levels.codes]
-    return None
 
 
 def _plain(text: pd.Series) -> pd.Series:
