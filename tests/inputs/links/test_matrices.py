@@ -1,12 +1,28 @@
 """Adjacency matrices, with ids and without, whole and group by group."""
 
+import io
+import tracemalloc
+
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 
-from layouts import GROUPS, NAMED, NODES, ROLLS, SIZE, TRUTH, adjacency, assert_read, edges, read
+from layouts import (
+    GROUPS,
+    NAMED,
+    NODES,
+    OTHER,
+    ROLLS,
+    SIZE,
+    TRUTH,
+    adjacency,
+    assert_read,
+    edges,
+    read,
+)
 from noisylinks import InputError, Links
+from noisylinks.inputs.limits import LIMITS
 
 SHUFFLED = np.random.default_rng(0).permutation(len(NODES))
 EACH = range(1, GROUPS + 1)
@@ -151,3 +167,36 @@ def test_weights_and_half_matrices():
     with pytest.raises(InputError, match="weighted links, such as '3'"):
         read(3 * adjacency())
     assert_read(adjacency() * np.tri(len(NODES)), expected=np.tril(TRUTH), warning="`undirected`")
+
+
+def test_a_dense_matrix_past_the_limit_is_refused_before_it_is_copied():
+    size = 15_000
+    nodes = pd.DataFrame({"id": range(size), "group": 1, "y": np.arange(size) % 7, "x": 1.0})
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match="225,000,000 links in a measure, beyond the limit"):
+            read(np.broadcast_to(np.int8(1), (size, size)), nodes)
+        assert tracemalloc.get_traced_memory()[1] < 100e6
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize("form", ["array", "frame", "text"])
+def test_a_matrix_is_read_and_counted_in_blocks(monkeypatch, form):
+    def given():
+        if form == "text":
+            return io.StringIO(adjacency().to_csv())
+        return TRUTH if form == "array" else adjacency()
+
+    for module in ("matrix_arrays", "matrix_tables"):
+        monkeypatch.setattr(f"noisylinks.inputs.links.{module}.CELLS_AT_ONCE", 250)
+    monkeypatch.setitem(LIMITS, "links in a measure", TRUTH.sum())
+    assert_read(given())
+    monkeypatch.setitem(LIMITS, "links in a measure", TRUTH.sum() - 1)
+    with pytest.raises(InputError, match=f"{TRUTH.sum()} links in a measure, beyond"):
+        read(given())
+
+
+def test_a_masked_cell_is_no_answer():
+    data = assert_read(np.ma.masked_array(TRUTH | OTHER, OTHER & ~TRUTH))
+    assert data.set_aside["pairs without an answer in measure 1"] == (OTHER & ~TRUTH).sum()

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from noisylinks.errors import InputError, listed
+from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.links.edge_lists import linked_rows
 from noisylinks.inputs.links.reading import Ends, Reading
 from noisylinks.inputs.links.unread_columns import remark_on_unread
@@ -18,7 +19,9 @@ def is_graph(source: Any) -> bool:
 
 def read_graph(graph: Any, name: str, reading: Reading) -> Ends:
     reading.spec.refuse(f"{name} is a graph", "source", "names", "position")
-    read = _from_igraph if hasattr(graph, "get_edgelist") else _from_networkx
+    is_igraph = hasattr(graph, "get_edgelist")
+    check_limit("links in a measure", graph.ecount() if is_igraph else graph.size(), name)
+    read = _from_igraph if is_igraph else _from_networkx
     vertices, pairs, traits = read(graph, name, reading)
     members = _by_position(name, vertices)
     nodes = reading.nodes(members, 0, reading.scope(members))

@@ -30,6 +30,7 @@ def read_delimited(file: Contents, wanted: Wanted, options: ReadOptions) -> Tabl
     wanted.locate(["", *names], file.name)
     if not _CONTENT.search(data, header.end):
         raise InputError(f"{file.name} has a header but no rows. Check that it was saved whole.")
+    wanted.check_text(data, header.delimiter, len(names), file.name)
     rows = _Rows(file.name, data, header)
     if header.row_width == len(names) + 1:
         names = rows.with_unnamed_column(names)
