@@ -65,6 +65,8 @@ def test_errors_name_the_file(tmp_path, monkeypatch):
     parts = split(NODES)
     with pytest.raises(InputError, match="class_4.csv has no column 'x'"):
         read(edges(), files(tmp_path, parts | {4: parts[4].drop(columns="x")}))
+    with pytest.raises(InputError, match="sheet '1' has no column 'w'"):
+        read(edges(), workbook(tmp_path / "all.xlsx", parts), same="w")
     with pytest.raises(InputError, match="no file like"):
         read(edges(), tmp_path / "room_{group}.csv")
     monkeypatch.setitem(LIMITS, "nodes", 20)

@@ -128,4 +128,8 @@ def _named_after_groups(
         others = names - folded(rest.required)
         if len(sheets) >= fewest and not get_close_matches(fold(column), others, cutoff=0.8):
             return sheets, column
+    rest = _apart_from(wanted, groups)
+    [closest, *_] = book.best(rest)
+    if not book.holding(rest):
+        closest.read(rest)  # names the column that is lacking, which is not the group's
     return book.best(wanted), None
