@@ -43,6 +43,17 @@ def nominations(nodes=NODES, nobody=None):
     return pd.concat([nodes, wide.rename(columns=lambda k: f"friend{k + 1}")], axis=1)
 
 
+def in_one_cell(nodes=NODES, join=" ".join):
+    return nodes.assign(friends=[join(list(map(str, nodes["id"][row]))) for row in TRUTH])
+
+
+def checkboxes(nodes=ROLLS, title="friend___{}", marks=(0, 1), matrix=TRUTH):
+    """Without the nodes' own columns."""
+    ids = nodes["id"].to_numpy()
+    ticked = {title.format(i): matrix[:, ids == i].any(axis=1) for i in pd.unique(ids)}
+    return pd.DataFrame(ticked).astype(int).apply(lambda box: box.map(dict(enumerate(marks))))
+
+
 def adjacency(nodes=NODES, group=None):
     rows = nodes.index if group is None else nodes.index[nodes["group"] == group]
     ids = nodes["id"][rows].to_numpy()

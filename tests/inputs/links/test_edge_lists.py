@@ -121,7 +121,7 @@ def test_a_wave_that_is_part_of_the_group_is_not_passed_over():
 def test_a_code_for_nobody_that_is_an_id_too():
     wide, lost = nominations(nobody=101), TRUTH & (NODES["id"] != 101).to_numpy()
     assert_read(Links(wide, names="friend*", nobody=101), expected=lost, warning="a node's id too")
-    assert "'101' is named from 5 groups" in read(Links(wide, names="friend*")).warnings[0]
+    assert "'101' is named from 5 groups" in " ".join(read(Links(wide, names="friend*")).warnings)
 
 
 @pytest.mark.parametrize(
@@ -136,7 +136,7 @@ def test_a_code_for_nobody_that_is_an_id_too():
         (Links(WAVES, where={"wave": 3}), "'wave' .* is never '3'; its values are '1', '2'"),
         (Links(WAVES, where={"wav": 1}), "no column 'wav'; the nearest is 'wave'"),
         (Links(nominations(), names="freind*"), "no column 'freind.' for `names`"),
-        (Links(NODES.assign(f1=NODES.index % 2, f2=1), names="f*"), "that is a matrix"),
+        (Links(NODES.assign(f1=NODES.index % 2, f2=1), names="f*"), "with its node's id"),
         (Links(edges(), position="id"), "takes no 'position'"),
         (Links(edges(), group=["a", "b"]), "one column for each of 'group'"),
         ([[101, 102], [102, 103]], "not a list"),
@@ -203,14 +203,3 @@ def test_waves_that_only_an_unnamed_index_tells_apart():
     assert_read(waves, expected=TRUTH | OTHER, warning="Column 'level_0'")
     assert_read(Links(waves, where={"level_0": 1}))
     assert_read(pd.concat(dict(list(edges(ROLLS).groupby("group")))), ROLLS)
-
-
-@pytest.mark.parametrize("nodes", [NODES, NAMED])
-@pytest.mark.parametrize("join", [";".join, ", ".join, " ".join, str])
-def test_several_names_in_one_cell(nodes, join):
-    links = edges(nodes).astype(str)
-    lists = links.groupby("source", as_index=False)["target"].agg(lambda ids: join(list(ids)))
-    with pytest.raises(InputError, match="several ids in one cell"):
-        read(lists, nodes)
-    longest = lists.loc[[lists["target"].str.len().idxmax()]]
-    assert_read(pd.concat([links, longest]), nodes, warning="several ids in one cell")

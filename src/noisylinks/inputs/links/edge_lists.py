@@ -1,11 +1,13 @@
 """A measure with one row a link, or one row a pair and a column that says if it is linked."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.links.link_cells import column_marks, selected, weighted, where_positions
+from noisylinks.inputs.links.name_lists import nodes_named
 from noisylinks.inputs.links.reading import Ends, Reading
 from noisylinks.inputs.links.unread_columns import remark_on_unread
 from noisylinks.inputs.tables.table import Table, Wanted, fold, folded
@@ -30,8 +32,10 @@ def read_edge_list(table: Table, source: int, target: int, reading: Reading) -> 
     reading.spec.refuse(f"{table.name} is an edge list", "position")
     table, used = linked_rows(table, [source, target], reading)
     scope = reading.scope(table)
-    ends = Ends(reading.nodes(table, source, scope), reading.nodes(table, target, scope, True))
-    remark_on_unread(table, used, ends, reading)
+    sources = reading.nodes(table, source, scope)
+    rows, targets = nodes_named(table, target, scope, reading)
+    ends = Ends(sources[rows], targets)
+    remark_on_unread(replace(table, frame=table.frame.iloc[rows]), used, ends, reading)
     return ends
 
 

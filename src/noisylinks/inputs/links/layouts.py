@@ -11,7 +11,8 @@ from noisylinks.inputs.links.by_sheet import Sheets
 from noisylinks.inputs.links.edge_lists import ENDS as ENDS  # a table of rates has them too
 from noisylinks.inputs.links.graphs import is_graph, read_graph
 from noisylinks.inputs.links.matrix_arrays import read_array
-from noisylinks.inputs.links.nominations import columns_with_names, read_nominations
+from noisylinks.inputs.links.name_columns import columns_with_names
+from noisylinks.inputs.links.nominations import read_nominations
 from noisylinks.inputs.links.per_group import each_group
 from noisylinks.inputs.links.reading import Ends, Reading
 from noisylinks.inputs.links.table_layouts import any_columns, read_any_table

@@ -35,7 +35,7 @@ def read_array(matrix: Any, name: str, reading: Reading) -> Ends:
     blocks = {start: matrix[start : start + step] for start in range(0, len(matrix), step)}
     # Counted first, since a link takes many times the room of a cell.
     links = sum(np.count_nonzero(np.ma.filled(rows == 1, False)) for rows in blocks.values())
-    check_limit("links in a measure", links, name)
+    check_limit("links in a measure", int(links), name)
     return Ends.joined([_read_rows(rows, k, nodes, name, reading) for k, rows in blocks.items()])
 
 

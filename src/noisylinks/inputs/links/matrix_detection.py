@@ -13,7 +13,7 @@ from noisylinks.inputs.tables.table import Table, fold, loose
 from noisylinks.inputs.variables.yes_no import OTHER
 
 _SMALLEST = 3
-_MOST_CODES = 2  # in a column, besides yes and no
+MOST_CODES = 2  # in a column, besides yes and no
 _SAMPLE = 1000  # rows, to tell what a column holds
 
 
@@ -86,11 +86,11 @@ def _with_both_sides(table: Table, cells: list[int], side: int, reading: Reading
             for k, name, key in zip(cells, ids, keys, strict=True)
             if key not in row_ids
             and not share_of_ids([name], reading)
-            and ((numbered and not str(key).isdigit()) or _odd_values(table, k, reading))
+            and ((numbered and not str(key).isdigit()) or odd_values(table, k, reading))
         )
         kept = {k: name for k, name in zip(cells, ids, strict=True) if k not in unread}
         # friend1, friend2 are not the nodes 1 and 2 if they hold ids.
-        if prefix and _odd_values(table, next(iter(kept)), reading) > _MOST_CODES:
+        if prefix and odd_values(table, next(iter(kept)), reading) > MOST_CODES:
             return None
         return Grid(table, list(kept), side, list(kept.values()), unread)
     return None
@@ -102,15 +102,15 @@ def _usual_stem(header: list[str]) -> str:
 
 def _tells_rows_apart(table: Table, column: int, groups: list[int], reading: Reading) -> bool:
     if fold(table.header[column]) in ("", fold(reading.roster.id_column)):
-        return not table.untyped or _odd_values(table, column, reading) > 0
+        return not table.untyped or odd_values(table, column, reading) > 0
     top = table.frame[[*groups, column]].head(_SAMPLE).astype("str")
-    return not top.duplicated().any() and _odd_values(table, column, reading) > 0
+    return not top.duplicated().any() and odd_values(table, column, reading) > 0
 
 
-def _odd_values(table: Table, column: int, reading: Reading) -> int:
+def odd_values(table: Table, column: int, reading: Reading) -> int:
     """The number of a column's values that are neither yes nor no."""
     _, values = distinct_values(table.frame[column].head(_SAMPLE), table.where(column))
-    return int((marks(values, table, reading) == OTHER).sum())
+    return int((marks(values, table, reading, table.value_labels.get(column)) == OTHER).sum())
 
 
 def _is_padding(table: Table, column: int) -> bool:

@@ -57,7 +57,7 @@ def _marks(grid: Grid, reading: Reading) -> Array:
         cells = table.frame[grid.columns[span]].to_numpy()
         block = marks(pd.Series(cells.ravel("F")), table, reading, labels)
         found[:, span] = block.reshape(cells.shape, order="F")
-        links += np.count_nonzero(block == YES)
+        links += int(np.count_nonzero(block == YES))
     check_limit("links in a measure", links, table.name)
     if grid.column_ids is None:
         first = pd.Series([table.header[k] for k in grid.columns], dtype=object)

@@ -1,140 +1,108 @@
-"""A measure with one row a node, and a column for each name that it gave."""
+"""A measure with one row a node: columns of the names that it gave, or of checkboxes."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-from fnmatch import fnmatchcase
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from noisylinks.errors import InputError, listed, nearest
+from noisylinks.arrays import Array
+from noisylinks.errors import InputError, listed
 from noisylinks.inputs.limits import check_limit
-from noisylinks.inputs.links.link_cells import column_marks, selected
+from noisylinks.inputs.links.checkboxes import Box, among_names, as_matrix, boxes
+from noisylinks.inputs.links.link_cells import selected
+from noisylinks.inputs.links.matrix_tables import read_grid
+from noisylinks.inputs.links.name_columns import columns_with_names, no_column, one_of_each_stem
+from noisylinks.inputs.links.name_lists import nodes_named
 from noisylinks.inputs.links.reading import NOBODY, Ends, Reading
 from noisylinks.inputs.tables.files import read_table
 from noisylinks.inputs.tables.table import Table, Wanted, fold, folded
-from noisylinks.inputs.variables.yes_no import OTHER, YES
-from noisylinks.options.declare import as_list
 
-
-@dataclass(frozen=True)
-class _WithNames(Wanted):
-    """Also the columns that fit some patterns. All are kept by position."""
-
-    patterns: Sequence[str] = ()
-    may_be_shorter: bool = False  # as one of several tables, since friend9 may be empty there
-
-    def score(self, header: Sequence[object]) -> int:
-        return super().score(header) + sum(bool(_fitting(p, header)) for p in self.patterns)
-
-    def met_by(self, header: Sequence[object]) -> bool:
-        has_own = super().score(header) == len(folded(self.required))
-        return has_own and all(_fitting(p, header) for p in self._needed(header))
-
-    def locate(self, header: Sequence[object], source: str) -> dict[Any, int]:
-        names = chain(*self.names(header, source).values())
-        return {k: k for k in (*super().locate(header, source).values(), *names)}
-
-    def names(self, header: Sequence[object], source: str) -> dict[str, list[int]]:
-        """The columns of each pattern."""
-        taken = super().locate(header, source).values()
-        found = {p: [k for k in _fitting(p, header) if k not in taken] for p in self.patterns}
-        if lacking := [pattern for pattern in self._needed(header) if not found[pattern]]:
-            raise _no_column(lacking[0], header, source)
-        return found
-
-    def _needed(self, header: Sequence[object]) -> Sequence[str]:
-        """A table may stop short in a numbered series, but not have a gap in it."""
-        if not self.may_be_shorter:
-            return self.patterns
-        stems = [stem_of(pattern) for pattern in self.patterns]
-        last = {stems[k]: k for k, p in enumerate(self.patterns) if _fitting(p, header)}
-        return [p for k, p in enumerate(self.patterns) if k <= last.get(stems[k], k)]
-
-
-def stem_of(name: object) -> str:
-    return re.sub(r"\d+", "#", fold(name))
-
-
-def _no_column(pattern: str, header: Sequence[object], source: str) -> InputError:
-    return InputError(
-        f"{source} has no column {pattern!r} for `names`; the nearest is "
-        f"{nearest(pattern, header)!r}. Name its columns, or a pattern such as friend*."
-    )
-
-
-def _fitting(pattern: str, header: Sequence[object]) -> list[int]:
-    names, pattern = list(map(fold, header)), fold(pattern)
-    if pattern in names:
-        return [k for k, name in enumerate(names) if name == pattern]
-    return [k for k, name in enumerate(names) if name and fnmatchcase(name, pattern)]
-
-
-def columns_with_names(reading: Reading) -> _WithNames:
-    spec = reading.spec
-    return _WithNames(
-        required=[spec.source or reading.roster.id_column, *(spec.where or {})],
-        optional=list(reading.group_columns.values()),
-        patterns=as_list(spec.names),
-        may_be_shorter=reading.one_of_several,
-    )
+_SAMPLE = 10_000  # rows
 
 
 def read_nominations(source: Any, name: str, reading: Reading) -> Ends:
     wanted = columns_with_names(reading)
-    own = wanted.required[0]
     table = read_table(source, name, wanted, reading.options)
+    reading.pass_on(table)
     by_pattern = wanted.names(table.header, table.name)
     for pattern, columns in by_pattern.items():
-        reading.expect(pattern, None if columns else _no_column(pattern, table.header, table.name))
-    names = list(dict.fromkeys(chain(*by_pattern.values())))
-    check_limit("links in a measure", len(table.frame) * len(names), table.name)
-    table = selected(table, reading)
-    _refuse_marks(table, names, reading)
-    scope = reading.scope(table)
-    [own_position] = Wanted([own]).locate(table.header, table.name).values()
-    sources = reading.nodes(table, own_position, scope)
-    parts = [Ends(sources, reading.nodes(table, k, scope, named=True)) for k in names]
-    reading.pass_on(table)
-    _remark(table, names, parts, reading)
-    return Ends.joined([part.chosen(part.target != NOBODY) for part in parts])
-
-
-def _refuse_marks(table: Table, names: list[int], reading: Reading) -> None:
-    """Nobody names node 1 twice, and no one else."""
-    ones = np.zeros(len(table.frame), int)
-    for k in names:
-        found = column_marks(table, k, reading)
-        if OTHER in found:
-            return
-        ones += found == YES
-    if (ones > 1).any():
-        raise InputError(
-            f"The columns {listed(map(table.title, names), 3)} of {table.name} hold no ids, but at "
-            "most 0 and 1. If each stands for one node, that is a matrix: leave out `names`, and "
-            "keep only these columns, the id and the group."
-        )
-
-
-def _remark(table: Table, names: list[int], parts: list[Ends], reading: Reading) -> None:
-    if len(names) != len(as_list(reading.spec.names)):
-        titles = listed(map(table.title, names), 12)
+        reading.expect(pattern, None if columns else no_column(pattern, table.header, table.name))
+    taken = list(dict.fromkeys(chain(*by_pattern.values())))
+    if any(fold(table.header[k]) not in folded(wanted.patterns) for k in taken):
+        titles = listed(map(table.title, taken), 12)
         reading.notes.append(f"The names in {reading.title} were read from {titles}.")
-    # A pattern can catch a count or a rating too, whose values may happen to be ids.
-    stems = [fold(table.header[k]).rstrip("0123456789") for k in names]
-    numbered = [stem != fold(table.header[k]) for stem, k in zip(stems, names, strict=True)]
-    caught = [k for k in names if fold(table.header[k]) not in folded(as_list(reading.spec.names))]
-    odd = [k for k, has in zip(names, numbered, strict=True) if k in caught and not has]
-    if odd and any(numbered):
-        reading.warnings.append(
-            f"The pattern for {reading.title} also takes {listed(map(table.title, odd))} for "
-            "names. If that holds something else, list the columns in `names`."
+    table = selected(table, reading)
+    [own] = Wanted(wanted.required[:1]).locate(table.header, table.name).values()
+    ticked = boxes(table, among_names(table, taken, reading), reading)
+    # Kobo writes the whole answer in one cell too, under the question's own name.
+    questions = {fold(box.question).rstrip("/_[ ") for box in ticked}
+    done = {box.column for box in ticked} | {k for k in taken if fold(table.header[k]) in questions}
+    names = [k for k in taken if k not in done]
+    check_limit("links in a measure", len(table.frame) * len(names), table.name)
+    for columns in by_pattern.values():
+        _doubt_stems(
+            table,
+            [k for k in columns if k in names],
+            [b for b in ticked if b.column in columns],
+            reading,
         )
-    sources = parts[0].source[parts[0].source >= 0]
+    scope = reading.scope(table)
+    sources = reading.nodes(table, own, scope)
+    _doubt_rows(sources, reading)
+    named = [nodes_named(table, k, scope, reading) for k in names]
+    _doubt_repeats(table, names, named, reading)
+    parts = [Ends(sources[rows], nodes).chosen(nodes != NOBODY) for rows, nodes in named]
+    if ticked:
+        parts.append(_from_boxes(table, own, ticked, reading))
+    return Ends.joined(parts)
+
+
+def _from_boxes(table: Table, own: int, ticked: list[Box], reading: Reading) -> Ends:
+    if not (known := [box for box in ticked if box.is_known]):
+        raise InputError(
+            f"The columns {listed((table.title(box.column) for box in ticked), 3)} of {table.name} "
+            "hold yes or no. If they are checkboxes, end the name of each with its node's id."
+        )
+    reading.notes.append(
+        f"In {reading.title}, {table.title(known[0].column)!r} and the like were read as "
+        f"checkboxes, this one for the node {known[0].id!r}."
+    )
+    return read_grid(as_matrix(table, own, ticked), reading)
+
+
+def _doubt_stems(table: Table, names: list[int], ticked: list[Box], reading: Reading) -> None:
+    """A pattern can catch a count, a rating or another question, whose values may be ids."""
+    questions = {box.question: table.title(box.column) for box in ticked[::-1]}
+    kinds = [*reversed(questions.values()), *one_of_each_stem([table.title(k) for k in names])]
+    if len(kinds) > 1:
+        reading.warnings.append(
+            f"The pattern for {reading.title} also takes {listed(kinds[1:])} for names, beside "
+            f"{kinds[0]!r}. If that holds something else, narrow the pattern. If not, list both in "
+            "`names`."
+        )
+
+
+def _doubt_rows(sources: Array, reading: Reading) -> None:
+    sources = sources[sources >= 0]
     if repeats := len(sources) - len(np.unique(sources)):
         reading.warnings.append(
             f"In {reading.title}, {repeats:,} rows are those of a node that has another, and all "
             "their names count. If they are waves, choose one with the measure's `where` (--where)."
+        )
+
+
+def _doubt_repeats(
+    table: Table, names: list[int], named: list[tuple[Any, Array]], reading: Reading
+) -> None:
+    """Ratings of each classmate look like ids, but nobody gives one name time and again."""
+    columns = [nodes[:_SAMPLE] for rows, nodes in named if isinstance(rows, slice)]
+    if len(columns) < 3:
+        return
+    ordered = np.sort(np.column_stack(columns), axis=1)
+    thrice = (ordered[:, 2:] == ordered[:, :-2]) & (ordered[:, 2:] >= 0)
+    if thrice.any(axis=1).mean() > 0.5:
+        reading.warnings.append(
+            f"In {listed(map(table.title, names), 3)} of {reading.title}, most rows give one name "
+            "three times or more. If the cells are ratings of one node a column, recode them as 1 "
+            "and 0. If that name is a code for no name, list it in the measure's `nobody`."
         )

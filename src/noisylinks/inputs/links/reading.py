@@ -105,9 +105,19 @@ class Reading:
                 )
         return own | dict(self.within)
 
-    def nodes(self, table: Table, column: Any, scope: Scope, named: bool = False) -> Array:
-        """Whom each cell means. Only among those `named` can a code for nobody hide an id."""
-        found, cells = self.roster.find(table, column, scope)
+    def nodes(
+        self,
+        table: Table,
+        column: Any,
+        scope: Scope,
+        named: bool = False,
+        matched: tuple[Array, pd.Series] | None = None,
+    ) -> Array:
+        """Whom each cell means. Only among those `named` can a code for nobody hide an id.
+
+        `matched` is what the roster finds, if it has been asked already.
+        """
+        found, cells = matched or self.roster.find(table, column, scope)
         codes, labels = table.frame[column], table.value_labels.get(column)
         nobody = as_list(self.spec.nobody)
         lost = np.flatnonzero(found == UNKNOWN)
@@ -130,7 +140,7 @@ class Reading:
             )
 
     def _doubt_lists(self, unknown: list[str], where: str) -> None:
-        """Survey software may put all the names that a node gave in one cell."""
+        """Of cells that were not split, such as 4/12, or those of the one who names."""
         parts = {cell: re.findall(r"[^\s,;|/\[\]'\"]+", cell) for cell in unknown}
         names = pd.Series({cell: ids for cell, ids in parts.items() if len(ids) > 1}).explode()
         if names.empty:
@@ -138,8 +148,8 @@ class Reading:
         are_ids = pd.Series(self.roster.ids.find(loose(where, names), "id") >= 0, names.index)
         lists = names.index[are_ids.groupby(level=0).transform("all")].unique()
         found = (
-            f"{where} has several ids in one cell, such as {listed(lists[:1])}. Give each link a "
-            "row of its own, or each name a column of its own (`names`, --names)."
+            f"{where} has several ids in one cell, such as {listed(lists[:1])}. Only the column "
+            "of those who are named may hold several, with spaces, commas or semicolons between."
         )
         if len(lists) > max(_FEW_LISTS, len(unknown) / 2):
             raise InputError(found)

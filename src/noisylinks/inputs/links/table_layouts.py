@@ -9,6 +9,7 @@ import pandas as pd
 
 from noisylinks.errors import InputError, listed, nearest
 from noisylinks.inputs.limits import LIMITS, check_limit
+from noisylinks.inputs.links.checkboxes import only_set
 from noisylinks.inputs.links.edge_lists import ENDS, read_edge_list, usual_ends
 from noisylinks.inputs.links.link_cells import column_marks, selected
 from noisylinks.inputs.links.matrix_detection import as_grid, share_of_ids
@@ -74,7 +75,7 @@ def read_any_table(source: Any, name: str, reading: Reading) -> Ends:
         return read_edge_list(bare, len(bare.header) - 2, len(bare.header) - 1, reading)
     if (chosen := selected(table, reading)).frame.empty and reading.spec.where:
         return Ends.none()
-    if grid := as_grid(chosen, reading):
+    if grid := only_set(chosen, reading) or as_grid(chosen, reading):
         return read_grid(grid, reading)
     raise _unknown_shape(table, reading)
 

@@ -1,0 +1,102 @@
+"""Sets of checkboxes, and patterns that take more than was meant."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from layouts import (
+    NODES,
+    OTHER,
+    ROLLS,
+    TRUTH,
+    assert_read,
+    checkboxes,
+    in_one_cell,
+    nominations,
+    read,
+    save,
+)
+from noisylinks import InputError, Links
+
+WORDS = ROLLS.assign(id=ROLLS["id"].map(lambda k: f"Ann-{'abcdefghij'[k]}"))
+TOOLS = {
+    "REDCap": ("{}___{{}}", (0, 1)),
+    "REDCap's labels": ("Who is your {}? (choice={{}})", ("Unchecked", "Checked")),
+    "Kobo": ("part1/{}/{{}}", (False, True)),
+    "Qualtrics": ("{}2_{{}}", (np.nan, 1)),
+    "LimeSurvey": ("{}[{{}}]", ("", "Y")),
+}
+
+
+@pytest.mark.parametrize("nodes", [ROLLS, NODES, WORDS], ids=["rolls", "unique", "words"])
+@pytest.mark.parametrize(("title", "marks"), TOOLS.values(), ids=TOOLS)
+def test_one_set_needs_no_key_and_two_need_names(tmp_path, nodes, title, marks):
+    friends = checkboxes(nodes, title.format("friend"), marks)
+    export = pd.concat([nodes.assign(girl=NODES.index % 2), friends], axis=1)
+    assert assert_read(export, nodes).set_aside["links to unknown nodes in measure 1"] == 0
+    both = export.join(checkboxes(nodes, title.format("help"), marks, OTHER))
+    path = save(both, tmp_path / "export.csv")
+    with pytest.raises(InputError, match="several sets of checkboxes.*friend.*help.*`names`"):
+        read(path, nodes)
+    assert_read(Links(names=title.format("friend").format("*")), path)
+    assert_read(Links(names=list(friends)), path)
+    assert_read(
+        Links(names=title.format("*").format("*").replace("*2_", "*[dp]2_")),
+        path,
+        TRUTH | OTHER,
+        warning="also takes",
+    )
+
+
+def test_redcap_rewrites_the_signs_in_an_id():
+    boxes = checkboxes(WORDS).rename(columns=lambda name: name.lower().replace("-", "_"))
+    assert_read(Links(names="friend___*"), WORDS.join(boxes))
+
+
+def test_kobo_has_the_answer_in_one_cell_too():
+    export = in_one_cell(ROLLS).join(checkboxes(title="friends/{}"))
+    data = assert_read(Links(names="friends*"), export)
+    assert data.set_aside["repeated links in measure 1"] == 0
+    assert_read(Links(names="friends"), export)
+
+
+def test_a_code_among_the_ticks_is_not_taken_for_a_name():
+    export = ROLLS.join(checkboxes(marks=(2, 1)))
+    with pytest.raises(InputError, match="such as '2'.*`nobody`"):
+        read(Links(names="friend*"), export)
+    assert_read(Links(names="friend*", nobody=2), export)
+
+
+def test_boxes_of_another_kind_of_question_are_pointed_out():
+    race = pd.DataFrame({f"race___{k}": (ROLLS.index % 4 == k) * 1 for k in (1, 2, 3)})
+    assert_read(ROLLS.join(race).join(checkboxes()), ROLLS, warning="'race___*' were not read")
+    assert any("stand for only 3 nodes" in said for said in read(ROLLS.join(race), ROLLS).warnings)
+
+
+def test_ratings_of_each_classmate_are_not_names():
+    ratings = pd.DataFrame(np.random.default_rng(0).integers(1, 6, (len(ROLLS), 9))).add_prefix("q")
+    warnings = read(Links(names="q*"), ROLLS.join(ratings)).warnings
+    assert any("If the cells are ratings" in said for said in warnings)
+
+
+@pytest.mark.parametrize(
+    ("ours", "others"),
+    [
+        ("friend{}", "friend_close{}"),
+        ("friend{}_id", "friend{}_age"),
+        ("friend1_{}", "friend2_{}"),
+        ("friend{}", "friend_count"),
+        ("friend_{letter}", "friend_close_{letter}"),
+        ("friend{letter}", "friends_n"),
+    ],
+)
+def test_a_pattern_that_takes_two_stems(ours, others):
+    names = nominations().filter(like="friend")
+
+    def titled(form):
+        return {form.format(k, letter=chr(97 + k)): names[name] for k, name in enumerate(names)}
+
+    assert_read(Links(names="friend*"), NODES.assign(**titled(ours)))
+    both = NODES.assign(**titled(ours), **titled(others))
+    assert_read(Links(names="friend*"), both, warning=f"also takes {next(iter(titled(others)))!r}")
+    assert_read(Links(names=[*titled(ours), *titled(others)]), both)
