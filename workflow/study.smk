@@ -85,6 +85,7 @@ rule report:
     params:
         settings=lambda wildcards: pack(
             name=STUDY.name,
+            file=STUDY.path.name,
             specs={name: spec.model_dump() for name, spec in SPECS.items()},
             inputs=input_hashes(),
             versions=versions(),

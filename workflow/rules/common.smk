@@ -31,4 +31,4 @@ def was_wanted(rule):
 
 
 onstart:
-    session.lock(Path(".snakemake/noisylinks.lock"))
+    session.lock()

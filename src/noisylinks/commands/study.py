@@ -5,10 +5,10 @@ import tempfile
 from pathlib import Path
 
 from noisylinks.commands.replicate import Runner
+from noisylinks.commands.study_folder import claim, results_folder
 from noisylinks.errors import InputError
-from noisylinks.options.yaml_file import read_yaml
+from noisylinks.output.files import read_json
 from noisylinks.pipeline.checkout import check_checkout, project_root
-from noisylinks.pipeline.config import RESERVED
 from noisylinks.pipeline.jobs import pack
 from noisylinks.study.file import Study
 from noisylinks.study.preflight import check_columns
@@ -17,14 +17,16 @@ from noisylinks.study.preflight import check_columns
 def run_study(runner: Runner, file: Path, freeze: bool = False, check: bool = False) -> int:
     check_checkout(Path.cwd(), project_root())
     study = Study.read(file)
-    results = _results_folder(study)
+    results = results_folder(study)
     if check and not (study.reference / "run.json").is_file():
         raise InputError(f"There is no reference {study.reference}. Make one with --freeze.")
     if freeze:
-        _check_replaceable(study.reference)
+        _check_replaceable(study)
     check_columns(study)
+    claim(results, study, runner.dry_run)
     # Packed, since Snakemake would read a path as YAML; the letter keeps it from being a number.
-    options = ["--directory", str(results), "--config", f"study=x{pack(path=str(study.path))}"]
+    options = ["--config", f"study=x{pack(path=str(study.path))}"]
+    options += ["--directory", str(results.absolute())]
     targets = ["all"]
     if check:
         options.append("--forceall")
@@ -36,22 +38,20 @@ def run_study(runner: Runner, file: Path, freeze: bool = False, check: bool = Fa
     return status
 
 
-def _results_folder(study: Study) -> Path:
-    shipped = read_yaml(project_root() / "config" / "config.yaml")
-    folder = Path("results", study.name)
-    taken = {*RESERVED, *shipped["specs"], *shipped["robustness"]}
-    # A specification of the paper's own workflow has its cells and record at the top of its folder.
-    if study.name.lower() in taken or any(folder.glob("cells.csv")) or any(folder.glob("tables")):
+def _check_replaceable(study: Study) -> None:
+    record = study.reference / "run.json"
+    if not study.reference.exists():
+        return
+    if not record.is_file():
+        raise InputError(f"{study.reference} is in the way, and is not a frozen study. Move it.")
+    try:
+        other = study.folder / read_json(record)["file"]
+    except (ValueError, KeyError, TypeError):
+        return  # it is damaged, or from a release that did not record the file
+    if other.is_file() and not other.samefile(study.path):
         raise InputError(
-            f"{study.path.name} would write to {folder}/, which belongs to the paper's results. "
-            "Rename the file."
+            f"{study.reference} is the reference of {other.name}. Rename {study.path.name}."
         )
-    return folder.absolute()
-
-
-def _check_replaceable(reference: Path) -> None:
-    if reference.exists() and not (reference / "run.json").is_file():
-        raise InputError(f"{reference} is in the way, and is not a frozen study. Move it.")
 
 
 def _freeze(study: Study, results: Path) -> None:

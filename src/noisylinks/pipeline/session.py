@@ -8,6 +8,8 @@ import time
 from pathlib import Path
 from typing import IO, NoReturn
 
+BUSY = "Another run is working in this folder. Wait for it, or stop it."
+_LOCK = Path(".snakemake/noisylinks.lock")
 _STARTED = time.time()
 _LOGS = Path("logs")
 _ERROR = re.compile(r"^error: .*", re.MULTILINE | re.DOTALL)
@@ -51,10 +53,21 @@ def memory_mark(path: Path) -> str:
     return str(path)
 
 
-def lock(path: Path) -> None:
+def lock() -> None:
     """Keep a second run out. Unlike Snakemake's lock, this one ends with a killed process."""
-    file = path.open("ab")
-    _held.append(file)
+    _held.append(_LOCK.open("ab"))
+    if not _locked(_held[-1]):
+        refuse(BUSY)
+
+
+def is_busy(folder: Path) -> bool:
+    if not (folder / _LOCK).exists():
+        return False
+    with (folder / _LOCK).open("ab") as file:
+        return not _locked(file)
+
+
+def _locked(file: IO[bytes]) -> bool:
     try:
         if sys.platform == "win32":
             import msvcrt
@@ -65,6 +78,7 @@ def lock(path: Path) -> None:
 
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except (BlockingIOError, PermissionError):
-        refuse("Another run is working in this folder. Wait for it, or stop it.")
+        return False
     except OSError:
         pass  # some cluster file systems have no locks
+    return True

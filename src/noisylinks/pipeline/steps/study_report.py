@@ -12,6 +12,7 @@ from noisylinks.study.closing import peer_effect_lines
 
 def run(
     name: str,
+    file: str,
     specs: dict[str, dict[str, Any]],
     inputs: dict[str, str],
     versions: dict[str, str],
@@ -31,7 +32,7 @@ def run(
     )
     software = {"python": platform.python_version()} | versions
     made_from = {"format_version": 1, "versions": software, "code": code}
-    made_from |= {"inputs": inputs, "specs": specs}
+    made_from |= {"file": file, "inputs": inputs, "specs": specs}
     put_json(record, made_from)
     main, outcome = specs["main"], details["main"]["outcome"]
     confirmed = {spec: each["note"] for spec, each in gaps.items()}
