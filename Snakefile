@@ -4,7 +4,7 @@ from noisylinks.microfinance.layout import RELATIONS
 from noisylinks.microfinance.locate import HOW_TO_GET, NOT_REPLICATED, find_archive, signature
 from noisylinks.microfinance.specification import for_synthetic_data
 from noisylinks.pipeline.checkout import check_checkout
-from noisylinks.pipeline.config import SHIPPED, merged, read_yaml, resolve, shipped_specs
+from noisylinks.pipeline.config import SHIPPED, merged, read_yaml, resolve, shipped_specs, users_config
 from noisylinks.pipeline.jobs import stamp
 
 
@@ -14,9 +14,8 @@ include: "workflow/rules/common.smk"
 ROOT = Path(workflow.basedir)
 try:
     check_checkout(Path.cwd(), ROOT)
-    for path in workflow.config_settings.configfiles:
-        read_yaml(Path(path))
-    CONFIG = resolve(merged(read_yaml(ROOT / "config" / "config.yaml"), config))
+    MINE = users_config(workflow.config_settings.configfiles, workflow.config_settings.config)
+    CONFIG = resolve(merged(read_yaml(ROOT / "config" / "config.yaml"), MINE))
     AS_SHIPPED = shipped_specs(ROOT / "config" / "config.yaml")
 except NoisyLinksError as error:
     session.refuse(error)

@@ -1,7 +1,9 @@
 """The workflow's configuration, validated as a whole before any job runs."""
 
 import os
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import reduce
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -60,6 +62,11 @@ class Config:
             group: {name: self.specs[name].model_dump() for name in names}
             for group, names in groups.items()
         }
+
+
+def users_config(files: Iterable[Path], flags: Mapping[str, Any]) -> dict[str, Any]:
+    """In place of Snakemake's `config`, whose reader passes over a repeat and takes 010 for 8."""
+    return reduce(_overlaid, [*(read_yaml(Path(file)) for file in files), dict(flags)], {})
 
 
 def merged(shipped: dict[str, Any], mine: dict[str, Any]) -> dict[str, Any]:

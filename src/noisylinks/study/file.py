@@ -11,6 +11,8 @@ from typing import Annotated, Any, Self
 from pydantic import Field, field_validator, model_validator
 
 from noisylinks.errors import ConfigError
+from noisylinks.options.declare import declared
+from noisylinks.options.fit import Options
 from noisylinks.options.links import Links
 from noisylinks.options.yaml_file import read_yaml
 from noisylinks.study.specification import Keys, check_names, inherited, with_options
@@ -18,6 +20,12 @@ from noisylinks.study.specification import Keys, check_names, inherited, with_op
 MAIN = "main"
 # Folders of a study's results that are not specifications.
 _RESERVED = ("work", "logs", "figures", "robustness", "all", "check")
+# Keys whose values YAML must not take for numbers or for yes and no.
+_CODES = ("where", "nobody", "missing")
+_TEXT = {
+    *("title", "extends", "controls", "labels", "formula", "nodes", "links", "file"),
+    *(name for kind in (Options, Links) for name, o in declared(kind).items() if str in o.types),
+}
 
 
 class StudySpec(with_options()):  # type: ignore[misc]
@@ -93,7 +101,7 @@ class Study:
 
     @classmethod
     def read(cls, path: Path) -> Self:
-        main = read_yaml(path)
+        main = read_yaml(path, _TEXT, _CODES)
         others = main.pop("specs", None) or {}
         if not isinstance(others, dict):
             raise ConfigError(f"{path}, key `specs`: give each specification under its name.")
