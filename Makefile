@@ -2,6 +2,7 @@
 
 BIN := .venv/bin
 READY := .venv/installed
+TOOLS := .venv/installed-tools
 
 # Users' paths travel in the environment, so that the shell never parses them. Only values from the
 # command line count: DATA and CONFIG are common names for other things.
@@ -43,14 +44,14 @@ reference: all
 	done
 endif
 
-test: $(READY)
+test: $(TOOLS)
 	$(PYTEST) -m "not workflow"
 
 # With the tests that run Snakemake, which take most of the time.
-test-all: $(READY)
+test-all: $(TOOLS)
 	$(PYTEST)
 
-lint: $(READY)
+lint: $(TOOLS)
 	$(BIN)/python -m ruff check .
 	$(BIN)/python -m ruff format --check .
 	$(BIN)/python -m mypy
@@ -74,4 +75,8 @@ clean:
 $(READY): requirements.txt pyproject.toml .venv/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet -r requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
+
+$(TOOLS): requirements-test.txt $(READY)
+	$(BIN)/python -m pip install --quiet -r requirements.txt -r requirements-test.txt
 	touch $@

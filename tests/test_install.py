@@ -14,7 +14,7 @@ STAND_IN = """#!/bin/sh
 case "$1 $2" in
     -c*) echo {version} ;;
     "-m venv") rm -rf .venv; mkdir -p .venv/bin; cp "$0" .venv/bin/python; touch .venv/pyvenv.cfg ;;
-    "-m pip") echo "pip of {version}" ;;
+    "-m pip") echo "pip of {version}: $*" ;;
 esac
 """
 BROKEN = None
@@ -26,7 +26,7 @@ def make(tmp_path):
         pytest.skip("needs make")
     path, checkout = tmp_path / "bin", tmp_path / "a checkout"
     shutil.copytree(ROOT / "scripts", checkout / "scripts")
-    for name in ("Makefile", "requirements.txt", "pyproject.toml"):
+    for name in ("Makefile", "requirements.txt", "requirements-test.txt", "pyproject.toml"):
         shutil.copy(ROOT / name, checkout)
     path.mkdir()
     for tool in ("make", "sh", "rm", "mkdir", "cp", "touch"):
@@ -82,6 +82,17 @@ def test_a_half_made_or_broken_environment_is_made_anew(make):
     assert "pip of 313" in make({"python3.13": 313})
     (make.venv / "bin/python").unlink()  # as when that Python was removed
     assert "pip of 313" in make({})
+
+
+def test_the_tools_come_only_with_the_targets_that_use_them(make):
+    assert "requirements-test.txt" not in make({"python3": 312}, "all")
+    assert "requirements-test.txt" in make({}, "test")
+    assert "pip of" not in make({}, "test-all")
+    extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"][
+        "optional-dependencies"
+    ]
+    pinned = {line.split("==")[0] for line in (ROOT / "requirements.txt").read_text().splitlines()}
+    assert not pinned & set(map(canonicalize_name, extras["test"]))
 
 
 @pytest.mark.parametrize("python", ["3.11.0", "3.12.0", "3.15.0"])

@@ -15,6 +15,7 @@ jobs:
         with:
           python-version: "3.11"
           cache: pip
+          cache-dependency-path: requirements*.txt
       - uses: actions/cache@v5
         with:
           path: data/raw
