@@ -25,8 +25,9 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "nodes",
-        help="A CSV, Parquet, Stata, SPSS or Excel file with a row for each person or household "
-        "(a node), or - for standard input.",
+        help="A CSV, Parquet, Stata, SPSS, R or Excel file with a row for each person or household "
+        "(a node), or - for standard input. A name such as pupils_{group}.csv stands for one file "
+        "a group.",
     )
     add("--formula", required=True, help='The outcome and the covariates, as in "y ~ x1 + x2".')
     add_flags(parser)

@@ -7,7 +7,7 @@ from typing import Any
 from noisylinks.errors import InputError
 from noisylinks.options.declare import Option, declared
 from noisylinks.options.fit import Options
-from noisylinks.options.links import Links
+from noisylinks.options.links import Links, files_of
 
 
 class _OfMeasure(argparse.Action):
@@ -89,8 +89,8 @@ def from_flags(given: dict[str, Any]) -> dict[str, Any]:
 
 def input_files(given: dict[str, Any]) -> list[Path]:
     """Every file that the flags may make a fit read."""
-    measures = [path for keys in given["links"] for path in Links(keys["file"]).files()]
-    return [*map(Path, [given["nodes"], *given.get("rates", [])]), *measures]
+    tables = [given["nodes"], *given.get("rates", []), *(keys["file"] for keys in given["links"])]
+    return [path for table in tables for path in files_of(table)]
 
 
 def _measure(given: dict[str, Any]) -> Links:

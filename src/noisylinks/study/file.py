@@ -32,7 +32,7 @@ class StudySpec(with_options()):  # type: ignore[misc]
     """docs/studies.md describes each key."""
 
     formula: str
-    nodes: str
+    nodes: str | dict[str, str]
     links: Annotated[list[Any], Field(min_length=1)]
     labels: dict[str, str] = {}
 
@@ -61,11 +61,11 @@ class StudySpec(with_options()):  # type: ignore[misc]
 
     def files(self, folder: Path) -> Iterator[tuple[str, Path]]:
         """Each file that is read, after the key that names it."""
-        yield "nodes", folder / self.nodes
-        for measure in self.measures:
-            if measure.table is not None:
-                paths = measure.under(folder).files() or [folder / str(measure.table)]
-                yield from (("links", path) for path in paths)
+        tables = [("nodes", self.nodes), *(("links", each.table) for each in self.measures)]
+        for key, table in tables:
+            if table is not None:
+                paths = Links(table).under(folder).files() or [folder / str(table)]
+                yield from ((key, path) for path in paths)
         if isinstance(self.rates, str):
             yield "rates", folder / self.rates
 

@@ -1,13 +1,17 @@
-"""In a study file, names and codes stay as they were typed."""
+"""A study reads what `fit` reads, and its names and codes stay as they were typed."""
 
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+import rdata
 
 import noisylinks
+from noisylinks.cli import main
+from noisylinks.errors import ConfigError
 from noisylinks.study.file import Study, StudySpec
+from noisylinks.study.preflight import check_columns
 from noisylinks.study.user_case import UserCase
 
 HEAD = "nodes: nodes.csv\nformula: y ~ x1 + x2\nmethod: naive\n"
@@ -85,3 +89,54 @@ specs:
     other = found["missing"]
     assert (other.cluster, other.fixed_effects, other.draws) == (None, False, 100)
     assert (found["labels"].small_sample, found["labels"].form) == (True, 1)
+
+
+def test_yes_still_finds_the_rows_that_are_true(drawn):
+    pairs = pd.concat([drawn.links[0].assign(tie=True), drawn.links[1].assign(tie=False)])
+    pairs.to_csv("pairs.csv", index=False)
+    assert_fits_the_first_measure("links: {file: pairs.csv, where: {tie: yes}}", drawn)
+
+
+def write_by_group(drawn):
+    by_group = {g: rows.drop(columns="group") for g, rows in drawn.nodes.groupby("group")}
+    with pd.ExcelWriter("book.xlsx") as book:
+        for group, rows in by_group.items():
+            rows.to_csv(f"class_{group}.csv", index=False)
+            rows.to_excel(book, sheet_name=str(group), index=False)
+    rdata.write_rds("nodes.rds", drawn.nodes[["id", "group", "y", "x1", "x2"]])
+
+
+EACH_CLASS = {group: f"class_{group}.csv" for group in range(30)}
+
+
+@pytest.mark.parametrize(
+    ("nodes", "read"),
+    [
+        ("class_{group}.csv", EACH_CLASS.values()),
+        (EACH_CLASS, EACH_CLASS.values()),
+        ("book.xlsx", ["book.xlsx"]),
+        ("nodes.rds", ["nodes.rds"]),
+    ],
+)
+def test_any_node_table_is_hashed_checked_and_fitted(drawn, nodes, read, monkeypatch, tmp_path):
+    write_by_group(drawn)
+    keys = f"nodes: {nodes}\nlinks: go.csv\nmethod: naive\nformula: y ~ x1 + x2"
+    Path("s.yaml").write_text(keys)
+    Path("bad.yaml").write_text(keys + " + x3")
+    monkeypatch.chdir(tmp_path.parent)
+    study = Study.read(tmp_path / "s.yaml")
+    assert study.hashes("main").keys() == {*read, "go.csv"}
+    check_columns(study)
+    with pytest.raises(ConfigError, match="has no column"):
+        check_columns(Study.read(tmp_path / "bad.yaml"))
+    expected = noisylinks.fit("y ~ x1 + x2", drawn.nodes, drawn.links[0], method="naive")
+    np.testing.assert_allclose(UserCase(study.specs["main"], tmp_path).main.params, expected.params)
+
+
+def test_no_groups_file_is_overwritten_or_silently_absent(drawn, capsys):
+    write_by_group(drawn)
+    flags = ["--links", "go.csv", "--formula", "y ~ x1", "--output", "class_7.csv"]
+    assert main(["fit", "class_{group}.csv", *flags]) == 2
+    assert "is one of the inputs" in capsys.readouterr().err
+    with pytest.raises(ConfigError, match="key `nodes`: there is no file room_{group}.csv"):
+        specs("links: go.csv\nspecs: {b: {nodes: 'room_{group}.csv'}}")
