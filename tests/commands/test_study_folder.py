@@ -72,6 +72,8 @@ def test_results_are_not_moved_from_under_a_run(run, monkeypatch):
         session.lock()
     assert "Another run is working" in run("wave2/study.yaml", status=2)
     assert REPORT.read_text() == "wave1 "
+    session._held.pop().close()
+    assert "are moved" in run("wave2/study.yaml")
 
 
 def test_another_files_reference_is_not_replaced(run):

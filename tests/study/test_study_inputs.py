@@ -127,7 +127,7 @@ def test_any_node_table_is_hashed_checked_and_fitted(drawn, nodes, read, monkeyp
     study = Study.read(tmp_path / "s.yaml")
     assert study.hashes("main").keys() == {*read, "go.csv"}
     check_columns(study)
-    with pytest.raises(ConfigError, match="has no column"):
+    with pytest.raises(ConfigError, match="no column 'x3'"):
         check_columns(Study.read(tmp_path / "bad.yaml"))
     expected = noisylinks.fit("y ~ x1 + x2", drawn.nodes, drawn.links[0], method="naive")
     np.testing.assert_allclose(UserCase(study.specs["main"], tmp_path).main.params, expected.params)
