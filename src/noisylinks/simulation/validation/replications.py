@@ -93,13 +93,13 @@ def _warnings(fit: Estimate, data: Assembled) -> Record:
     signs = set(symptoms(fit))
     if data.warnings:  # simulated tables have no other fault that reading them could warn of
         signs.add("lost_links")
-    fragile = bool(cautions.warnings_for(fit))
+    others = cautions.by_kind(fit)
     return {
-        "noisy_means": float(cautions.noisy_means(fit)),
+        "noisy_means": float("noisy_adjustment" in others),
         "warned": float(bool(signs)),
         **{f"warned_{kind}": float(kind in signs) for kind in SIGNS},
-        "warned_fragile": float(fragile),
-        "any_warning": float(fragile or bool(signs)),
+        **{f"warned_{kind}": 1.0 for kind in others},
+        "any_warning": float(bool(signs or others)),
     }
 
 
@@ -128,6 +128,9 @@ def summarise_trials(records: pd.DataFrame, trials: Sequence[Trial]) -> pd.DataF
     averaged += sorted(set(records.filter(like="warned_")) - set(averaged))
     averaged += ["any_warning", "p0", "p1"]
     records = records.reindex(columns=records.columns.union(["estimate", *averaged]))
+    # A warning that did not come has left no mark.
+    for column in records.filter(like="warned_"):
+        records[column] = records[column].fillna(0 * records["any_warning"])
     by_fit, rows = records.groupby(["design", "estimator", "term"]), []
     for trial in trials:
         for estimator in sorted(trial.fits):

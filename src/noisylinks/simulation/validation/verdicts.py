@@ -5,13 +5,12 @@ from collections.abc import Sequence
 import pandas as pd
 
 from noisylinks.method.rates.closed_form import WITHIN_NOISE
-from noisylinks.simulation.validation.replications import SIGNS
 from noisylinks.simulation.validation.sweep import ALONE, AND
 from noisylinks.simulation.validation.trials import Trial
 
 VERDICTS = RIGHT, REFUSED, WARNED, UNCLEAR, WRONG = "right", "refused", "warned", "unclear", "WRONG"
-# A very large sample rejects the model for a bias that a real one would not show.
-_WARNINGS = [f"warned_{kind}" for kind in (*SIGNS, "fragile") if kind != "rejection"]
+# These warnings are tests, which a very large sample fails for a bias that a real one would hide.
+_TESTS = ["warned_rejection", "warned_count", "warned_rates"]
 _TOO_NOISY = 0.1  # a standard error, as a share of the truth
 
 
@@ -19,7 +18,8 @@ def summarise_sweep(
     records: pd.DataFrame, trials: Sequence[Trial], tolerance: float
 ) -> pd.DataFrame:
     """One row a combination and term."""
-    expected = ["estimate", "error_cluster", *_WARNINGS]
+    expected = ["estimate", "error_cluster"]
+    kinds = records.filter(like="warned_").columns.difference(_TESTS)
     records = records.reindex(columns=records.columns.union(expected))
     fits = {(r["design"], r["estimator"], r["term"]): r for r in records.to_dict("records")}
     rows = []
@@ -27,7 +27,7 @@ def summarise_sweep(
     for trial in sorted(trials, key=lambda trial: trial.case != ALONE):
         for term, truth in trial.truth.items():
             fit, best = (fits[trial.label, name, term] for name in ("declared", "true"))
-            warned = [kind.removeprefix("warned_") for kind in _WARNINGS if fit[kind] == 1]
+            warned = [kind.removeprefix("warned_") for kind in kinds if fit[kind] == 1]
             target, scale = truth if best["failure"] else best["estimate"], truth or 1
             gap, error = (fit["estimate"] - target) / scale, abs(fit["error_cluster"] / scale)
             own = [alone.get((name, term), 0) for name in trial.label.split(AND)]
