@@ -153,3 +153,11 @@ def test_the_summary_does_not_pass_a_rejection_off_as_precision():
 
 def test_the_naive_fit_has_no_symptoms():
     assert not fitted(simulate(**SURVEY, not_asked=0.25), method="naive").symptoms
+
+
+def test_no_warning_recommends_an_option_that_is_in_use():
+    merged = fitted(simulate(**SURVEY, cap=3), merge=True).symptoms
+    assert "`cap=3`" in merged["cap"]
+    assert not any("`merge`" in text for text in merged.values())
+    partly = simulate(**SURVEY, contextual=(1.0, 1.0))
+    assert "`contextual`" not in fitted(partly, contextual="x1").symptoms["rejection"]

@@ -7,6 +7,7 @@ from scipy import special
 
 from noisylinks.arrays import Array
 from noisylinks.method.estimator import Estimate
+from noisylinks.method.model import only_means
 from noisylinks.method.rates.closed_form import (
     NAMES,
     admissible,
@@ -57,7 +58,7 @@ def size_contrast(fit: Estimate) -> SizeContrast | None:
     statistics = np.divide(gaps, errors, out=np.zeros(2), where=errors > 0)
     reported = totals[1, ..., :2].sum() / 2 / totals[1, ..., PAIRS].sum()
     statistics *= gaps > _MATERIAL * np.array([reported, 1 - large[1]])
-    k = int(statistics.argmax())
+    k = 0 if only_means(sample) else int(statistics.argmax())  # p1 does not enter peer_mean()
     if statistics[k] <= special.stdtrit(clusters - 1, 1 - _LEVEL / 2):
         return None
     names = class_names(sample.group_sizes, classes)

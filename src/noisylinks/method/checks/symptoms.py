@@ -9,6 +9,7 @@ from noisylinks.method.checks.size_contrast import size_contrast
 from noisylinks.method.checks.stray_rows import stray_rows
 from noisylinks.method.checks.unlinked_block import unlinked_block
 from noisylinks.method.estimator import Estimate
+from noisylinks.method.model import only_means
 from noisylinks.method.sample import Sample, is_symmetric
 from noisylinks.method.surveys.reporters import unasked_coverage
 
@@ -24,12 +25,10 @@ def symptoms(fit: Estimate) -> dict[str, str]:
     strays = " ".join(stray_rows(fit))
     if fit.model.method != "adjusted":
         return {"stray_rows": strays} if strays else {}
-    part = _some_groups(fit.sample)
+    part, declared = _some_groups(fit.sample), fit.given.asked is not None
     texts = (
-        _non_response(part, fit.model.merge)
-        if fit.given.asked is None
-        else _seldom_named(fit.given),
-        _cap(fit.given) if fit.model.cap is None else "",
+        _seldom_named(fit.given) if declared else _non_response(part, fit.model.merge),
+        _cap(fit.given, fit.model.merge) if _cap_would_harm(fit) else "",
         _same_respondent(fit, part),
         _group_size(fit),
         _rejection(fit),
@@ -80,13 +79,17 @@ def _seldom_named(sample: Sample) -> str:
     return ""
 
 
-def _cap(sample: Sample) -> str:
+def _cap_would_harm(fit: Estimate) -> bool:
+    return fit.model.cap is None and not only_means(fit.sample)
+
+
+def _cap(sample: Sample, merged: bool) -> str:
     group_size = sample.groups.spread(sample.group_sizes)
     for t, links in enumerate(sample.measures):
         if (evidence := pile_at_maximum(links, group_size)) and not is_symmetric(sample, t):
             largest, share, above = evidence
-            more = f"only {above:,} of them more" if above else "none gives more"
-            merge = " and `merge`" if len(sample.measures) > 1 else ""
+            more = f"only {above:,} beyond that" if above else "none gives more"
+            merge = " and `merge`" if len(sample.measures) > 1 and not merged else ""
             return (
                 f"In measure {t + 1}, {share:.0%} of the nodes give exactly {largest} "
                 f"name{'s' if largest > 1 else ''} and {more}. If the survey limited the "
@@ -146,12 +149,17 @@ def _rejection(fit: Estimate) -> str:
 
 
 def _possible_causes(fit: Estimate) -> list[str]:
-    one_measure, capped = len(fit.sample.measures) == 1, fit.model.cap is not None
+    sample, one_measure = fit.sample, len(fit.sample.measures) == 1
+    needs_mutual = one_measure and not only_means(sample)
+    how = "add peer terms of them" if sample.terms else "`contextual`"
+    omitted = f"peers' covariates have an effect of their own ({how})"
+    if sample.contextual is not None:
+        omitted = "more of the peers' covariates have an effect than the model allows"
     causes = {
-        "peers' covariates have an effect of their own (`contextual`)": True,
+        omitted: True,
         "not everyone was asked (`respondent`)": fit.given.asked is None,
-        "the names were limited (`cap`)": not capped,
+        "the names were limited (`cap`)": _cap_would_harm(fit),
         "both measures are one person's answers (`merge`)": not one_measure,
-        "some true links are not mutual, which takes a second measure": one_measure,
+        "some true links are not mutual, which takes a second measure": needs_mutual,
     }
     return [cause for cause, possible in causes.items() if possible]
