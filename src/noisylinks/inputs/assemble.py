@@ -18,6 +18,7 @@ from noisylinks.inputs.nodes.clusters import read_clusters
 from noisylinks.inputs.nodes.messages import input_notes, input_warnings
 from noisylinks.inputs.nodes.node_names import NodeNames
 from noisylinks.inputs.nodes.node_table import read_node_table
+from noisylinks.inputs.nodes.peer_variables import usable_as_peers
 from noisylinks.inputs.nodes.regressors import read_outcome, read_regressors
 from noisylinks.inputs.nodes.roles import Roles
 from noisylinks.inputs.nodes.roster import Roster
@@ -46,7 +47,7 @@ class Assembled:
 
 @shown_if_slow()
 def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> Assembled:
-    roles, fill = Roles.of(formula, options), options.missing_outcome == "fill"
+    roles = Roles.of(formula, options)
     reading = ReadOptions(options.encoding, options.decimal, options.missing)
     if own := set(roles.outcome.variables) & set(dict(roles.uses)):
         raise InputError(f"The outcome {listed(own)} cannot also explain or instrument itself.")
@@ -57,7 +58,8 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
     values = ColumnReader(table, reading, roles.variables)
     outcome = read_outcome(values, roles.outcome)
     has_outcome = ~np.isnan(outcome.values[:, 0])
-    roster = Roster(table, roles, has_outcome, has_outcome | fill, reading)
+    present = usable_as_peers(values, roles, has_outcome)
+    roster = Roster(table, roles, has_outcome, present, reading)
     if not len(roster.order):
         raise InputError(
             f"No group of {table.name} has three nodes with an outcome. Check that "
@@ -70,9 +72,6 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
     )
     same = None if roles.same is None else _labels(values, roles.same, roster).codes
     survey = _survey(values, roles, roster)
-    if fill:
-        gaps = regressors.variables[roles.covariates.variables].isna()
-        survey["incomplete"] = gaps.to_numpy(bool).any(axis=1)
     network = read_network(specs, roster, options, reading)
     sample = Sample(
         y=outcome.values[roster.order, 0],
@@ -82,6 +81,9 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
         measures=network.measures,
         rows=None if regressors.rows.all() else regressors.rows,
         contextual=regressors.contextual,
+        terms=regressors.terms,
+        multipliers=regressors.multipliers,
+        incomplete=regressors.incomplete,
         same=same,
         category=None if categories is None else categories.codes,
         category_names=("",) if categories is None else tuple(map(str, categories.names)),

@@ -30,7 +30,7 @@ def sign_of(node: Any) -> str:
 
 
 class Expansion:
-    """One side of a formula, with main effects before interactions."""
+    """One side of a formula, with its terms in the order in which they are written."""
 
     def __init__(self, tree: Any, quoted: Mapping[str, str]) -> None:
         self._quoted = quoted
@@ -41,7 +41,7 @@ class Expansion:
         self.squared: list[Factor] = []  # a in a*(a + b), which may be meant as a square
         self.shifted: list[Factor] = []  # a in (a - 1):b, which may be meant as a difference
         terms = [] if tree is None else self._sum(tree, outermost=True)
-        self.terms = sorted(filter(None, terms), key=len)
+        self.terms = list(filter(None, terms))
 
     def _sum(self, node: Any, outermost: bool = False) -> list[Term]:
         terms: list[Term] = []

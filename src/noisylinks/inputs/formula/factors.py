@@ -4,13 +4,14 @@ import ast
 import operator
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NoReturn
 
 import numpy as np
 
 from noisylinks.errors import InputError
 from noisylinks.inputs.limits import check_limit
+from noisylinks.method.terms import Kind
 
 ELEMENTWISE: dict[str, Callable[..., Any]] = {
     **{name: getattr(np, name) for name in ("log", "log2", "log10", "exp")},
@@ -24,6 +25,12 @@ SETTINGS: dict[str, tuple[str, ...]] = {
     "scale": ("center", "scale", "ddof"),
     "poly": ("degree", "raw"),
     **dict.fromkeys(ELEMENTWISE, ()),
+}
+PEER_FUNCTIONS = {
+    "peer_sum": Kind.SUM,
+    "peer_mean": Kind.MEAN,
+    "peer_any": Kind.ANY,
+    "peer_count": Kind.SUM,
 }
 ARITHMETIC: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
@@ -46,9 +53,14 @@ COMPARISONS: dict[type, Callable[..., Any]] = {
 }
 _LOGIC = (ast.BitAnd, ast.BitOr, ast.BitXor, ast.Invert)
 USE_LOGIC = "Join comparisons with & or |, each in parentheses, as in I((a == 1) | (b > 2))."
+_NESTED = (
+    "A peer term can be adjusted only as it is, or times a node's own variables, as in "
+    "treated:peer_mean(age). It cannot stand inside a function or another peer term."
+)
 _ALLOWED = (
-    f"A formula may use columns, arithmetic, comparisons and {', '.join(SETTINGS)}. Put a name "
-    "with dots, spaces or signs in `backticks`, and compute anything else as a column first."
+    f"A formula may use columns, arithmetic, comparisons, {', '.join(SETTINGS)}, and the peer "
+    f"terms {', '.join(PEER_FUNCTIONS)}. Put a name with dots, spaces or signs in `backticks`, and "
+    "compute anything else as a column first."
 )
 
 
@@ -66,11 +78,14 @@ class Factor:
     key: str
     text: str = field(compare=False)
     tree: ast.expr = field(compare=False)
+    of_peers: "Factor | None" = field(default=None, compare=False)  # x, in peer_mean(x)
 
     @classmethod
     def of(cls, source: str, quoted: Mapping[str, str], is_name: bool) -> "Factor":
         """`quoted` gives the columns for which names in `source` stand in."""
-        tree = ast.Name(source) if is_name else ast.parse(source, mode="eval").body
+        tree = ast.Name(source, ast.Load()) if is_name else ast.parse(source, mode="eval").body
+        # Before the stand-ins give way to names that could not be parsed again.
+        arguments = list(map(ast.unparse, tree.args)) if isinstance(tree, ast.Call) else []
         for node in ast.walk(tree):
             if isinstance(node, ast.Name):
                 node.id = quoted.get(node.id, node.id)
@@ -82,6 +97,10 @@ class Factor:
         text = re.sub(r"\w+", lambda m: f"`{quoted[m[0]]}`" if m[0] in quoted else m[0], source)
         name = tree.id if isinstance(tree, ast.Name) else text
         factor = cls(ast.dump(tree), name, _unwrapped(tree))
+        if factor.is_peer_function:
+            factor._check_peer_call(len(arguments))
+            inner = cls.of(arguments[0], quoted, is_name=False) if arguments else None
+            return replace(factor, of_peers=inner)
         if not factor.uses:
             factor.refuse("It uses no column. Leave it out.")
         if factor.polynomial:
@@ -91,6 +110,8 @@ class Factor:
     @property
     def uses(self) -> list[tuple[str, bool]]:
         """Each column, and whether as C(column)."""
+        if self.is_peer_function:
+            return self.of_peers.uses if self.of_peers else []
         tree = self.polynomial or self.tree
         if isinstance(tree, ast.Call) and function_of(tree) in ("C", "poly"):
             self.settings(tree)
@@ -108,6 +129,10 @@ class Factor:
     @property
     def is_column(self) -> bool:
         return isinstance(self.tree, ast.Name)
+
+    @property
+    def is_peer_function(self) -> bool:
+        return function_of(self.tree) in PEER_FUNCTIONS
 
     @property
     def quotes_text(self) -> bool:
@@ -147,6 +172,23 @@ class Factor:
     def refuse(self, reason: str = _ALLOWED) -> NoReturn:
         raise InputError(f"The term {self.text!r} is not allowed. {reason}")
 
+    def _check_peer_call(self, arguments: int) -> None:
+        call, function = self.tree, function_of(self.tree)
+        assert isinstance(call, ast.Call)
+        if function == "peer_count":
+            if call.args or call.keywords:
+                self.refuse("peer_count() counts all peers. Count some as in peer_sum(treated).")
+            return
+        if arguments != 1 or call.keywords or isinstance(call.args[0], ast.Starred):
+            self.refuse(f"{function} takes one variable. Write a term for each.")
+        if function_of(inner := call.args[0]) in PEER_FUNCTIONS:
+            self.refuse(_NESTED)
+        if isinstance(inner, ast.BinOp) and not is_logical(inner):
+            self.refuse(
+                f"{function} takes one variable. Write a term for each, or put arithmetic in I(), "
+                f"as in {function}(I(a + b))."
+            )
+
     def _constant(self, node: ast.expr) -> Any:
         if isinstance(node, ast.Call) and function_of(node) == "contr.treatment":
             given = [*node.args, *(keyword.value for keyword in node.keywords)]
@@ -174,6 +216,8 @@ class Factor:
         match node:
             case ast.Constant(int() | float() | str()):
                 return []
+            case ast.Call() if function_of(node) in PEER_FUNCTIONS:
+                self.refuse(_NESTED)
             case ast.Call() if function_of(node) in ("C", "poly"):
                 self.refuse(f"{function_of(node)} makes several columns, so nothing can hold it.")
             case ast.Call() if function_of(node) in SETTINGS:

@@ -75,14 +75,22 @@ class ModelMatrix:
 
     @classmethod
     def of(
-        cls, terms: Terms, variables: Mapping[str, Variable], basis: Array, group_effects: int = 0
+        cls,
+        terms: Terms,
+        variables: Mapping[str, Variable],
+        basis: Array,
+        group_effects: int = 0,
+        ready: Mapping[Factor, Numbers] | None = None,
     ) -> "ModelMatrix":
-        """Each of the `group_effects` may later absorb one of a category's dummies."""
+        """Each of the `group_effects` may later absorb one of a category's dummies.
+
+        The factors in `ready` are coded already.
+        """
         least = sum(factor.width for factor in terms.factors)
         check_limit("regressors", least, "The formula", FEWER)
         check_limit("nodes times instruments", 2 * least * len(basis), "The model", FEWER)
-        coded, warnings = {}, []
-        for factor in terms.factors:
+        coded, warnings = dict[Factor, Numbers | Category](ready or {}), []
+        for factor in (factor for factor in terms.factors if factor not in coded):
             evaluation = Evaluation(factor, variables, basis)
             coded[factor] = each = encode(factor, evaluation, basis)
             if isinstance(each, Category):
@@ -99,9 +107,7 @@ class ModelMatrix:
 
     def columns(self) -> Columns:
         """0 where a value is unknown."""
-        names = self.names
-        if twice := [name for name, count in Counter(names).items() if count > 1]:
-            raise InputError(f"Two terms have the name {listed(twice)}. Rename a column or level.")
+        check_distinct(names := self.names)
         values = np.empty((len(self.basis), len(names)))
         for start in range(0, len(values), _ROWS_AT_ONCE):
             span = slice(start, start + _ROWS_AT_ONCE)
@@ -114,6 +120,11 @@ class ModelMatrix:
                     raise undefined(names[broken.argmax()])
                 block[~finite] = 0
         return Columns(values, names)
+
+
+def check_distinct(names: Sequence[str]) -> None:
+    if twice := [name for name, count in Counter(names).items() if count > 1]:
+        raise InputError(f"Two terms have the name {listed(twice)}. Rename a column or level.")
 
 
 def choices_of(lists: Sequence[Sequence[T]]) -> Iterator[tuple[T, ...]]:
@@ -141,15 +152,16 @@ def _check_interactions(terms: Terms, coded: Mapping[Factor, Numbers | Category]
     A category by itself is counted later, since the group effects may absorb it.
     """
     levels = {f: len(each.levels) for f, each in coded.items() if isinstance(each, Category)}
+    widths = {f: len(each.names) for f, each in coded.items() if isinstance(each, Numbers)}
     spanned: dict[frozenset[Factor], int] = {}
     for term in (term for term in terms.terms if len(term) > 1):
-        size = prod(levels.get(factor, factor.width) for factor in term)
+        size = prod(levels.get(factor) or widths[factor] for factor in term)
         check_limit("regressors", size, f"The term {term_text(term)!r}", _MERGE)
         categories = [factor for factor in term if factor in levels]
         for count in range(len(categories) + 1):
             for left_out in combinations(categories, count):
                 if kept := frozenset(term) - set(left_out):
-                    spanned[kept] = prod(levels[f] - 1 if f in levels else f.width for f in kept)
+                    spanned[kept] = prod(levels[f] - 1 if f in levels else widths[f] for f in kept)
         check_limit("regressors", sum(spanned.values()), "The formula", FEWER)
 
 

@@ -3,16 +3,16 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
 from typing import Any
 
 from formulaic.parser import DefaultFormulaParser
 
-from noisylinks.errors import InputError
-from noisylinks.inputs.formula.expansion import Expansion, Term, sign_of
-from noisylinks.inputs.formula.factors import Factor
+from noisylinks.errors import InputError, listed
+from noisylinks.inputs.formula.expansion import Expansion, Term, sign_of, term_text
+from noisylinks.inputs.formula.factors import Factor, function_of
 from noisylinks.inputs.limits import check_limit
 
 _QUOTED_OR_HASH = re.compile(r"""`([^`]*)`|'[^']*'|"[^"]*"|#""")
@@ -42,12 +42,17 @@ class Terms:
         return [use for factor in self.factors for use in factor.uses]
 
     @property
+    def of_peers(self) -> list[Factor]:
+        """What its peer terms are of."""
+        return list(dict.fromkeys(f.of_peers for f in self.factors if f.of_peers))
+
+    @property
     def variables(self) -> list[str]:
         return list(dict.fromkeys(name for name, _ in self.uses))
 
 
-def parse_formula(text: str, fixed_effects: bool) -> tuple[Terms, Terms]:
-    """The outcome and the covariates."""
+def parse_formula(text: str, fixed_effects: bool) -> tuple[Terms, Terms, Terms]:
+    """The outcome, the covariates and the peer terms."""
     if not isinstance(text, str):
         raise InputError(f"Give the formula as text, not a {type(text).__name__}.")
     with _reading(text, "the formula"):
@@ -73,7 +78,9 @@ def parse_formula(text: str, fixed_effects: bool) -> tuple[Terms, Terms]:
         raise InputError(f"The formula {text!r} must have one outcome before the ~.")
     if not fixed_effects and not covariates.intercept:
         raise InputError("Without fixed effects there is always an intercept. Remove the - 1.")
-    return _terms(outcome), _terms(covariates, fixed_effects)
+    _refuse_peer_terms(outcome, "the outcome")
+    left = _own_terms(outcome)
+    return left, _own_terms(covariates, fixed_effects), _peer_terms(covariates, left)
 
 
 def parse_terms(items: str | Sequence[str], what: str) -> Terms:
@@ -84,12 +91,20 @@ def parse_terms(items: str | Sequence[str], what: str) -> Terms:
         tree, quoted = _syntax_tree(text)
         if {"~", "|"} & set(_signs(tree)):
             raise InputError(f"Give {what} as a list of names, without ~ or |.")
-        return _terms(Expansion(tree, quoted))
+        side = Expansion(tree, quoted)
+    _refuse_peer_terms(side, what)
+    return _own_terms(side)
 
 
-def _terms(side: Expansion, beside_group_effects: bool = False) -> Terms:
+def _peer_functions(term: Term) -> list[Factor]:
+    return [factor for factor in term if factor.is_peer_function]
+
+
+def _own_terms(side: Expansion, beside_group_effects: bool = False) -> Terms:
+    """With main effects before interactions."""
+    own = sorted((term for term in side.terms if not _peer_functions(term)), key=len)
     return Terms(
-        terms=tuple(side.terms),
+        terms=tuple(own),
         nested=tuple(side.nested),
         repeated=tuple(side.repeated),
         beside_group_effects=beside_group_effects,
@@ -97,6 +112,38 @@ def _terms(side: Expansion, beside_group_effects: bool = False) -> Terms:
         squared=tuple(side.squared),
         shifted=tuple(side.shifted),
     )
+
+
+def _peer_terms(side: Expansion, outcome: Terms) -> Terms:
+    """As they are written, since the first is the headline."""
+    found = replace(_own_terms(side), terms=tuple(filter(_peer_functions, side.terms)))
+    for term in found.terms:
+        if len(_peer_functions(term)) > 1:
+            raise InputError(
+                f"The term {term_text(term)!r} is a product of peer terms. Each depends on the "
+                "same reports, so adjusting each would not adjust their product. Multiply a peer "
+                "term by a node's own variables only."
+            )
+    for factor in found.factors:
+        is_outcome = outcome.terms == ((factor.of_peers,),)
+        if is_outcome and function_of(factor.tree) == "peer_any":
+            factor.refuse(
+                "peer_any of the outcome is not linear in the peers' outcomes, and has no "
+                "estimator here. Use peer_sum or peer_mean."
+            )
+        shared = set(outcome.variables) & set(dict(factor.uses))
+        if shared and factor.of_peers and not is_outcome:
+            factor.refuse(
+                f"It uses the outcome's column {listed(sorted(shared))}, so it would need "
+                "instruments of its own. Write the outcome as it stands before the ~, "
+                f"{term_text(outcome.terms[0])}."
+            )
+    return found
+
+
+def _refuse_peer_terms(side: Expansion, what: str) -> None:
+    for factor in _peer_functions(tuple(chain(*side.terms))):
+        factor.refuse(f"A peer term belongs after the ~ of the formula, and not in {what}.")
 
 
 @contextmanager

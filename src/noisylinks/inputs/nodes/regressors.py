@@ -9,15 +9,19 @@ import pandas as pd
 from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.formula.absorbed import without_absorbed
-from noisylinks.inputs.formula.model_matrix import FEWER, ModelMatrix, Origin
+from noisylinks.inputs.formula.model_matrix import FEWER, ModelMatrix, Origin, check_distinct
 from noisylinks.inputs.formula.parsing import Terms
+from noisylinks.inputs.formula.peer_terms import PeerDesign, check_yes_or_no
 from noisylinks.inputs.limits import check_limit
+from noisylinks.inputs.nodes.gaps import complete_nodes, known_nodes, where_known
+from noisylinks.inputs.nodes.peer_variables import of_contextual, of_peer_terms, with_gaps
 from noisylinks.inputs.nodes.roles import Roles
 from noisylinks.inputs.variables.column_reader import ColumnReader, Use
 from noisylinks.inputs.variables.flags import read_flags
 from noisylinks.inputs.variables.variable import Variable
 from noisylinks.method.moments.instruments import INTERCEPT
 from noisylinks.method.sample import Columns
+from noisylinks.method.terms import Of, PeerTerm
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,10 +30,13 @@ class Regressors:
 
     variables: pd.DataFrame  # as read: floats and categories
     rows: Array  # the nodes to regress
+    incomplete: Array
     covariates: Columns
     instruments: Columns
     contextual: Columns | None
-    origins: dict[str, Origin]  # of the covariates and the contextual variables
+    terms: tuple[PeerTerm, ...]
+    multipliers: Columns | None
+    origins: dict[str, Origin]  # of the coefficients, and of the columns that they are made of
     set_aside: dict[str, int]
 
 
@@ -37,10 +44,12 @@ def read_regressors(
     values: ColumnReader, roles: Roles, order: Array, group_sizes: Array, categories: int
 ) -> Regressors:
     """`order` lists the table's rows that are in the network, group by group."""
-    data = {name: values.read(name, use).take(order) for name, use in _uses(roles).items()}
+    data = {name: values.read(name, use).take(order) for name, use in roles.readings.items()}
     outcome = _outcome_variables(values, roles.outcome)
-    has_outcome = _complete(outcome, roles.outcome, np.ones(len(values.table.frame), bool))[order]
-    complete, set_aside = _complete(data, roles.covariates, has_outcome), {}
+    has_outcome = complete_nodes(outcome, roles.outcome, np.ones(len(values.table.frame), bool))[
+        order
+    ]
+    complete, set_aside = complete_nodes(data, roles.own, has_outcome), {}
     chosen = has_outcome
     if roles.subset is not None:
         chosen = has_outcome & read_flags(values, roles.subset, "subset")[order]
@@ -52,23 +61,29 @@ def read_regressors(
     if group_effects:
         x, notes = without_absorbed(x, group_sizes, rows)
         values.notes += notes
-    z = _instruments(data, roles.instruments, len(order))
-    contextual = _contextual(data, roles.contextual, has_outcome)
-    _check_size(group_sizes, x, z, contextual, categories)
-    if taken := [n for n in x.names if n in ("peer", INTERCEPT) or n.startswith("peer:")]:
-        raise InputError(f"The name {listed(taken)} is that of a coefficient. Rename the column.")
-    values.warnings += [said for design in (x, z, contextual) if design for said in design.warnings]
-    covariates = x.columns()
+    z = where_known(data, roles.instruments, len(order)) if roles.instruments else None
+    of_peers = of_peer_terms(data, roles, has_outcome)
+    peers = PeerDesign.of(roles.peer_terms, of_peers, data, complete)
+    # Each variable of a peer term is coded by itself, so that its gaps are its own.
+    contextual = [*of_peers.values(), *of_contextual(data, roles.contextual, has_outcome)]
+    _check_size(group_sizes, x, z, contextual, peers, categories)
+    _check_names(x, peers, contextual)
+    designs = [design for design in (x, z, *contextual, peers.multipliers) if design]
+    values.warnings += [said for design in designs for said in design.warnings]
+    covariates, lagged = x.columns(), with_gaps(contextual)
+    check_yes_or_no(peers.terms, lagged)
     shown = {name: variable.shown for name, variable in data.items()}
+    origins = {name: each.origins[name] for each in (*contextual, x) for name in each.names}
     return Regressors(
         variables=pd.DataFrame(shown, index=pd.RangeIndex(len(order)), copy=False),
         rows=rows,
+        incomplete=_incomplete(data, roles, len(order)),
         covariates=covariates,
         instruments=z.columns() if z else covariates,
-        contextual=_with_gaps(contextual, data, roles.contextual)
-        if contextual and roles.contextual
-        else None,
-        origins=(contextual.origins if contextual else {}) | {n: x.origins[n] for n in x.names},
+        contextual=lagged,
+        terms=peers.terms,
+        multipliers=peers.multipliers.columns() if peers.multipliers.parts else None,
+        origins=peers.origins | origins,
         set_aside=set_aside,
     )
 
@@ -76,7 +91,7 @@ def read_regressors(
 def read_outcome(values: ColumnReader, terms: Terms) -> Columns:
     """NaN where it is unknown."""
     data = _outcome_variables(values, terms)
-    known = _complete(data, terms, np.ones(len(values.table.frame), bool))
+    known = complete_nodes(data, terms, np.ones(len(values.table.frame), bool))
     design = ModelMatrix.of(terms, data, known)
     if len(design.names) != 1:
         raise InputError("The outcome must be one numeric column.")
@@ -91,64 +106,36 @@ def _outcome_variables(values: ColumnReader, terms: Terms) -> dict[str, Variable
     return {name: values.read(name, use) for name in terms.variables}
 
 
-def _uses(roles: Roles) -> dict[str, Use]:
-    sides = [side for side in (roles.covariates, roles.instruments, roles.contextual) if side]
-    alone = {f.text for side in sides for f in side.factors if f.is_column}
-    inside = {name for name, as_category in roles.uses if not as_category}
-    return {
-        name: "alone" if name in alone else "inside" if name in inside else "category"
-        for name in dict(roles.uses)
-    }
+def _incomplete(data: Mapping[str, Variable], roles: Roles, nodes: int) -> Array:
+    """Filling predicts outcomes from the covariates, which an unknown instrument does not spoil."""
+    known = known_nodes(data, roles.own, nodes)
+    if roles.instruments and not roles.fills:
+        known &= known_nodes(data, roles.instruments, nodes)
+    return ~known
 
 
-def _complete(data: Mapping[str, Variable], terms: Terms, among: Array) -> Array:
-    known = among.copy()
-    for name in terms.variables:
-        known &= pd.notna(data[name].shown)
-    if not known.any():
-        raise InputError(f"No node has a value in all of {listed(terms.variables, 20)}.")
-    return known
-
-
-def _instruments(
-    data: Mapping[str, Variable], terms: Terms | None, nodes: int
-) -> ModelMatrix | None:
-    if terms is None:
-        return None
-    return ModelMatrix.of(terms, data, _complete(data, terms, np.ones(nodes, bool)))
-
-
-def _contextual(
-    data: Mapping[str, Variable], terms: Terms | None, has_outcome: Array
-) -> ModelMatrix | None:
-    if terms is None or not terms.terms:
-        return None
-    if gaps := [name for name in terms.variables if pd.isna(data[name].shown)[has_outcome].any()]:
-        raise InputError(
-            f"The contextual variable {listed(gaps)} is unknown for some nodes, and so then is "
-            "their peers' regressor. Fill it in, or remove those nodes."
-        )
-    return ModelMatrix.of(terms, data, _complete(data, terms, np.ones(len(has_outcome), bool)))
-
-
-def _with_gaps(design: ModelMatrix, data: Mapping[str, Variable], terms: Terms) -> Columns:
-    """NaN where a peer without an outcome lacks these too, for the estimator to fill."""
-    columns = design.columns()
-    columns.values[~_complete(data, terms, np.ones(len(columns.values), bool))] = np.nan
-    return columns
+def _check_names(x: ModelMatrix, peers: PeerDesign, contextual: list[ModelMatrix]) -> None:
+    reserved = {"peer", INTERCEPT, *(term.name for term in peers.terms)}
+    if taken := [name for name in x.names if name in reserved or name.startswith("peer:")]:
+        raise InputError(f"The name {listed(taken)} is that of a coefficient. Rename the column.")
+    check_distinct([name for design in contextual for name in design.names])
 
 
 def _check_size(
     group_sizes: Array,
     x: ModelMatrix,
     z: ModelMatrix | None,
-    contextual: ModelMatrix | None,
+    contextual: list[ModelMatrix],
+    peers: PeerDesign,
     categories: int,
 ) -> None:
-    for design, what in ((x, "The formula"), (z, "`instruments`"), (contextual, "`contextual`")):
-        if design:
-            check_limit("regressors", len(design.names), what, FEWER)
-    lagged = 1 + (len(contextual.names) if contextual else 0)
-    slots = 2 * lagged * categories
-    width = len(x.names) + len((z or x).names) * min(lagged, 2) + slots
+    check_limit("regressors", len(x.names) + len(peers.terms), "The formula", FEWER)
+    variables = sum(len(design.names) for design in contextual)
+    check_limit("regressors", len(z.names) if z else 0, "`instruments`", FEWER)
+    check_limit("regressors", variables, "`contextual`", FEWER)
+    lagged = len(peers.terms) or 1 + variables
+    # Each term of the outcome has instruments of its own.
+    sets = max(sum(term.variable is Of.OUTCOME for term in peers.terms), 1) * min(lagged, 2)
+    width = len(x.names) + len((z or x).names) * sets + 2 * lagged * categories
+    width += len(peers.multipliers.names)
     check_limit("nodes times instruments", int(group_sizes.sum()) * width, "The model", FEWER)

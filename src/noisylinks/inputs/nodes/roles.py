@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
+from noisylinks.errors import InputError
 from noisylinks.inputs.formula.parsing import Terms, parse_formula, parse_terms
 from noisylinks.inputs.tables.table import Wanted
+from noisylinks.inputs.variables.column_reader import Use
 from noisylinks.options.declare import as_list
 from noisylinks.options.fit import Options
 
@@ -16,6 +19,7 @@ class Roles:
     group: Any  # one column, or several
     outcome: Terms
     covariates: Terms
+    peer_terms: Terms
     instruments: Terms | None
     contextual: Terms | None
     same: str | None
@@ -23,6 +27,7 @@ class Roles:
     subset: str | None
     respondent: str | None = None
     clusters: Sequence[str] = ()
+    fills: bool = False  # whether a peer's unknown values take its group's mean
 
     @classmethod
     def of(cls, formula: str, options: Options) -> "Roles":
@@ -33,7 +38,7 @@ class Roles:
                 ("contextual", options.contextual),
             )
         )
-        return cls(
+        roles = cls(
             options.id,
             options.group,
             *parse_formula(formula, options.fixed_effects),
@@ -44,12 +49,63 @@ class Roles:
             options.subset,
             options.respondent,
             as_list(options.cluster),
+            options.missing_outcome == "fill",
         )
+        if roles.peer_terms.terms:
+            roles._check_beside_peer_terms(options)
+        return roles
+
+    def _check_beside_peer_terms(self, options: Options) -> None:
+        if options.peers != "sum":
+            raise InputError(
+                "The formula has peer terms, so it says by itself how peers enter. Leave out "
+                f"peers={options.peers!r}, and write a mean as peer_mean()."
+            )
+        if options.contextual:
+            raise InputError(
+                "The formula has peer terms, so it must name them all. Leave out `contextual`, "
+                "and write each of its variables in the formula, as in peer_mean(age)."
+            )
+        if self.instruments is not None and not self.needs_peers_outcomes:
+            raise InputError(
+                "`instruments` are for the peers' outcome, and the formula has no term of that. "
+                "Leave them out: each of its peer terms is instrumented by the other report."
+            )
+
+    @property
+    def needs_peers_outcomes(self) -> bool:
+        return not self.peer_terms.terms or len(self.of_peers.terms) < len(self.peer_terms.of_peers)
+
+    @cached_property
+    def of_peers(self) -> Terms:
+        """What the formula's peer terms are of, other than the outcome."""
+        each = ((factor,) for factor in self.peer_terms.of_peers)
+        return Terms(tuple(term for term in each if (term,) != self.outcome.terms))
+
+    @cached_property
+    def own(self) -> Terms:
+        """All that a regression row must have: the covariates, and what multiplies peer terms."""
+        times = ((f,) for f in self.peer_terms.factors if not f.is_peer_function)
+        return Terms((*self.covariates.terms, *times))
+
+    @property
+    def explaining(self) -> list[Terms]:
+        sides = (self.own, self.of_peers, self.instruments, self.contextual)
+        return [side for side in sides if side]
 
     @property
     def uses(self) -> list[tuple[str, bool]]:
-        sides = (self.covariates, self.instruments, self.contextual)
-        return [use for side in sides if side for use in side.uses]
+        return [use for side in self.explaining for use in side.uses]
+
+    @property
+    def readings(self) -> dict[str, Use]:
+        """How to read each explaining column."""
+        alone = {f.text for side in self.explaining for f in side.factors if f.is_column}
+        inside = {name for name, as_category in self.uses if not as_category}
+        return {
+            name: "alone" if name in alone else "inside" if name in inside else "category"
+            for name in dict(self.uses)
+        }
 
     @property
     def variables(self) -> list[str]:
