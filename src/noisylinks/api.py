@@ -169,9 +169,7 @@ def compare(
         results = {f"({k})": result for k, result in enumerate(as_list(results), 1)}
     if not results or not all(isinstance(result, Result) for result in results.values()):
         raise InputError('Give results of `fit` by name, as in compare({"Adjusted": result}).')
-    # A paper's table keeps the warnings, and leaves the counts and notes to each fit's summary.
-    brief: dict[str, Any] = {"set_aside": {}, "notes": []}
-    fits = {str(name): result.to_dict() | brief for name, result in results.items()}
+    fits = {str(name): result.to_dict() for name, result in results.items()}
     if len(fits) < len(results) or fits.keys() & {"term", "statistic"}:
         raise InputError("Give each fit a name of its own, other than 'term' and 'statistic'.")
     return Comparison(fits, rows, statistics, labels, caption)

@@ -71,8 +71,9 @@ def run(synthetic_archive):
         data = Villages(households, links, spec)
         fits = data.fits
         cells = {entry[:4]: entry[4] for entry in (*data.describe(), *estimate_cells(fits))}
-        words = village_vocabulary(spec, cells, False, None)
-        table = estimates_table(Findings(spec, cells, data.result.to_dict(), words))
+        details = data.result.to_dict()
+        words = village_vocabulary(spec, cells, details["notes"], False, None)
+        table = estimates_table(Findings(spec, cells, details, words))
         return fits, cells, latex_table(table)
 
     return fitted

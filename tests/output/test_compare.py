@@ -16,6 +16,11 @@ pytestmark = pytest.mark.filterwarnings("ignore::noisylinks.NoisyLinksWarning")
 AWKWARD = "=50% <b>&$x_$"
 
 
+def row_labels(table):
+    body = str(table).rpartition("---\n")[0].splitlines()[3:]
+    return [re.split(r"\s\s+", line)[0] for line in body if line[0].isalpha()]
+
+
 @pytest.fixture(scope="module")
 def fits(drawn):
     few = drawn.nodes[drawn.nodes["group"] < 15]
@@ -44,17 +49,17 @@ def test_estimates_stand_over_errors_with_stars(fits):
     lines = str(noisylinks.compare(list(fits.values()))).splitlines()
     assert lines[2].split() == ["(1)", "(2)", "(3)"]
     at = next(k for k, line in enumerate(lines) if line.startswith("x2"))
-    assert lines[at].split()[1:] == [f"{r.params['x2']:.4f}***" for r in fits.values()]
+    stars = ["***", "***", ""]  # the small fit's instruments are weak
+    estimates = (f"{r.params['x2']:.4f}" for r in fits.values())
+    assert lines[at].split()[1:] == list(map(str.__add__, estimates, stars))
     assert lines[at + 1].split() == [f"({r.std_errors['x2']:.4f})" for r in fits.values()]
-    assert "(3): Warning: There are only 15 groups" in " ".join(lines)
+    assert "(3): With so few clusters" in " ".join(lines)
 
 
 def test_rows_statistics_and_labels_are_chosen(fits):
     labels = {"peer": "Peer effect", "kind": "Track", "nobs": "Pupils"}
     table = noisylinks.compare(fits, rows=["kind", "peer"], statistics=["nobs"], labels=labels)
-    body = str(table).split("-\nThe outcome")[0].splitlines()[3:]
-    names = [re.split(r"\s\s+", line)[0] for line in body if line[0].isalpha()]
-    assert names == ["Peer effect", "Track: b", "Pupils"]
+    assert row_labels(table) == ["Peer effect", "Track: b", "Pupils"]
     assert set(table.to_frame()["term"]) == {"kind[T.b]", "peer", "nobs"}
 
 
@@ -91,7 +96,10 @@ def test_users_text_stays_text_and_the_table_compiles(fits, tmp_path):
 def test_the_plots_show_the_fits_and_leave_the_users_style_alone(fits, drawn):
     before = dict(mpl.rcParams)
     figure, result = noisylinks.compare(fits).plot(), fits["Adjusted"]
-    assert list(figure.axes[0].lines[0].get_xdata()) == [r.params["peer"] for r in fits.values()]
+    dots, *others = figure.axes[0].lines
+    (cross,) = (line for line in others if line.get_marker() == "x")
+    drawn_at = [*dots.get_xdata()[:2], *cross.get_xdata()]
+    assert drawn_at == [r.params["peer"] for r in fits.values()]
     assert figure._repr_png_().startswith(b"\x89PNG")
     effects, sensitivity, degrees = result.plot().axes
     assert list(effects.lines[0].get_xdata()) == [
@@ -135,8 +143,7 @@ def test_a_dummy_is_known_by_its_origin_whatever_its_level_holds(drawn, term):
 
     def shown(row):
         table = noisylinks.compare([result], rows=[row], statistics=[], labels={"track": "Track"})
-        lines = str(table).split("-\nThe outcome")[0].splitlines()[3:]
-        return [re.split(r"\s\s+", line)[0] for line in lines if line[0].isalpha()]
+        return row_labels(table)
 
     assert shown("track") == shown(term) == ["Track: b: [x]", "Track: c [other]"]
     assert shown(f"x2:{term}") == ["x2 \u00d7 Track: b: [x]", "x2 \u00d7 Track: c [other]"]

@@ -20,7 +20,10 @@ from noisylinks.output.latex_table import latex_table
 from noisylinks.output.nouns import plural
 from noisylinks.pipeline.steps import fit, tables
 from noisylinks.study import confirmation
+from noisylinks.study.closing import peer_effect_lines
+from noisylinks.study.figures import robustness_figure
 from noisylinks.study.file import Study, StudySpec
+from noisylinks.study.robustness import robustness_table
 from noisylinks.study.user_case import UserCase
 
 KEYS = {
@@ -279,3 +282,47 @@ def test_the_table_of_degrees_ends_where_the_degrees_do(write, size):
     shown = [int(cell) for line in headings for cell in line[:-2].split("&")[1:] if cell.strip()]
     assert shown == list(range(highest + 1))
     assert cells["3", "go", "21+", "count"] == 0
+
+
+@pytest.mark.parametrize(
+    ("formula", "keys", "row"),
+    [
+        ("y ~ treated * peer_any(treated) + peer_count() + x2", {}, "Any peer: Trained"),
+        ("y ~ peer_sum(treated)", {"links": "go.csv"}, "Peers' sum of Trained"),
+        ("y ~ peer_sum(treated) + x2", {"method": "naive"}, "Peers' sum of Trained"),
+        ("y ~ peer_mean(y) + peer_mean(kind) + x2", {"controls": ["kind"]}, "Peers' mean of kind"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::noisylinks.NoisyLinksWarning")
+def test_peer_terms_get_every_table(write, formula, keys, row):
+    labels = {"treated": "Trained"}
+    cells, made = built(write(design={"treated": 0.3}, formula=formula, labels=labels, **keys))
+    options = KEYS | {"formula": formula} | {k: v for k, v in keys.items() if k != "controls"}
+    first = noisylinks.fit(**options).params.iloc[:1]
+    last = columns_of(cells, "4", first.index[0])[-1]
+    assert cells["4", first.index[0], last, "estimate"] == pytest.approx(first.iloc[0])
+    assert ("4", first.index[0], "ols", "estimate") not in cells
+    assert row in made["table4"]
+    assert "lambda" not in made["table4"]
+    assert "Peer effect" not in made["diagnostics"]
+
+
+def test_specifications_with_other_headlines_get_panels_of_their_own(write):
+    results = []
+    for formula in ("y ~ x1 + x2", "y ~ peer_mean(x2) + x2", "y ~ peer_sum(y) + peer_count() + x2"):
+        built(path := write(formula=formula))
+        spec = Study.read(path).specs["main"].model_dump()
+        results.append(tables.load_findings(spec, Path("cells"), Path("details")))
+    sums, means = robustness_table(results).panels
+    assert (sums[0][0].text, len(sums)) == ("Effect of the sum of the peers' outcomes", 5)
+    assert means[1][5].key == ("4", "peer_mean(x2)", "e", "estimate")
+    assert len(robustness_figure(results).axes) == 2
+
+
+def test_an_estimate_that_cannot_be_trusted_leads_the_tables_and_the_closing_lines(write):
+    noise = np.random.default_rng(0).normal(size=480)
+    cells, made = built(write(columns={"noise": noise}, instruments="noise"))
+    assert "\\footnotesize\nThe peer effect cannot be trusted" in made["table4"]
+    lines = peer_effect_lines({"main": cells}, {"main": read_json(Path("details"))})
+    assert lines[0].startswith("WARNING: main: The peer effect cannot be trusted")
+    assert "not to be trusted" in lines[-1]

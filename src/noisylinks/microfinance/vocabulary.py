@@ -14,9 +14,9 @@ _CATEGORY_NOTES = {
 
 
 def village_vocabulary(
-    spec: Spec, cells: Cells, printed_rates: bool, true_peer: float | None
+    spec: Spec, cells: Cells, notes: list[str], printed_rates: bool, true_peer: float | None
 ) -> Vocabulary:
-    """`true_peer` is None for the real data."""
+    """`notes` are the fit's, which name no file here. `true_peer` is None for the real data."""
     villages, merged = flow_count(cells, "villages"), flow_count(cells, "merged")
     gaps = bool(columns_of(cells, "flow", "lacking"))
     stages = {
@@ -44,7 +44,7 @@ def village_vocabulary(
         notes={
             "table2b": [note for k, note in _CATEGORY_NOTES.items() if k in rows_of(cells, "2b")],
             "rates": _offset_notes(spec),
-            "table4": _offset_notes(spec) + ([_UNASKED] if overlooks_unasked else []),
+            "table4": notes + _offset_notes(spec) + ([_UNASKED] if overlooks_unasked else []),
             "sample": ["Where a household lists several heads, the first is taken."],
         },
         given_rates=printed if printed_rates else Vocabulary.given_rates,

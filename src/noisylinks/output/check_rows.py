@@ -1,8 +1,10 @@
-"""The tests of a fit as rows and notes of a table, from `Checks.to_dict()`."""
+"""The tests of a fit as rows and notes of a table, from `Result.to_dict()`."""
 
 from typing import Any
 
+from noisylinks.output.caveats import robust_set
 from noisylinks.output.layout import PrintedTable, Row, number
+from noisylinks.output.terms import headline
 
 HEADER: Row = ["Test", "Statistic", "df", "p"]
 
@@ -14,19 +16,25 @@ def rows_of_tests(checks: dict[str, Any]) -> list[Row]:
     ]
 
 
-def notes_on_tests(checks: dict[str, Any]) -> list[str]:
-    tests, robust = checks["diagnostics"], checks["weak_instrument_set"]["text"]
+def notes_on_tests(fit: dict[str, Any]) -> list[str]:
     notes = [
         "The first-stage F measures the strength of the instruments, and the overidentification "
         "test asks whether they agree with each other. A form is the equation with one report of "
         "the links in the peer term, and the last test asks whether two forms agree.",
-        f"The 95% confidence set that is robust to weak instruments is {robust}.",
+        robust_set(fit),
     ]
-    if "rejection" in checks["symptoms"]:
-        notes.append(
-            "A test rejects the model, which shrinks that set: it is no sign of precision."
+    if len(fit["peer_terms"]) > 1:
+        notes.append(f"That set, the F and the last test are about {headline(fit)}.")
+    if control := fit["count_control"]:
+        first, count = (
+            f"{control[f'{of}estimate']:.3g} ({control[f'{of}std_error']:.2g})"
+            for of in ("", "count_")
         )
-    return notes + [f"{test['test']}: {test['reason']}." for test in tests if test["reason"]]
+        notes.append(
+            f"With the number of links as a control, the estimate is {first}, and that number's "
+            f"own effect is {count}."
+        )
+    return notes + [f"{t['test']}: {t['reason']}." for t in fit["diagnostics"] if t["reason"]]
 
 
 def table_of_tests(checks: dict[str, Any]) -> PrintedTable:

@@ -1,6 +1,6 @@
 """Fits side by side, each estimate over its standard error, from the cells of Table 4."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from noisylinks.output.cells import Cells
 from noisylinks.output.layout import Cell, Row, cell, starred
@@ -12,13 +12,18 @@ def terms_of(cells: Cells) -> list[str]:
 
 
 def coefficient_rows(
-    cells: Cells, label: Cell | str, term: str, columns: Sequence[str], more: bool
+    cells: Cells,
+    label: Cell | str,
+    term: str,
+    columns: Sequence[str],
+    more: bool,
+    untrusted: Collection[str],
 ) -> list[Row]:
-    """`more` adds decimals where four would hide a number."""
+    """`more` adds decimals where four would hide a number. An `untrusted` column has no stars."""
     estimates = [
         starred(
             cell(cells, ("4", term, c, "estimate"), 4, more=more),
-            cells.get(("4", term, c, "p_value")),
+            None if c in untrusted else cells.get(("4", term, c, "p_value")),
         )
         for c in columns
     ]
@@ -33,11 +38,16 @@ def coefficient_panels(
     glossary: Glossary,
     labels: Mapping[str, Cell | str],
     more: bool,
+    untrusted: Collection[str],
 ) -> list[list[Row]]:
     """The peer terms, and then the others."""
     peer = [term for term in terms if glossary.is_peer_term(term)]
     return [
-        [row for t in part for row in coefficient_rows(cells, labels.get(t, t), t, columns, more)]
+        [
+            row
+            for t in part
+            for row in coefficient_rows(cells, labels.get(t, t), t, columns, more, untrusted)
+        ]
         for part in (peer, [term for term in terms if term not in peer])
         if part
     ]

@@ -52,7 +52,7 @@ class Comparison:
 
     def to_html(self, path: Destination = None) -> str:
         """A fragment that carries its own style."""
-        return deliver(render("notebook.html.j2", tables=[self.table], warnings=[]), path)
+        return deliver(render("notebook.html.j2", tables=[self.table], opening=None), path)
 
     def to_latex(self, path: Destination = None) -> str:
         return deliver(latex_table(narrowed(self.table)), path)
@@ -82,7 +82,10 @@ class Comparison:
         else:
             _known([term], terms_of(self._cells), "term")
             effects = [self._glossary.effect(term)] * len(fits)
-        drawn = [interval(self._cells, n, term or headline(fit)) for n, fit in self._fits.items()]
+        drawn = [
+            interval(self._cells, name, term or headline(fit), fit)
+            for name, fit in self._fits.items()
+        ]
         return intervals_figure(self._names, [Series("", BLUE, "o", drawn)], effects)
 
 

@@ -1,12 +1,14 @@
 """One fit in a figure: the estimate, its sensitivity to the rates, and the degrees."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from noisylinks.output.canvas import BLUE, canvas, styled
+from noisylinks.output.canvas import BLUE, ORANGE, canvas, styled
+from noisylinks.output.caveats import distrust
 from noisylinks.output.plots import Series, draw_degrees, draw_intervals, draw_sensitivity, interval
 from noisylinks.output.side_by_side import Fits, fit_cells
 from noisylinks.output.terms import Glossary, headline
@@ -20,8 +22,12 @@ def fit_figure(fits: Fits, grid: pd.DataFrame) -> Figure:
     figure, cells, own = canvas(5.4, 8.2), fit_cells(fits), next(iter(fits.values()))
     panels = figure.subplot_mosaic("ee;sd", height_ratios=[1, 3])
     effect = Glossary([own], {}).effect(headline(own))
-    series = Series("", BLUE, "o", [interval(cells, name, headline(own)) for name in fits])
+    series = Series(
+        "", BLUE, "o", [interval(cells, n, headline(own), fit) for n, fit in fits.items()]
+    )
     draw_intervals(panels["e"], list(fits), [series], effect)
+    if own["untrusted"]:
+        figure.suptitle(textwrap.fill(distrust(own), 90), color=ORANGE, size=10, weight="bold")
     missed = [rate["estimate"] for rate in own["rates"] if rate["rate"].startswith("p1")]
     fitted = (float(np.mean(missed)), own["coefficients"][0]["estimate"]) if missed else None
     draw_sensitivity(panels["s"], grid, fitted, effect)

@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import cycle
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,9 +13,20 @@ from matplotlib.figure import Figure
 
 from noisylinks.output.canvas import BLUE, GREEN, GREY, INK, ORANGE, canvas, styled
 from noisylinks.output.cells import Cells
+from noisylinks.output.terms import headline
 
-Interval = tuple[float, float]  # an estimate, and half the width of its 95% interval
 _LABEL_WIDTH, _TITLE_WIDTH = 32, 56
+_UNTRUSTED = (
+    "A cross is an estimate that cannot be trusted. Any thick line is its 95% set that is robust "
+    "to weak instruments."
+)
+
+
+class Interval(NamedTuple):
+    estimate: float
+    half_width: float  # of its 95% interval
+    # If neither can be trusted, the pieces of the weak-instrument set. None is an open end.
+    robust: Sequence[Sequence[float | None]] | None = None
 
 
 @dataclass(frozen=True)
@@ -25,24 +37,52 @@ class Series:
     intervals: Sequence[Interval]  # one a row
 
 
-def interval(cells: Cells, column: str, term: str) -> Interval:
-    """NaN if there is no such estimate. The paper prints only the standard error."""
+def interval(cells: Cells, column: str, term: str, fit: dict[str, Any] | None = None) -> Interval:
+    """NaN if there is no such estimate. `fit` is the column's `Result.to_dict()`."""
     estimate, error = (cells.get(("4", term, column, s), np.nan) for s in ("estimate", "std_error"))
-    return estimate, cells.get(("4", term, column, "conf_high"), estimate + 1.96 * error) - estimate
+    if fit and fit["untrusted"]:
+        pieces = fit["weak_instrument_set"]["intervals"] if term == headline(fit) else []
+        return Interval(estimate, np.nan, pieces)
+    # The paper prints only the standard error.
+    high = cells.get(("4", term, column, "conf_high"), estimate + 1.96 * error)
+    return Interval(estimate, high - estimate)
 
 
 def draw_intervals(axes: Axes, labels: Sequence[str], series: Sequence[Series], of: str) -> None:
-    rows = np.arange(len(labels))
+    rows, untrusted = np.arange(len(labels)), []
     for k, each in enumerate(series):
-        centre, half = np.array(each.intervals).T
+        centre = [row.estimate if row.robust is None else np.nan for row in each.intervals]
+        half = [row.half_width for row in each.intervals]
         place = rows + 0.22 * (k - (len(series) - 1) / 2)
         axes.errorbar(
             centre, place, xerr=half, fmt=each.marker, color=each.colour, ms=5, label=each.label
         )
+        untrusted += [
+            (y, row) for y, row in zip(place, each.intervals, strict=True) if row.robust is not None
+        ]
     axes.axvline(0, color=GREY, lw=0.8)
+    if untrusted:
+        _draw_robust_sets(axes, untrusted)
     axes.set_yticks(rows, [textwrap.fill(label, _LABEL_WIDTH, max_lines=3) for label in labels])
     axes.set_ylim(len(labels) - 0.5, -0.5)
-    axes.set_xlabel(textwrap.fill(f"{of}, with its 95% interval", _TITLE_WIDTH))
+    joint = " " if len(of) <= _LABEL_WIDTH else "\n"
+    axes.set_xlabel(f"{textwrap.fill(of, _TITLE_WIDTH)},{joint}with its 95% interval")
+
+
+def _draw_robust_sets(axes: Axes, rows: Sequence[tuple[float, Interval]]) -> None:
+    """An open end runs to the edge of the plot, and has an arrow there."""
+    pieces = [(y, ends) for y, row in rows for ends in row.robust or ()]
+    axes.plot([row.estimate for _, row in rows], [y for y, _ in rows], "x", color=INK, zorder=3)
+    axes.update_datalim([(end, y) for y, ends in pieces for end in ends if end is not None])
+    axes.autoscale_view()
+    edges = axes.set_xlim(axes.get_xlim())
+    for y, ends in pieces:
+        drawn = [edge if end is None else end for end, edge in zip(ends, edges, strict=True)]
+        axes.plot(drawn, [y, y], color=ORANGE, lw=5, alpha=0.6, solid_capstyle="butt")
+        for end, edge, arrow in zip(ends, edges, "<>", strict=True):
+            if end is None:
+                axes.plot(edge, y, arrow, color=ORANGE, ms=9, clip_on=False)
+    axes.set_title(textwrap.fill(_UNTRUSTED, _TITLE_WIDTH), color=ORANGE)
 
 
 @styled

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from noisylinks.output.caveats import brief_warnings, distrust
 from noisylinks.output.cells import Cells, Entry, rows_of
 from noisylinks.output.coefficients import coefficient_panels
 from noisylinks.output.layout import STARS_NOTE, PrintedTable, Row, cell, paged
-from noisylinks.output.summary import remarks
 from noisylinks.output.terms import Glossary
 
 Fits = Mapping[str, dict[str, Any]]
@@ -50,7 +50,8 @@ def side_by_side(
     cells, columns = fit_cells(fits), list(fits)
     glossary = Glossary(fits.values(), labels)
     shown = {term: glossary.label(term) for term in terms} if labels else {}
-    panels = coefficient_panels(cells, terms, columns, glossary, shown, more=True)
+    untrusted = [column for column, fit in fits.items() if fit["untrusted"]]
+    panels = coefficient_panels(cells, terms, columns, glossary, shown, True, untrusted)
 
     def line(label: str, table: str, row: str, statistic: str, digits: int) -> Row:
         numbers = (cell(cells, (table, row, column, statistic), digits) for column in columns)
@@ -85,7 +86,10 @@ def _notes(fits: Fits, first_stage: bool) -> list[str]:
     parts = {name: each["estimator"].split("; ") for name, each in about.items()}
     common = [part for part in next(iter(parts.values())) if all(part in p for p in parts.values())]
     own = {name: [part for part in each if part not in common] for name, each in parts.items()}
-    notes = _once_each({name: [f"The outcome is {fit['outcome']}."] for name, fit in fits.items()})
+    notes = _once_each(
+        {name: [said] if (said := distrust(fit)) else [] for name, fit in fits.items()}
+    )
+    notes += _once_each({name: [f"The outcome is {fit['outcome']}."] for name, fit in fits.items()})
     if common:
         notes.append(f"All columns: {'; '.join(common)}.")
     notes += _once_each({n: [f"{'; '.join(each)}."] for n, each in own.items() if each}, len(fits))
@@ -94,7 +98,11 @@ def _notes(fits: Fits, first_stage: bool) -> list[str]:
     )
     if first_stage and any(len(_strengths(fit)) > 1 for fit in fits.values()):
         notes.append("With two measures, the first-stage F is the smaller of their two.")
-    return [*notes, STARS_NOTE, *_once_each({name: remarks(fit) for name, fit in fits.items()})]
+    return [
+        *notes,
+        STARS_NOTE,
+        *_once_each({name: brief_warnings(fit) for name, fit in fits.items()}),
+    ]
 
 
 def _once_each(sentences: Mapping[str, list[str]], columns: int = 0) -> list[str]:

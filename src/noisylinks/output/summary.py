@@ -4,7 +4,9 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
+from noisylinks.output.caveats import distrust
 from noisylinks.output.network import adjusted_rows, measure_rows
+from noisylinks.output.terms import headline
 
 _WIDTH = 96
 
@@ -60,8 +62,10 @@ def as_text(result: dict[str, Any]) -> Summary:
         columns |= {"naive_estimate": "naive", "naive_std_error": "std. error"}
     shown = [term | {"p_value": _pvalue(term["p_value"])} for term in terms]
     blocks = [
+        wrapped([f"WARNING: {distrust(result)}"] if result["untrusted"] else []),
         wrapped(prose),
-        aligned(list(columns.values()), [[t[c] for c in columns] for t in shown]),
+        aligned(list(columns.values()), [[t[c] for c in columns] for t in shown])
+        + _with_count(result),
     ]
     if result["rates"]:
         rates = [list(rate.values()) for rate in result["rates"]]
@@ -78,6 +82,17 @@ def as_text(result: dict[str, Any]) -> Summary:
     return Summary("\n\n".join("\n".join(block) for block in blocks if block))
 
 
+def _with_count(result: dict[str, Any]) -> list[str]:
+    if not (control := result["count_control"]):
+        return []
+    first, count = (
+        f"{_shown(control[f'{of}estimate'])} ({_shown(control[f'{of}std_error'])})"
+        for of in ("", "count_")
+    )
+    pvalue = _pvalue(control["pvalue"])
+    return [f"With peer_count(): {headline(result)} {first}, count {count}, p {pvalue}"]
+
+
 def _network(network: list[dict[str, Any]]) -> list[str]:
     headings, rows = measure_rows(network)
     lines = aligned(["Network", *headings], [[cell.text for cell in row] for row in rows])
@@ -91,7 +106,8 @@ def _network(network: list[dict[str, Any]]) -> list[str]:
 
 
 def _robust_set(result: dict[str, Any]) -> str:
-    line = f"95% set robust to weak instruments: {result['weak_instrument_set']['text']}"
+    of = f", for {headline(result)}" if len(result["peer_terms"]) > 1 else ""
+    line = f"95% set robust to weak instruments{of}: {result['weak_instrument_set']['text']}"
     if "rejection" in result["symptoms"]:
         line += ". A test rejects the model, which shrinks this set: it is no sign of precision."
     return line

@@ -9,7 +9,7 @@ _MEANINGS = {
     "mean": "the mean of the peers' {}",
     "paper_mean": "the mean of the peers' {}",
     "mean_filled": "the mean of the peers' {}, or of the group's where there is no link",
-    "any": "having any peer with {}",
+    "any": "having any peer for whom {} is true",
 }
 
 
@@ -46,7 +46,7 @@ class Glossary:
         label = "Number of peers"
         if term["variable"] is not None:
             label = _LABELS[term["kind"]].format(self._column_label(term["variable"]))
-        return f"{label} \u00d7 {self._column_label(term['times'])}" if term["times"] else label
+        return f"{label} \u00d7 own {self._column_label(term['times'])}" if term["times"] else label
 
     def effect(self, name: str) -> str:
         """A coefficient as the title of an axis."""
@@ -59,9 +59,15 @@ class Glossary:
         term = self._peer_terms[name]
         meaning = "the number of peers"
         if term["variable"] is not None:
-            of = "outcomes" if term["of_outcome"] else self._column_label(term["variable"])
+            of = self._column_label(term["variable"])
+            if term["kind"] != "any":
+                of = "outcomes" if term["of_outcome"] else f"values of {of}"
             meaning = _MEANINGS[term["kind"]].format(of)
-        return f"{meaning}, times {self._column_label(term['times'])}" if term["times"] else meaning
+        return (
+            f"{meaning}, times own {self._column_label(term['times'])}"
+            if term["times"]
+            else meaning
+        )
 
     def _factors(self, name: str) -> list[tuple[str, str | None]]:
         return self._origins[name]["factors"] if name in self._origins else [(name, None)]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from noisylinks.method.terms import Kind, contextual_of, has, in_paper, of_outcome
 from noisylinks.output.nouns import plural
 
 if TYPE_CHECKING:
@@ -47,7 +48,7 @@ def describe(fit: "Estimate") -> dict[str, str]:
         rates += ", with p0 = 0"
     unit = fit.sample.unit
     return {
-        "estimator": "; ".join([_estimator(fit), PEERS[model.peers], effects, *_survey(fit)]),
+        "estimator": "; ".join([_estimator(fit), *_model(fit), effects, *_survey(fit)]),
         "rates": rates if model.method == "adjusted" else "taken as zero",
         "errors": errors_phrase(model.vcov, unit, estimated, model.small_sample, model.draws),
     }
@@ -56,6 +57,8 @@ def describe(fit: "Estimate") -> dict[str, str]:
 def _estimator(fit: "Estimate") -> str:
     model, sample = fit.model, fit.sample
     name = f"{model.method} 2SLS"
+    if model.method == "naive" and not of_outcome(model.terms(sample)):
+        name = "naive least squares"
     if len(fit.forms) == 2:
         return f"stacked {name}"
     if model.uses_others_reports(sample):
@@ -65,12 +68,32 @@ def _estimator(fit: "Estimate") -> str:
         )
     if model.form or sample.by_target is not None:
         return f"{name} with measure {model.forms(sample)[0] + 1} in the peer term"
-    return f"{name} from one measure, with instruments H'X" if model.method == "adjusted" else name
+    if model.method != "adjusted":
+        return name
+    capped = "" if model.cap is None else f" under a cap of {model.cap} names"
+    instruments = "from what others say of a node" if sample.terms else "H'X"
+    return f"{name} from one measure{capped}, with instruments {instruments}"
+
+
+def _model(fit: "Estimate") -> Iterator[str]:
+    terms = fit.sample.terms
+    if not terms:
+        yield PEERS[fit.model.peers]
+        return
+    kinds = {term.kind.value for term in of_outcome(terms)}
+    if len(kinds) < 2:
+        yield PEERS[kinds.pop()] if kinds else "no term of the peers' outcome"
+    if has(terms, Kind.MEAN) and fit.model.method == "adjusted":
+        yield "rows weighted so that the means need only the rate of false links"
+    elif has(terms, Kind.MEAN):
+        yield "a node that names nobody has a mean of 0"
 
 
 def _survey(fit: "Estimate") -> Iterator[str]:
-    sample, questions = fit.sample, len(fit.given.measures)
-    if fit.model.degree_instrument or (fit.model.uses_others_reports(sample) and sample.contextual):
+    model, sample, questions = fit.model, fit.sample, len(fit.given.measures)
+    terms = model.terms(sample)
+    contextual = in_paper(terms) and contextual_of(terms)
+    if model.degree_instrument or (model.uses_others_reports(sample) and contextual):
         yield "the degree is an instrument"
     if questions > len(sample.measures):
         yield f"{questions} questions merged into one measure"
@@ -78,9 +101,13 @@ def _survey(fit: "Estimate") -> Iterator[str]:
         yield f"measure {sample.by_target + 1} reported by the links' targets"
     if sample.asked is not None:
         yield f"the {(~sample.asked).sum():,} nodes that were not asked are peers only"
-    if sample.filled is not None:
+    if any(form.peers.witnesses for form in model.structural_forms(sample)):
+        yield "the peers who answered are weighted up to stand for the rest"
+    elif sample.filled is not None:
+        only_outcomes = sample.no_outcome is not None and sample.no_outcome[sample.filled].all()
+        lacking = "an outcome" if only_outcomes else "a value"
         shifted = ", shifted by what their covariates predict" if sample.predicted else ""
-        yield f"{sample.filled.sum():,} peers without an outcome take their group's mean{shifted}"
+        yield f"{sample.filled.sum():,} peers without {lacking} take their group's mean{shifted}"
 
 
 def _pairs_used(fit: "Estimate") -> str:

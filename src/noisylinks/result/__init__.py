@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +13,7 @@ from noisylinks import __version__
 from noisylinks.errors import IdentificationError
 from noisylinks.inputs.formula.model_matrix import Origin
 from noisylinks.method.checks import cautions
+from noisylinks.method.checks.count_control import count_control
 from noisylinks.method.checks.network import Figure, degree_counts, describe_network
 from noisylinks.method.checks.symptoms import symptoms
 from noisylinks.method.estimator import Estimate
@@ -27,8 +29,8 @@ class Result(Displayed):
     """What `fit` returns. Printing it gives the summary.
 
     Attributes:
-        params: The coefficients, by term. The peer effect is "peer", and a contextual effect
-            "peer:<name>".
+        params: The coefficients, by term. A peer term is named as the formula writes it. If that
+            has none, the peer effect is "peer", and a contextual effect "peer:<name>".
         std_errors, tstats, pvalues, cov: Their standard errors, tests and covariance matrix.
         rates, rate_std_errors: The chances of a true link, "pi1" and "pi0", and each measure's
             rates of false and missed links, such as "p0_1" and "p1_1".
@@ -45,7 +47,7 @@ class Result(Displayed):
         conf_int, tidy, tidy_rates, network: The estimates and the measures, as DataFrames.
         first_stage, overidentification, forms_agree, diagnostics: Each test, and all in a table.
         weak_instrument_set: A confidence set that stays valid with weak instruments.
-        sensitivity, leave_one_out: The peer effect at assumed rates, and without each group.
+        sensitivity, leave_one_out: The first peer term at assumed rates, and without each group.
         plot: A figure of the estimate, its sensitivity and the degrees.
         to_dict: Everything in the summary, as JSON's types.
         to_csv, to_json, to_latex, to_html: Each returns text, and writes it if given a path.
@@ -78,7 +80,9 @@ class Result(Displayed):
         self.set_aside = set_aside or {}
         self.notes = [*notes, *cautions.notes_for(estimate)]
         self.symptoms = symptoms(estimate)
-        self.warnings = [*warnings, *self.symptoms.values(), *cautions.warnings_for(estimate)]
+        self._cautions = cautions.by_kind(estimate)
+        self._untrusted = [kind for kind in self._cautions if kind in cautions.UNTRUSTED]
+        self.warnings = [*warnings, *self.symptoms.values(), *self._cautions.values()]
 
     def _by_term(self, values: Any, name: str) -> pd.Series:
         return pd.Series(values, pd.Index(self._fit.names, name="term"), name=name)
@@ -137,7 +141,7 @@ class Result(Displayed):
 
     def to_dict(self) -> dict[str, Any]:
         """Everything in the summary, as JSON's types."""
-        given = self._fit.given
+        given, control = self._fit.given, count_control(self._fit)
         return super().to_dict() | {
             "noisylinks": __version__,
             "outcome": self.outcome,
@@ -160,6 +164,9 @@ class Result(Displayed):
             "notes": self.notes,
             "warnings": self.warnings,
             "symptoms": self.symptoms,
+            "cautions": self._cautions,
+            "untrusted": self._untrusted,
+            "count_control": None if control is None else asdict(control),
         }
 
     def _peer_terms(self) -> list[dict[str, Any]]:

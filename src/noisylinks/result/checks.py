@@ -25,7 +25,7 @@ class Checks:
         return diagnostics.first_stage_f(self._fit)
 
     def weak_instrument_set(self, level: float = 0.95) -> ConfidenceSet:
-        """An Anderson-Rubin confidence set for the peer effect."""
+        """An Anderson-Rubin confidence set for the first peer term."""
         return diagnostics.weak_instrument_set(self._fit, checked_level(level))
 
     def overidentification(self) -> Statistic:
@@ -33,7 +33,7 @@ class Checks:
         return diagnostics.overidentification(self._fit)
 
     def forms_agree(self) -> Statistic:
-        """A t test that both measures' forms give the same peer effect."""
+        """A t test that both measures' forms agree on the first peer term."""
         return diagnostics.forms_agree(self._fit)
 
     def diagnostics(self) -> pd.DataFrame:
@@ -49,12 +49,12 @@ class Checks:
     def sensitivity(
         self, p0: Sequence[float] | None = None, p1: Sequence[float] | None = None
     ) -> pd.DataFrame:
-        """The peer effect at each pair of assumed rates, taken as alike in all measures."""
+        """The first peer term at each pair of assumed rates, taken as alike in all measures."""
         rows = sensitivity.assumed_rates(self._fit, _rates(p0, "p0"), _rates(p1, "p1"))
         return pd.DataFrame(rows, columns=sensitivity.COLUMNS)
 
     def leave_one_out(self) -> pd.DataFrame:
-        """The peer effect with each group, or cluster, left out of both steps; NaN if none."""
+        """The first peer term with each group, or cluster, left out of both steps; NaN if none."""
         sample, estimates = self._fit.sample, self._fit.left_out.params[:, 0]
         names = self._group_names
         if sample.cluster is not None:

@@ -9,6 +9,7 @@ from noisylinks.output.files import Destination, deliver
 from noisylinks.output.latex_table import latex_table
 from noisylinks.output.layout import PrintedTable
 from noisylinks.output.network import network_table
+from noisylinks.output.opening import Opening
 from noisylinks.output.page_fit import narrowed
 from noisylinks.output.render import render
 from noisylinks.result.checks import Checks, sensitivity_if_any
@@ -19,9 +20,6 @@ if TYPE_CHECKING:
 
 class Displayed(Checks, ABC):
     outcome: str
-    set_aside: dict[str, int]
-    notes: list[str]
-    warnings: list[str]
 
     @property
     @abstractmethod
@@ -29,17 +27,17 @@ class Displayed(Checks, ABC):
         """The same fit with the measures taken as the truth."""
 
     def to_latex(self, path: Destination = None) -> str:
-        return deliver(latex_table(narrowed(self._estimates_table(with_warnings=True))), path)
+        return deliver(latex_table(narrowed(self._estimates_table(self._beside_naive()))), path)
 
     def to_html(self, path: Destination = None) -> str:
         """One page with the tables and the plot, which needs no network to open."""
         from noisylinks.output.canvas import as_svg
 
-        content = {"tables": self._page_tables(), "picture": as_svg(self.plot())}
-        return deliver(render("fit.html.j2", result=self.to_dict(), **content), path)
+        content = self._page_content() | {"picture": as_svg(self.plot())}
+        return deliver(render("fit.html.j2", **content), path)
 
     def _repr_html_(self) -> str:
-        return render("notebook.html.j2", tables=self._page_tables(), warnings=self.warnings)
+        return render("notebook.html.j2", **self._page_content())
 
     def plot(self) -> "Figure":
         """The estimate beside the naive one, its sensitivity to the rates, and the degrees."""
@@ -51,17 +49,16 @@ class Displayed(Checks, ABC):
         own = {self._fit.model.method.title(): self.to_dict()}
         if self.naive is None or self.naive is self:
             return own
-        # What was said of the input holds for both.
-        shared = {"set_aside": self.set_aside, "notes": self.notes, "warnings": self.warnings}
-        return own | {"Naive": self.naive.to_dict() | shared}
+        # It is shown for contrast, so of its own warnings only those that void it are repeated.
+        return own | {"Naive": self.naive.to_dict() | {"warnings": []}}
 
-    def _estimates_table(self, with_warnings: bool) -> PrintedTable:
-        fits = self._beside_naive()
-        if not with_warnings:
-            fits = {name: fit | {"warnings": []} for name, fit in fits.items()}
+    def _estimates_table(self, fits: dict[str, dict[str, Any]]) -> PrintedTable:
         return Comparison(fits, caption=f"Peer effects on {self.outcome}", name="fit").table
 
-    def _page_tables(self) -> list[PrintedTable]:
-        """A page shows the warnings above these."""
-        own = self.to_dict()
-        return [self._estimates_table(False), network_table(own["network"]), table_of_tests(own)]
+    def _page_content(self) -> dict[str, Any]:
+        fits = self._beside_naive()
+        own = next(iter(fits.values()))
+        # A page gives the warnings in full, above its tables.
+        estimates = self._estimates_table({n: fit | {"warnings": []} for n, fit in fits.items()})
+        tables = [estimates, network_table(own["network"]), table_of_tests(own)]
+        return {"result": own, "opening": Opening.of(own, {}), "tables": tables}

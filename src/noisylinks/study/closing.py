@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from noisylinks.output.caveats import distrust
 from noisylinks.output.cells import Cells
 from noisylinks.output.summary import aligned
 from noisylinks.output.terms import headline
@@ -24,7 +25,13 @@ def peer_effect_lines(
     for name, cells in results.items():
         term = headline(details[name])
         label = name if term == "peer" else f"{name}: {term}"
+        if details[name]["untrusted"]:
+            label += " (not to be trusted)"
         estimates[label] = {c: cells.get(("4", term, c, "estimate")) for c in _HEADINGS}
     columns = [c for c in _HEADINGS if any(each[c] is not None for each in estimates.values())]
     rows = [[label, *map(each.get, columns)] for label, each in estimates.items()]
-    return aligned(["Peer effect", *(_HEADINGS[column] for column in columns)], [*above, *rows])
+    untrusted = [
+        f"WARNING: {n}: {distrust(details[n])}" for n in results if details[n]["untrusted"]
+    ]
+    header = ["Peer effect", *(_HEADINGS[column] for column in columns)]
+    return [*untrusted, *aligned(header, [*above, *rows])]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from noisylinks.output.caveats import brief_warnings, distrust
 from noisylinks.output.cells import columns_of, rows_of
 from noisylinks.output.coefficients import coefficient_panels, terms_of
 from noisylinks.output.layout import (
@@ -41,7 +42,8 @@ _SYMBOLS: dict[str, tuple[Cell | str, Cell | str]] = {
 
 def _as_in_paper(found: Findings) -> bool:
     """Whether each measure's own links are adjusted, with the other's as instruments."""
-    return found.two_measures and found.options.method == "adjusted" and not found.options.cap
+    adjusted = found.options.method == "adjusted" and not found.options.cap
+    return found.two_measures and adjusted and not found.written_terms
 
 
 def columns_note(found: Findings) -> str:
@@ -70,7 +72,9 @@ def estimates_table(found: Findings) -> PrintedTable:
     labels: dict[str, Cell | str] = {term: found.glossary.label(term) for term in shown}
     labels["peer"] = words.row_labels.get("peer", LAMBDA)
     more = not words.fixed_decimals
-    panels = coefficient_panels(cells, shown, columns, found.glossary, labels, more)
+    panels = coefficient_panels(
+        cells, shown, columns, found.glossary, labels, more, found.untrusted
+    )
     effects = "Yes" if found.options.fixed_effects else "No"
     r2 = (cell(cells, ("4", "r2", c, "value"), 4) for c in columns)
     footer: list[Row] = [["Controls", *["Yes"] * len(columns)]] if controls else []
@@ -89,31 +93,47 @@ def estimates_table(found: Findings) -> PrintedTable:
     if _as_in_paper(found):
         header.append(["Peer regressor", *(_SYMBOLS[column][0] for column in columns)])
         header.append(["Instruments", *(_SYMBOLS[column][1] for column in columns)])
-    caption = f"{found.options.method.title()} two-stage least squares estimates"
+    elif found.two_measures and found.written_terms:
+        first, second = words.measures
+        links = {"a": first, "b": first, "c": second, "d": second, "e": "Both"}
+        header.append(["Links", *(links.get(column, "") for column in columns)])
+    stages = "two-stage " if found.of_outcome or found.options.method == "adjusted" else ""
+    caption = f"{found.options.method.title()} {stages}least squares estimates"
     align = "l" + "c" * len(columns)
     return PrintedTable(
         "table4", "4", caption, align, header, panels, _estimate_notes(found), padding=10
     )
 
 
+def _links_and_instruments(found: Findings) -> str:
+    words, sources = found.words, found.words.instruments
+    if any(not t["of_outcome"] and t["variable"] for t in found.details["peer_terms"]):
+        sources += " and the contextual variables, of peers and of peers' peers"
+    if _as_in_paper(found):
+        return (
+            f"H(1) holds the links of {words.measures[0]}, H(2) those of {words.measures[1]}, and "
+            f"W is H once adjusted. Z holds {sources}."
+        )
+    measures = f"The links are those of {', '.join(words.measures)}."
+    if found.of_outcome:
+        return f"{measures} The instruments are built from {sources}."
+    if found.options.method == "naive":
+        return measures
+    return (
+        f"{measures} An adjusted peer term is instrumented by the same term from the other "
+        "report, and a naive column is least squares."
+    )
+
+
 def _estimate_notes(found: Findings) -> list[str]:
     spec, options, words = found.spec, found.options, found.words
-    sources = words.instruments
-    if options.contextual:
-        sources += " and the contextual variables, of peers and of peers' peers"
-    measures = f"The links are those of {', '.join(words.measures)}."
-    instruments = f"The instruments are built from {sources}."
-    if _as_in_paper(found):
-        measures = (
-            f"H(1) holds the links of {words.measures[0]}, H(2) those of {words.measures[1]}, and "
-            "W is H once adjusted."
-        )
-        instruments = f"Z holds {sources}."
     survey = (options.respondent, options.missing_outcome == "fill", options.degree_instrument)
     unusual = any(survey) or not _as_in_paper(found)
-    notes = [
-        f"The outcome is {words.outcome}, and \u03bb is the effect of {found.meaning}.",
-        f"Peers are {words.peers}. {measures} {instruments}",
+    symbol = "" if found.written_terms else f", and \u03bb is the effect of {found.meaning}"
+    notes = [distrust(found.details, found.effect)] if found.details["untrusted"] else []
+    notes += [
+        f"The outcome is {words.outcome}{symbol}.",
+        f"Peers are {words.peers}. {_links_and_instruments(found)}",
         columns_note(found),
     ]
     if unusual:
@@ -124,8 +144,7 @@ def _estimate_notes(found: Findings) -> list[str]:
     notes.append(STARS_NOTE)
     if spec.controls:
         notes.append(f"Controls: {', '.join(spec.controls)}.")
-    notes += found.details["notes"]
-    return notes + [f"Warning: {warning}" for warning in found.details["warnings"]]
+    return notes + brief_warnings(found.details)
 
 
 def prediction_table(found: Findings, remarks: list[str]) -> PrintedTable:

@@ -41,7 +41,10 @@ def columns_figure(found: Findings) -> Figure:
 
 
 def _interval(found: Findings, column: str) -> Interval:
-    return interval(found.cells, column, found.headline)
+    if column == found.columns[-1]:
+        return interval(found.cells, column, found.headline, found.details)
+    plain = interval(found.cells, column, found.headline)
+    return Interval(plain.estimate, np.nan, ()) if column in found.untrusted else plain
 
 
 def robustness_figure(results: Sequence[Findings]) -> Figure:

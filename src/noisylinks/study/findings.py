@@ -75,6 +75,16 @@ class Findings:
         return self.glossary.effect(self.headline)
 
     @property
+    def written_terms(self) -> bool:
+        """Whether the formula names the peer terms, and does not leave them to the options."""
+        return self.details["peer_terms"][0]["in_formula"]
+
+    @property
+    def of_outcome(self) -> bool:
+        """Whether the peers' outcome is in the model."""
+        return any(term["of_outcome"] for term in self.details["peer_terms"])
+
+    @property
     def meaning(self) -> str:
         """What the headline is the effect of."""
         return self.glossary.meaning(self.headline)
@@ -83,6 +93,13 @@ class Findings:
     def columns(self) -> list[str]:
         """Those of Table 4 that have a peer effect. The last is the specification's own fit."""
         return columns_of(self.cells, "4", self.headline)
+
+    @property
+    def untrusted(self) -> list[str]:
+        """If the last column cannot be trusted, neither can the columns that it stacks."""
+        if not self.details["untrusted"]:
+            return []
+        return [c for c in self.columns if c in "bde" or self.options.method == "naive"]
 
     @property
     def two_measures(self) -> bool:

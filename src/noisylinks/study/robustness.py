@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from noisylinks.output.caveats import brief_warnings, distrust
 from noisylinks.output.coefficients import coefficient_rows
 from noisylinks.output.layout import STARS_NOTE, Cell, PrintedTable, Row, cell
 from noisylinks.study.estimate_tables import HEADINGS, column_kinds, columns_note
@@ -44,6 +45,7 @@ def robustness_table(results: Sequence[Findings]) -> PrintedTable:
     by_effect: dict[str, list[Row]] = {}
     warned: dict[str, list[str]] = {}
     notes = [
+        *(f"{f.spec.title}: {distrust(f.details)}" for f in results if f.untrusted),
         f"The columns are those of Table 4. {columns_note(base)}",
         f"Standard errors, in parentheses, are {base.errors()}. {STARS_NOTE}",
     ]
@@ -51,15 +53,20 @@ def robustness_table(results: Sequence[Findings]) -> PrintedTable:
         notes.append("The other rows differ from the first in these keys.")
     for found, effect in zip(results, effects_of(results), strict=True):
         title, more = found.spec.title, not found.words.fixed_decimals
-        estimates, below = coefficient_rows(found.cells, title, found.headline, columns, more)
+        estimates, below = coefficient_rows(
+            found.cells, title, found.headline, columns, more, found.untrusted
+        )
         main = found.columns[-1]
         observations = cell(found.cells, ("4", "obs", main, "value"), 0)
-        by_effect.setdefault(effect, []).extend([[*estimates, observations], [*below, ""]])
+        remark = "(not to be trusted)" if found.untrusted else ""
+        by_effect.setdefault(effect, []).extend(
+            [[*estimates, observations], [remark, *below[1:], ""]]
+        )
         if changes := _changes(found, base):
             notes.append(f"{title}: {changes}.")
-        for warning in found.details["warnings"]:
+        for warning in brief_warnings(found.details):
             warned.setdefault(warning, []).append(title)
-    notes += [f"Warning for {'; '.join(titles)}: {warning}" for warning, titles in warned.items()]
+    notes += [f"{'; '.join(titles)}: {warning}" for warning, titles in warned.items()]
     header: list[Row] = [
         ["", *(HEADINGS[column] for column in columns), "Obs."],
         ["", *column_kinds(columns, "stacked"), ""],

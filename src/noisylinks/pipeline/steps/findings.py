@@ -21,4 +21,6 @@ def load_findings(
         own = StudySpec.model_construct(**spec)
         return Findings(own, numbers, result, user_vocabulary(own, numbers, result))
     chosen = Spec.model_construct(**spec)
-    return Findings(chosen, numbers, result, village_vocabulary(chosen, numbers, **archive))
+    return Findings(
+        chosen, numbers, result, village_vocabulary(chosen, numbers, result["notes"], **archive)
+    )

@@ -6,6 +6,7 @@ from typing import Any
 
 from noisylinks.output.cells import read_cells
 from noisylinks.output.files import put, put_json, read_json
+from noisylinks.output.opening import Opening
 from noisylinks.output.render import render
 from noisylinks.study.closing import peer_effect_lines
 
@@ -34,12 +35,12 @@ def run(
     made_from = {"format_version": 1, "versions": software, "code": code}
     made_from |= {"file": file, "inputs": inputs, "specs": specs}
     put_json(record, made_from)
-    main, outcome = specs["main"], details["main"]["outcome"]
+    main = specs["main"]
     confirmed = {spec: each["note"] for spec, each in gaps.items()}
     html = render(
         "study.html.j2",
         title=name if main["title"] == "main" else main["title"],
-        outcome=main["labels"].get(outcome, outcome),
+        openings={spec: Opening.of(fit, specs[spec]["labels"]) for spec, fit in details.items()},
         result=details["main"],
         tables=tables,
         images={path.stem: path.read_bytes() for path in svg_files},

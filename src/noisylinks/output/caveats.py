@@ -1,0 +1,56 @@
+"""What a reader must know before the numbers, from `Result.to_dict()`.
+
+A summary and a report give each warning in full, with its remedy. A table goes into a paper,
+whose reader has no use for file names or options, so its note has a short sentence for each.
+"""
+
+from typing import Any
+
+from noisylinks.output.terms import headline
+
+_CAUSES = {
+    "weak_instruments": "the instruments are weak",
+    "noisy_adjustment": "the adjustment is too noisy",
+}
+_BRIEF = {
+    "rates": "The rates of false and missed links are poorly determined.",
+    "resampling": "Some resamples lack an estimate.",
+    "few_groups": "With so few clusters, the standard errors may be too small.",
+    "non_response": "The links show signs of non-response, which would bias the estimate.",
+    "cap": "The links show signs of a cap on names, which would bias the estimate.",
+    "same_respondent": "The two measures may miss the same links, which would bias the estimate.",
+    "group_size": "The rates differ with the size of the group, which would bias the estimate.",
+    "rejection": "A test rejects the model at 1%.",
+    "count": "The number of links has an effect of its own, and is not controlled for.",
+}
+
+
+def distrust(fit: dict[str, Any], effect: str = "") -> str:
+    """Why the headline is no finding, and what stands in its place. Empty if it can be trusted."""
+    if not fit["untrusted"]:
+        return ""
+    term = effect or headline(fit)
+    subject = "The peer effect" if headline(fit) == "peer" else f"The coefficient of {term}"
+    causes = " and ".join(_CAUSES[kind] for kind in fit["untrusted"])
+    return f"{subject} cannot be trusted: {causes}. {robust_set(fit)}"
+
+
+def robust_set(fit: dict[str, Any]) -> str:
+    found = fit["weak_instrument_set"]
+    if found["reason"]:
+        return f"No confidence set is robust to weak instruments here: {found['reason']}."
+    said = f"The 95% confidence set that is robust to weak instruments is {found['text']}."
+    if "rejection" in fit["symptoms"]:
+        said += " A test rejects the model, which shrinks that set: it is no sign of precision."
+    return said
+
+
+def brief_warnings(fit: dict[str, Any]) -> list[str]:
+    """Those that `distrust` does not give. One about the input is counted, so that none is lost."""
+    kind_of = {text: kind for kind, text in (fit["symptoms"] | fit["cautions"]).items()}
+    kinds = [kind_of.get(warning) for warning in fit["warnings"]]
+    notes = [_BRIEF[kind] for kind in kinds if kind in _BRIEF]
+    if rest := sum(kind not in _BRIEF and kind not in fit["untrusted"] for kind in kinds):
+        count = "a warning" if rest == 1 else f"{rest} warnings"
+        notes.append(f"The fit's summary has {count} about the data.")
+    return notes
