@@ -189,6 +189,7 @@ def labelled_result(fitted: Estimate, data: Assembled) -> Result:
         outcome=data.outcome,
         group_names=data.group_names,
         origins=data.origins,
+        cluster_columns=data.cluster_columns,
         set_aside=data.set_aside,
         notes=data.notes,
         warnings=data.warnings,

@@ -1,5 +1,6 @@
 """From a formula, a node table and links to the estimator's sample."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -40,6 +41,7 @@ class Assembled:
     variables: pd.DataFrame  # the explanatory ones as read, in the sample's order
     origins: dict[str, Origin]  # of the sample's columns
     group_names: pd.Index
+    cluster_columns: Sequence[str]
     set_aside: dict[str, int]
     notes: list[str]
     warnings: list[str]
@@ -105,6 +107,7 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
         variables=network.outsiders.among_nodes(regressors.variables, None),
         origins=regressors.origins,
         group_names=roster.group_names,
+        cluster_columns=roles.clusters,
         set_aside=roster.set_aside | regressors.set_aside | network.set_aside,
         notes=list(dict.fromkeys(notes)),
         warnings=list(dict.fromkeys(warnings)),

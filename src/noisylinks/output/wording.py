@@ -1,8 +1,9 @@
 """Sentences that state what an estimate is."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from noisylinks.errors import listed
 from noisylinks.method.terms import Kind, contextual_of, has, in_paper, of_outcome
 from noisylinks.output.nouns import plural
 
@@ -16,15 +17,23 @@ PEERS = {
 }
 
 
-def errors_phrase(vcov: str, unit: str, first_step: bool, small_sample: bool, draws: int) -> str:
-    """`first_step` says whether the rates were estimated."""
+def errors_phrase(
+    vcov: str,
+    unit: str,
+    first_step: bool,
+    small_sample: bool,
+    draws: int,
+    columns: Sequence[str] = (),
+) -> str:
+    """`first_step` says whether the rates were estimated. `columns` name the clusters."""
+    units = f"the clusters of {listed(columns)}" if columns else plural(unit)
     redone = ", redoing both steps" if first_step else ""
     if vcov == "classical":
         return "classical, not clustered"
     if vcov == "jackknife":
-        return f"from the jackknife over {plural(unit)}{redone}"
+        return f"from the jackknife over {units}{redone}"
     if vcov == "bootstrap":
-        return f"from {draws:,} bootstrap draws of {plural(unit)}{redone}"
+        return f"from {draws:,} bootstrap draws of {units}{redone}"
     if not first_step:
         step = ""
     elif vcov == "cluster":
@@ -33,10 +42,12 @@ def errors_phrase(vcov: str, unit: str, first_step: bool, small_sample: bool, dr
         step = ", take the estimated rates as known"
     factor = "a" if small_sample else "no"
     by = "over the clusters of groups" if unit == "cluster" else f"by {unit}"
+    if columns:
+        by = f"by {listed(columns)}"
     return f"clustered {by}{step} and have {factor} small-sample factor"
 
 
-def describe(fit: "Estimate") -> dict[str, str]:
+def describe(fit: "Estimate", cluster_columns: Sequence[str] = ()) -> dict[str, str]:
     model, estimated = fit.model, fit.rates.influence is not None
     effects = "group fixed effects" if model.fixed_effects else "no fixed effects"
     if model.fixed_effects and len(fit.forms) == 2:
@@ -50,7 +61,9 @@ def describe(fit: "Estimate") -> dict[str, str]:
     return {
         "estimator": "; ".join([_estimator(fit), *_model(fit), effects, *_survey(fit)]),
         "rates": rates if model.method == "adjusted" else "taken as zero",
-        "errors": errors_phrase(model.vcov, unit, estimated, model.small_sample, model.draws),
+        "errors": errors_phrase(
+            model.vcov, unit, estimated, model.small_sample, model.draws, cluster_columns
+        ),
     }
 
 

@@ -60,12 +60,14 @@ class Result(Displayed):
         outcome: str,
         group_names: Sequence[Any],
         origins: Mapping[str, Origin] | None = None,
+        cluster_columns: Sequence[str] = (),
         set_aside: dict[str, int] | None = None,
         notes: Sequence[str] = (),
         warnings: Sequence[str] = (),
     ) -> None:
         super().__init__(estimate, group_names)
         self.outcome, self._origins = outcome, origins or {}
+        self._cluster_columns = cluster_columns
         self.params = self._by_term(estimate.params, "estimate")
         self.std_errors = self._by_term(estimate.std_errors, "std_error")
         self.tstats = (self.params / self.std_errors).rename("statistic")
@@ -76,7 +78,7 @@ class Result(Displayed):
         self.nobs, self.n_groups = estimate.sample.nobs, estimate.sample.fitted_groups
         self.n_clusters = estimate.sample.clusters
         self.n_nodes = len(estimate.sample.y)
-        self.description = wording.describe(estimate)
+        self.description = wording.describe(estimate, cluster_columns)
         self.set_aside = set_aside or {}
         self.notes = [*notes, *cautions.notes_for(estimate)]
         self.symptoms = symptoms(estimate)
@@ -100,7 +102,11 @@ class Result(Displayed):
         try:
             refit = self._fit.refit(method="naive", rates=None)
             return Result(
-                refit, outcome=self.outcome, group_names=self._group_names, origins=self._origins
+                refit,
+                outcome=self.outcome,
+                group_names=self._group_names,
+                origins=self._origins,
+                cluster_columns=self._cluster_columns,
             )
         except IdentificationError:
             return None
