@@ -5,13 +5,15 @@ regressor, the estimate depends on where the outcome's zero is.
 """
 
 from dataclasses import dataclass, replace
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import special
 
 from noisylinks.errors import NoisyLinksError
-from noisylinks.method.estimator import Estimate, estimate
+from noisylinks.method.estimator import Estimate, estimate, first_step
+from noisylinks.method.model import Model, check_model
+from noisylinks.method.sample import Sample, per_sample
+from noisylinks.method.surveys.arrangement import as_fitted
 from noisylinks.method.terms import COUNT, Kind, Of
 
 
@@ -26,26 +28,23 @@ class CountControl:
     pvalue: float  # of the count
 
 
-# Only the figures are kept, since the second fit takes as much memory as the first.
-_FOUND: WeakKeyDictionary[Estimate, CountControl | None] = WeakKeyDictionary()
-
-
 def count_control(fit: Estimate) -> CountControl | None:
     """None if the model needs no such control, or has no estimate with it."""
-    if fit not in _FOUND:
-        _FOUND[fit] = _with_count(fit)
-    return _FOUND[fit]
+    return control_for(fit.given, fit.model)
 
 
-def _with_count(fit: Estimate) -> CountControl | None:
-    terms = fit.model.terms(fit.sample)
+@per_sample
+def control_for(given: Sample, model: Model) -> CountControl | None:
+    """Only the figures are kept, since this fit takes as much memory as the main one."""
+    terms = model.terms(given)
     sums = [term for term in terms if term.kind is Kind.SUM]
     counted = {term.times for term in sums if term.variable is Of.LINKS}
     if None in counted or not any(term.variable is Of.OUTCOME for term in sums):
         return None
     try:
-        sample = replace(fit.sample, terms=(*terms, COUNT), arranged=True)
-        refit = estimate(sample, fit.model, fit.rates)
+        check_model(given, model)
+        sample = replace(as_fitted(given, model), terms=(*terms, COUNT), arranged=True)
+        refit = estimate(sample, model, first_step(given, model))
         errors = refit.std_errors[[0, len(terms)]]
     except NoisyLinksError:
         return None

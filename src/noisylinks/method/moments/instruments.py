@@ -1,6 +1,8 @@
 """The instruments of one structural form, and their cross-products by cluster."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import compress
 
 import numpy as np
@@ -8,7 +10,7 @@ import numpy as np
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, listed
 from noisylinks.method.groups import Groups, row_batches
-from noisylinks.method.moments.forms import Form
+from noisylinks.method.moments.forms import Form, InstrumentReports
 from noisylinks.method.moments.grams import Grams
 from noisylinks.method.moments.pair_differences import links_left_out
 from noisylinks.method.moments.paper_instruments import paper_instruments
@@ -59,11 +61,37 @@ def follows_paper(form: Form, regression: Regression) -> bool:
     return in_paper(regression.terms) and form.peers.witnesses is None
 
 
-@per_sample
 def instruments(sample: Sample, form: Form | None, regression: Regression) -> Instruments:
     """Z = (X, the excluded instruments of `form`); with None, X alone."""
-    fixed_effects = regression.fixed_effects
-    values, names, count = _stacked(sample, form, regression)
+    if form is None:
+        nothing = Columns(np.empty((sample.nobs, 0)), ())
+        return _with_covariates(sample, lambda: nothing, regression.fixed_effects)
+    if follows_paper(form, regression):
+        return _of_paper(sample, form.instruments, regression)
+    excluded = partial(_of_terms, sample, form, regression)
+    return _with_covariates(sample, excluded, regression.fixed_effects)
+
+
+@per_sample
+def _of_paper(sample: Sample, reports: InstrumentReports, regression: Regression) -> Instruments:
+    """One measure's naive fit and the other's adjusted one share these."""
+    excluded = partial(paper_instruments, sample, reports, regression)
+    return _with_covariates(sample, excluded, regression.fixed_effects)
+
+
+def _of_terms(sample: Sample, form: Form, regression: Regression) -> Columns:
+    excluded = term_instruments(sample, form, regression)
+    # With row weights this depends on the rates, and is left to the equation.
+    if form.instruments.mirrored and regression.fixed_effects and not regression.weighted:
+        excluded.values[:] += links_left_out(sample, form, regression, np.ones(sample.nobs))
+    return excluded
+
+
+def _with_covariates(
+    sample: Sample, excluded: Callable[[], Columns], fixed_effects: bool
+) -> Instruments:
+    """`excluded` is called here, so that its columns are freed as soon as they are copied."""
+    values, names, count = _stacked(covariates(sample, fixed_effects), excluded())
     y, groups, clusters = sample.regressed(sample.y), sample.row_groups, sample.row_clusters
     removed = _demean_in_place(values, groups) if fixed_effects else 0
     grams = Grams(values, clusters)
@@ -81,27 +109,10 @@ def instruments(sample: Sample, form: Form | None, regression: Regression) -> In
     return Instruments(tuple(compress(names, kept)), count, grams, y, zy, basis[:, kept], redundant)
 
 
-def _stacked(
-    sample: Sample, form: Form | None, regression: Regression
-) -> tuple[Array, tuple[str, ...], int]:
-    """A new matrix of the covariates and the excluded instruments, its names, and how many of its
-    columns are covariates."""
-    included = covariates(sample, regression.fixed_effects)
-    if form is None:
-        return included.values.astype(float), included.names, len(included.names)
-    excluded = _excluded(sample, form, regression)
-    values = np.hstack([included.values, excluded.values])
+def _stacked(included: Columns, excluded: Columns) -> tuple[Array, tuple[str, ...], int]:
+    """A new matrix of both, its names, and how many of its columns are covariates."""
+    values = np.hstack([included.values, excluded.values], dtype=float)
     return values, included.names + excluded.names, len(included.names)
-
-
-def _excluded(sample: Sample, form: Form, regression: Regression) -> Columns:
-    if follows_paper(form, regression):
-        return paper_instruments(sample, form.instruments, regression)
-    excluded = term_instruments(sample, form, regression)
-    # With row weights this depends on the rates, and is left to the equation.
-    if form.instruments.mirrored and regression.fixed_effects and not regression.weighted:
-        excluded.values[:] += links_left_out(sample, form, regression, np.ones(sample.nobs))
-    return excluded
 
 
 def _demean_in_place(values: Array, groups: Groups) -> Array:
