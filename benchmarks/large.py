@@ -87,6 +87,14 @@ def with_noisylinks(nodes: Any, links: list[Any], **options: Any) -> list[float]
     return [fit.params["peer"], fit.std_errors["peer"]]
 
 
+def with_peer_means(nodes: Any, links: list[Any]) -> list[float]:
+    import noisylinks
+
+    formula = f"y ~ peer_mean(y) + peer_mean(x0) + {' + '.join(COVARIATES)}"
+    fit = noisylinks.fit(formula, nodes, links, same="kind")
+    return [fit.params.iloc[0], fit.std_errors.iloc[0]]
+
+
 def naive_noisylinks(nodes: Any, links: list[Any]) -> list[float]:
     return [value for one in links for value in with_noisylinks(nodes, [one], method="naive")]
 
@@ -110,6 +118,18 @@ def apart(script: str, work: Callable[..., list[float]], folder: str) -> dict[st
     return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
 
 
+def _peer_means(folder: str, size: int, sums: dict[str, Any]) -> Iterator[Line]:
+    means = apart(__file__, with_peer_means, folder)
+    label = f"Two peer means, 1,000,000 nodes in groups of {size:,}"
+    times = f"{means['seconds']:.2f} s against {sums['seconds']:.2f} s"
+    yield Line(
+        f"{label}: time over the paper's model", times, means["seconds"] / sums["seconds"], 2, False
+    )
+    yield Line(
+        f"{label}: peak GB", f"{sums['gb']:.2f} GB for the paper's model", means["gb"], 3, False
+    )
+
+
 def lines() -> Iterator[Line]:
     with tempfile.TemporaryDirectory() as folder:
         write_tables(Path(folder), 1_000_000, 50)
@@ -129,6 +149,7 @@ def lines() -> Iterator[Line]:
             yield Line(label, times, theirs["seconds"] / ours["seconds"], target, True)
         links = f"{ours['links'] / 1e6:.1f} million links"
         yield Line("1,000,000 nodes: peak GB, the tables included", links, ours["gb"], 2.5, False)
+        yield from _peer_means(folder, 50, ours)
         for label, count, size in (
             ("1,000,000 over 100,000 nodes", 100_000, 50),
             ("Groups of 5,000 over groups of 50", 1_000_000, 5000),
@@ -141,6 +162,7 @@ def lines() -> Iterator[Line]:
                 both = f"{top[key]:.2f} {unit} against {bottom[key]:.2f} {unit}"
                 # Linear is 1. Quadratic would be 10 in the nodes and 100 in the group size.
                 yield Line(f"{label}: {what} per link", both, ratio, 2, False)
+        yield from _peer_means(folder, 5000, other)
 
 
 if __name__ == "__main__":

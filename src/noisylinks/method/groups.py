@@ -1,6 +1,9 @@
 """Sums and cross-products over the parts of a set of rows."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
+from math import prod
 
 import numpy as np
 from scipy import sparse
@@ -8,6 +11,17 @@ from scipy import sparse
 from noisylinks.arrays import Array
 
 BATCH_ROWS = 8192
+
+
+@dataclass(frozen=True)
+class LazyRows:
+    """An array too large to be worth making whole. `build` makes the rows that are asked for."""
+
+    shape: tuple[int, ...]
+    build: Callable[[slice | Array], Array]
+
+    def __getitem__(self, rows: slice | Array) -> Array:
+        return self.build(rows)
 
 
 class Partition:
@@ -58,16 +72,20 @@ class Partition:
             return (self.sum(values).T / np.maximum(self.sizes, 1)).T
         return ((self._indicator * weights) @ values) / np.maximum(self.sizes, 1)[:, None]
 
-    def products(self, left: Array, right: Array) -> Array:
-        """left' right within each part. Parts of one size share one batched multiplication."""
-        out = np.zeros((self.count, left.shape[1], right.shape[1]))
+    def products(self, left: Array | LazyRows, right: Array | LazyRows) -> Array:
+        """left' right within each part, with each row of `left` flattened.
+
+        Parts of one size share one batched multiplication.
+        """
+        width = prod(left.shape[1:])
+        out = np.zeros((self.count, width, right.shape[1]))
         for size, members in self._by_size:
             rows: slice | Array
             if self.order is None and members[-1] - members[0] == len(members) - 1:
                 rows = slice(self.bounds[members[0]], self.bounds[members[-1] + 1])
             else:
                 rows = self.rows_of(members)
-            lefts = left[rows].reshape(len(members), size, left.shape[1])
+            lefts = left[rows].reshape(len(members), size, width)
             rights = right[rows].reshape(len(members), size, right.shape[1])
             out[members] = lefts.transpose(0, 2, 1) @ rights
         return out

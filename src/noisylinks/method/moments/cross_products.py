@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from noisylinks.arrays import Array
-from noisylinks.method.groups import Groups, Partition
+from noisylinks.method.groups import Groups, LazyRows, Partition
 from noisylinks.method.moments.adjusted import Profiles
 from noisylinks.method.moments.forms import PeerReports
 
@@ -27,10 +27,10 @@ class Strata:
         self.cluster, self.profile = np.divmod(keys, self.profile_count)
         self.of_cluster = Groups(np.bincount(self.cluster, minlength=clusters.count))
 
-    def products(self, left: Array, sums: Array) -> Array:
+    def products(self, left: Array | LazyRows, sums: Array | LazyRows) -> Array:
         """`cross` of a summand, from `left` [row, instrument] and `sums` [row, slot, variable]."""
-        rows, slots, variables = sums.shape
-        flat = self._rows.products(sums.reshape(rows, -1), left)
+        _, slots, variables = sums.shape
+        flat = self._rows.products(sums, left)
         return np.ascontiguousarray(flat.reshape(len(flat), slots, variables, -1).swapaxes(2, 3))
 
 
@@ -47,6 +47,12 @@ class Summand:
     @cached_property
     def _by_profile(self) -> Array:
         return Partition.of(self.strata.profile, self.strata.profile_count).sum(self.cross)
+
+    @property
+    def span(self) -> slice | list[int]:
+        """`columns`, as a slice where that will do, which is much faster to add to."""
+        run = range(self.columns[0], self.columns[-1] + 1)
+        return slice(run.start, run.stop) if self.columns == list(run) else self.columns
 
     def weights_at(self, by_measure: Array) -> Array:
         """[draw, profile, slot] from rates [draw, measure, a, b, (p0, p1)]."""

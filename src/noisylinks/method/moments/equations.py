@@ -1,31 +1,24 @@
 """A structural form reduced to cross-products by cluster."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from noisylinks.arrays import Array
-from noisylinks.errors import IdentificationError, InputError, listed
-from noisylinks.method.moments import row_weights
-from noisylinks.method.moments.adjusted import profiles, slot_counts
+from noisylinks.errors import IdentificationError, listed
 from noisylinks.method.moments.cross_products import Strata, Summand, rate_slopes
 from noisylinks.method.moments.demeaning import demeaning_correction
-from noisylinks.method.moments.forms import Form, PeerReports
+from noisylinks.method.moments.forms import Form
 from noisylinks.method.moments.instruments import (
     Instruments,
     follows_paper,
     instruments,
 )
-from noisylinks.method.moments.pair_differences import differenced, links_left_out
 from noisylinks.method.moments.regression import Regression
-from noisylinks.method.moments.regressors import Block, Weights, peer_blocks
+from noisylinks.method.moments.regressors import peer_blocks
+from noisylinks.method.moments.weighted import weighted_summands
 from noisylinks.method.rates.closed_form import Rates
 from noisylinks.method.sample import Sample, per_sample
-from noisylinks.method.terms import Kind
-
-MOST_PRODUCTS = 500_000_000  # numbers, in a weighted equation
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,16 +35,21 @@ class Equation:
     varying: int
     zy: Array  # the part of Z_s'y_s that does not depend on the rates, as [cluster, instrument]
     fixed: int  # the number of the other columns
+    _latest: dict[bytes, Array] = field(default_factory=dict, init=False, repr=False)
 
     def products(self, rates: Array) -> tuple[Array, Array]:
         """Z_s'y_s, and Z_s' times the varying columns as [cluster, instrument, column].
 
         `rates` is [measure, a, b, (p0, p1)].
         """
-        products = np.zeros((*self.zy.shape, self.varying + 1))
-        products[..., -1] = self.zy
-        for each in self.summands:
-            products[..., each.columns] += each.by_cluster(each.weights_at(rates[None])[0])
+        # The fit and each of its tests ask for the same rates.
+        if (products := self._latest.get(key := rates.tobytes())) is None:
+            products = np.zeros((*self.zy.shape, self.varying + 1))
+            products[..., -1] = self.zy
+            for each in self.summands:
+                products[..., each.span] += each.by_cluster(each.weights_at(rates[None])[0])
+            self._latest.clear()
+            self._latest[key] = products
         return products[..., -1], products[..., :-1]
 
     def total(self, varying: Array) -> Array:
@@ -94,71 +92,14 @@ def equation(sample: Sample, form: Form | None, regression: Regression) -> Equat
         )
     blocks = peer_blocks(sample, form.peers, regression)
     if regression.weighted:
-        summands = tuple(_weighted_summands(sample, form, regression, z, blocks))
+        summands = tuple(weighted_summands(sample, form, regression, z, blocks))
         return Equation(z, summands, count + z.covariates, np.zeros_like(z.zy), 0)
     # Z is demeaned, so the slot sums need not be.
-    summands = tuple(_summand(sample, form.peers, block, z.grams.values) for block in blocks)
+    summands = tuple(
+        block.summand(form.peers, Strata(sample.row_clusters, block.profiles), z.grams.values)
+        for block in blocks
+    )
     demeaned = form.instruments.mirrored and regression.fixed_effects
     if demeaned and follows_paper(form, regression):
         summands += (demeaning_correction(sample, form, regression, z, summands[0].strata),)
     return Equation(z, summands, count, z.zy, z.covariates)
-
-
-def _summand(sample: Sample, reports: PeerReports, block: Block, z: Array) -> Summand:
-    strata = Strata(sample.row_clusters, block.profiles)
-    return Summand(reports, strata, strata.products(z, block.sums), block.weights, block.columns)
-
-
-def _weighted_summands(
-    sample: Sample, form: Form, regression: Regression, z: Instruments, blocks: list[Block]
-) -> Iterator[Summand]:
-    """Each block, and s times the covariates and the outcome, with each part of the instruments."""
-    reports, count = form.peers, len(regression.terms)
-    parts = slot_counts(sample, reports) * sample.regressed(row_weights.slot_shares(reports))
-    own = np.column_stack([z.grams.values[:, : z.covariates], z.outcome])
-    kinds = profiles(sample, reports, Kind.SUM)
-    columns = list(range(count, count + own.shape[1]))
-    blocks = [
-        *blocks,
-        Block(columns, parts[..., None] * own[:, None], kinds, row_weights.slot_numerators),
-    ]
-    held = 0
-    for part, factor in _instrument_parts(sample, form, regression, z, parts):
-        for block in blocks:
-            summand = _summand(sample, reports, block, part)
-            if (held := held + summand.cross.size) > MOST_PRODUCTS:
-                raise InputError(
-                    "With peer_mean, this many groups, regressors and categories of rates would "
-                    "exhaust the memory. Use fewer covariates or categories, or larger clusters."
-                )
-            yield (
-                summand
-                if factor is None
-                else replace(summand, weights=partial(_product, block.weights, factor))
-            )
-
-
-def _instrument_parts(
-    sample: Sample, form: Form, regression: Regression, z: Instruments, parts: Array
-) -> Iterator[tuple[Array, tuple[int, int] | None]]:
-    """Matrices that add up to z*, each times the numerator of one category and slot, if any.
-
-    z* is linear in the row weights s, of which `parts` [row, slot] holds the rest.
-    """
-    values = z.grams.values
-    if not regression.fixed_effects:
-        yield values, None
-        return
-    category = sample.regressed(form.peers.categories)
-    for a, slot in np.ndindex(form.peers.category_count, parts.shape[1]):
-        if not (weights := parts[:, slot] * (category == a)).any():
-            continue
-        part = differenced(sample, values, weights)
-        if form.instruments.mirrored:
-            change = links_left_out(sample, form, regression, weights)
-            part[:, z.covariates :] += change @ z.basis[z.covariates :, z.covariates :]
-        yield part, (a, slot)
-
-
-def _product(weights: Weights, factor: tuple[int, int], rates: Array) -> Array:
-    return weights(rates) * row_weights.slot_numerators(rates)[:, *factor, None, None]

@@ -9,18 +9,27 @@ between i and k. Only linked pairs differ from plain demeaning.
 import numpy as np
 
 from noisylinks.arrays import Array
+from noisylinks.method.groups import LazyRows
 from noisylinks.method.moments.forms import Form
 from noisylinks.method.moments.regression import Regression
 from noisylinks.method.moments.term_instruments import lags
 from noisylinks.method.sample import Sample
 
 
-def differenced(sample: Sample, z: Array, weights: Array) -> Array:
-    """z* as [row, instrument] with no link left out, for s = `weights`."""
+def differenced(sample: Sample, z: Array, weights: Array, change: Array | None) -> LazyRows:
+    """z* as [row, instrument], for s = `weights`. `change` is added to the last instruments."""
     groups = sample.row_groups
-    result = z * groups.spread(groups.mean(weights))[:, None]
-    result -= groups.spread(groups.mean(z, weights))
-    return result
+    of_weights, of_products = groups.mean(weights)[:, None], groups.mean(z, weights)
+
+    def build(rows: slice | Array) -> Array:
+        group = groups.codes[rows]
+        part = z[rows] * of_weights[group]
+        part -= of_products[group]
+        if change is not None:
+            part[:, -change.shape[1] :] += change[rows]
+        return part
+
+    return LazyRows(z.shape, build)
 
 
 def links_left_out(sample: Sample, form: Form, regression: Regression, weights: Array) -> Array:

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from noisylinks.arrays import Array
+from noisylinks.method.groups import LazyRows
 from noisylinks.method.moments import row_weights
 from noisylinks.method.moments.adjusted import (
     Profiles,
@@ -16,6 +17,7 @@ from noisylinks.method.moments.adjusted import (
     slot_sums,
     slot_values,
 )
+from noisylinks.method.moments.cross_products import Strata, Summand
 from noisylinks.method.moments.forms import PeerReports
 from noisylinks.method.moments.regression import Regression
 from noisylinks.method.sample import Sample, per_sample
@@ -29,14 +31,18 @@ class Block:
     """Regressors that share their weights: a row's value is the sum over slots of weight * sum."""
 
     columns: list[int]  # their places among the regressors
-    sums: Array  # [row, slot, column]
+    sums: Array | LazyRows  # [row, slot, column]
     profiles: Profiles
     weights: Weights
 
     def at(self, rates: Array) -> Array:
         """[row, column], at the reports' rates [a, b, 2]."""
         weights = self.weights(rates[None])[0][self.profiles.of_row]
-        return np.einsum("im,imv->iv", weights, self.sums)
+        return np.einsum("im,imv->iv", weights, self.sums[:])
+
+    def summand(self, reports: PeerReports, strata: Strata, z: Array | LazyRows) -> Summand:
+        """Their products with the instruments `z`."""
+        return Summand(reports, strata, strata.products(z, self.sums), self.weights, self.columns)
 
 
 @per_sample

@@ -1,0 +1,86 @@
+"""The cross-products of an equation whose rows are weighted, as `row_weights` describes."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from noisylinks.arrays import Array
+from noisylinks.errors import InputError
+from noisylinks.method.groups import LazyRows
+from noisylinks.method.moments.adjusted import slot_counts
+from noisylinks.method.moments.cross_products import Strata, Summand
+from noisylinks.method.moments.forms import Form
+from noisylinks.method.moments.instruments import Instruments
+from noisylinks.method.moments.pair_differences import differenced, links_left_out
+from noisylinks.method.moments.regression import Regression
+from noisylinks.method.moments.regressors import Block, Weights
+from noisylinks.method.moments.row_weights import slot_numerators, slot_shares
+from noisylinks.method.sample import Sample
+
+MOST_PRODUCTS = 500_000_000  # numbers
+
+
+def weighted_summands(
+    sample: Sample, form: Form, regression: Regression, z: Instruments, blocks: list[Block]
+) -> Iterator[Summand]:
+    """The terms, and s times the covariates and the outcome, with each part of the instruments."""
+    reports, held = form.peers, 0
+    shares = slot_counts(sample, reports) * sample.regressed(slot_shares(reports))
+    blocks = [
+        _with_own_columns(block, z, shares, len(regression.terms))
+        if block.weights is slot_numerators
+        else block
+        for block in blocks
+    ]
+    strata = [Strata(sample.row_clusters, block.profiles) for block in blocks]
+    for part, factor in _instrument_parts(sample, form, regression, z, shares):
+        for block, rows in zip(blocks, strata, strict=True):
+            held += len(rows.cluster) * len(z.names) * block.sums.shape[1] * len(block.columns)
+            if held > MOST_PRODUCTS:
+                raise InputError(
+                    "With peer_mean(), this many groups, regressors and categories of rates would "
+                    "exhaust the memory. Use fewer covariates or categories, or larger clusters."
+                )
+            weights = partial(_times_numerator, block.weights, factor) if factor else block.weights
+            yield replace(block, weights=weights).summand(reports, rows, part)
+
+
+def _with_own_columns(means: Block, z: Instruments, shares: Array, first: int) -> Block:
+    """The covariates and the outcome are weighted like a mean of one and the same value."""
+    count = len(means.columns)
+    columns = [*means.columns, *range(first, first + z.covariates + 1)]
+
+    def build(rows: slice | Array) -> Array:
+        own = np.column_stack([z.grams.values[rows, : z.covariates], z.outcome[rows]])
+        sums = np.empty((len(own), shares.shape[1], len(columns)))
+        sums[..., :count] = means.sums[rows]
+        np.multiply(shares[rows, :, None], own[:, None], out=sums[..., count:])
+        return sums
+
+    return replace(means, columns=columns, sums=LazyRows((*shares.shape, len(columns)), build))
+
+
+def _instrument_parts(
+    sample: Sample, form: Form, regression: Regression, z: Instruments, shares: Array
+) -> Iterator[tuple[Array | LazyRows, tuple[int, int] | None]]:
+    """Matrices that add up to z*, each times the numerator of one category and slot, if any.
+
+    z* is linear in the row weights s, of which `shares` [row, slot] holds all but the numerators.
+    """
+    if not regression.fixed_effects:
+        yield z.grams.values, None
+        return
+    category, excluded = sample.regressed(form.peers.categories), slice(z.covariates, None)
+    for a, slot in np.ndindex(form.peers.category_count, shares.shape[1]):
+        if not (weights := shares[:, slot] * (category == a)).any():
+            continue
+        change = None
+        if form.instruments.mirrored:
+            change = links_left_out(sample, form, regression, weights) @ z.basis[excluded, excluded]
+        yield differenced(sample, z.grams.values, weights, change), (a, slot)
+
+
+def _times_numerator(weights: Weights, factor: tuple[int, int], rates: Array) -> Array:
+    return weights(rates) * slot_numerators(rates)[:, *factor, None, None]
