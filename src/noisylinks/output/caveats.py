@@ -21,6 +21,7 @@ _BRIEF = {
     "same_respondent": "The two measures may miss the same links, which would bias the estimate.",
     "group_size": "The rates differ with the size of the group, which would bias the estimate.",
     "rejection": "A test rejects the model at 1%.",
+    "approximate": "The allowance for a cap or for missing outcomes leaves some bias here.",
     "count": "The number of links has an effect of its own, and is not controlled for.",
 }
 

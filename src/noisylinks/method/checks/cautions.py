@@ -8,6 +8,7 @@ from noisylinks.errors import listed
 from noisylinks.method.checks.count_control import count_control
 from noisylinks.method.checks.diagnostics import first_stage_f
 from noisylinks.method.checks.noise import noisy_terms
+from noisylinks.method.checks.remaining_bias import remaining_bias
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.model import only_means
 from noisylinks.method.rates.closed_form import WITHIN_NOISE, labelled, pairs_label
@@ -42,6 +43,7 @@ def _warnings(fit: Estimate) -> Iterator[tuple[str, str]]:
             "weak_instruments": _weak_instruments,
             "noisy_adjustment": _noisy_adjustment,
             "count": _count_matters,
+            "approximate": remaining_bias,
         }
     yield from ((kind, text) for kind, check in checks.items() if (text := check(fit)))
 

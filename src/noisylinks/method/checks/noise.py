@@ -12,7 +12,7 @@ from noisylinks.method.terms import Kind, PeerTerm
 
 # Of the product's mean square: rules of thumb from simulations, at which bias is a few percent.
 # Filled rows sum to 1 exactly, which removes the noise that multiplies the outcome's level.
-_TOO_NOISY = {Kind.PAPER_MEAN: 1.0, Kind.FILLED_MEAN: 30.0, Kind.ANY: 10.0}
+_TOO_NOISY = {Kind.PAPER_MEAN: 1.0, Kind.FILLED_MEAN: 30.0, Kind.ANY: 5.0}
 
 
 def noisy_terms(fit: Estimate) -> list[PeerTerm]:

@@ -1,0 +1,107 @@
+"""Where a cap or filled outcomes are declared, and the remedy is known to leave a bias.
+
+The thresholds and the sizes come from the validation study's designs and its sweep.
+"""
+
+import numpy as np
+
+from noisylinks.method.estimator import Estimate
+from noisylinks.method.sample import Sample
+from noisylinks.method.terms import Kind, contextual_of, has, of_outcome
+
+_MATERIAL = 0.04  # of the effect
+_MANY_FILLED = 0.2  # of the names
+_SMALL_GROUP = 25
+_HALF_CAPPED, _MOST_CAPPED = 0.4, 0.7
+_CLUSTERED = 0.15
+_PATHS = 20_000
+
+
+def remaining_bias(fit: Estimate) -> str:
+    if fit.model.method != "adjusted":
+        return ""
+    return " ".join(filter(None, (_of_filling(fit), _of_cap(fit))))
+
+
+def _of_filling(fit: Estimate) -> str:
+    sample, terms = fit.sample, fit.model.terms(fit.sample)
+    if sample.no_outcome is None:
+        return ""
+    witnesses = fit.model.structural_forms(sample)[0].peers.witnesses
+    filled = sample.no_outcome if witnesses is None else sample.no_outcome & witnesses.unseen
+    share = float(filled[sample.measures[0].indices].mean())
+    said = f"{share:.0%} of the names are of peers whose outcome is filled in"
+    # A filled peer responds to the known peers that it shares with the node, and they instrument.
+    feedback = min(abs(_feedback(fit)), 0.8)
+    if (size := share * clustering(fit) * feedback / (1 - feedback)) > _MATERIAL:
+        return (
+            f"{said}, and a node's peers are often linked to each other. Their outcomes then move "
+            f"together, and the estimate may be too large by about {5 * np.ceil(20 * size):.0f}%."
+        )
+    if share < _MANY_FILLED or np.median(sample.group_sizes) > _SMALL_GROUP:
+        return ""
+    if has(terms, Kind.PAPER_MEAN, Kind.FILLED_MEAN) and fit.model.fixed_effects:
+        return (
+            f"{said}, in small groups. With `peers` the estimate may then be off by about 10%, or "
+            "25% with contextual effects. peer_mean() in the formula leaves less of that."
+        )
+    if contextual_of(terms) and of_outcome(terms)[0].kind is not Kind.SUM:
+        return f"{said}, in small groups. With contextual effects a mean may then be off by 10%."
+    return ""
+
+
+def _feedback(fit: Estimate) -> float:
+    """By how much a node's outcome rises if all its peers' rise by 1."""
+    terms, links = fit.model.terms(fit.sample), fit.sample.measures[0]
+    first = of_outcome(terms)[0]
+    degree = links.nnz / fit.sample.respondents.sum() / _recall(fit)
+    return float(fit.params[terms.index(first)] * (degree if first.kind is Kind.SUM else 1))
+
+
+def _of_cap(fit: Estimate) -> str:
+    cap, terms = fit.model.cap, fit.model.terms(fit.sample)
+    if cap is None or not fit.model.uses_others_reports(fit.sample):
+        return ""
+    share = _share_at_cap(fit.sample, cap)
+    fragile = has(terms, Kind.PAPER_MEAN, Kind.FILLED_MEAN) or (
+        of_outcome(terms) and contextual_of(terms)
+    )
+    if share < _HALF_CAPPED or (
+        share < _MOST_CAPPED and not fragile and clustering(fit) < _CLUSTERED
+    ):
+        return ""
+    return (
+        f"{share:.0%} of the respondents give as many names as the cap allows. Peers with many "
+        "links are then still missed more often than others, and the estimate may be off by about "
+        "10% either way."
+    )
+
+
+def _share_at_cap(sample: Sample, cap: int) -> float:
+    own = sample.measures[0 if sample.by_target is None else 1 - sample.by_target]
+    return float((np.diff(own.indptr)[sample.respondents] >= cap).mean())
+
+
+def clustering(fit: Estimate) -> float:
+    """How much more likely a peer's peer is to be a peer than any other member of the group.
+
+    It is taken over a fixed random choice of the paths of two reported links.
+    """
+    sample, rng = fit.sample, np.random.default_rng(0)
+    links = sample.measures[0]
+    names = np.diff(links.indptr)
+    picks = rng.integers(links.nnz, size=_PATHS)
+    start, middle = np.searchsorted(links.indptr, picks, "right") - 1, links.indices[picks]
+    start, middle = start[names[middle] > 0], middle[names[middle] > 0]
+    end = links.indices[links.indptr[middle] + rng.integers(names[middle])]
+    start, end = start[start != end], end[start != end]
+    if not len(start):
+        return 0.0
+    # Given the first link, the start has one name and one node fewer to choose from.
+    chance = (names[start] - 1) / (sample.group_sizes[sample.group[start]] - 2)
+    return float(np.clip((links[start, end] - chance).mean() / _recall(fit), 0, 1))
+
+
+def _recall(fit: Estimate) -> float:
+    missed = fit.rates.values[..., 3]
+    return float(np.clip(1 - np.nanmean(missed), 0.1, 1))
