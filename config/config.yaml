@@ -357,6 +357,113 @@ validation:
           title: The paper's mean, filled
           design: {peers: mean_filled, peer: 0.4}
           declare: {peers: mean_filled}
+    peer_means:
+      title: The mean over peers
+      replications: 1000
+      design: {groups: 240, size: 28, network: undirected, pi1: 0.25, pi0: 0.12, degree_spread: 0.5,
+               rates: [[0.02, 0.3]], peers: mean, peer: 0.4}
+      formula: y ~ peer_mean(y) + x1 + x2
+      truth: {peer_mean(y): 0.4}
+      cases:
+        missed_30: {title: 30% of links missed}
+        missed_60: {title: 60% of links missed, design: {rates: [[0.02, 0.6]]}}
+        many_false:
+          title: p0 = 0.1; 130 groups of 50, eight links
+          design: {groups: 130, size: 50, pi1: 0.22, pi0: 0.11, rates: [[0.1, 0.3]]}
+        mutual_60: {title: 60% of links mutual, design: {network: directed, mutual: 0.6}}
+        cap_and_effort:
+          title: Cap of 4, and effort varies
+          design: {cap: 4, effort_spread: 0.3}
+          declare: {cap: 4}
+        absent_20:
+          title: 20% absent, with no outcome
+          design: {not_asked: 0.2, absent: true}
+          declare: {respondent: asked, missing_outcome: fill}
+        contextual_mean:
+          title: With a contextual effect
+          design: {contextual: [0.0, 1.0]}
+          formula: &with_context y ~ peer_mean(y) + peer_mean(x2) + x1 + x2
+          truth: {peer_mean(y): 0.4, peer_mean(x2): 1.0}
+        contextual_filled:
+          title: The same; the unlinked follow their group; cap of 5
+          design: {groups: 200, contextual: [0.0, 1.0], peers: mean_filled, cap: 5}
+          formula: *with_context
+          truth: {peer_mean(y): 0.4, peer_mean(x2): 1.0}
+          declare: {cap: 5}
+        contextual_small:
+          title: With a contextual effect, in groups of 10
+          design: {groups: 800, size: 10, pi1: 0.45, pi0: 0.2, contextual: [0.0, 1.0]}
+          formula: *with_context
+          truth: {peer_mean(y): 0.4, peer_mean(x2): 1.0}
+        treated_share_30:
+          title: Share of treated peers, 30% missed
+          design: &treated_share
+            {peer: 0.0, treated: 0.5, effects: {treated: 1.0, peer_mean(treated): 1.0}}
+          formula: y ~ peer_mean(treated) + treated + x1 + x2
+          truth: {peer_mean(treated): 1.0}
+        treated_share_60:
+          title: Share of treated peers, 60% missed
+          design: {<<: *treated_share, rates: [[0.02, 0.6]]}
+          formula: y ~ peer_mean(treated) + treated + x1 + x2
+          truth: {peer_mean(treated): 1.0}
+        mean_two_measures:
+          title: Two measures of directed links
+          design: {network: directed, rates: [[0.02, 0.3], [0.02, 0.3]]}
+        mean_by_size:
+          title: Sizes from 15 to 60; p0 falls with the size
+          design: {sizes: [15, 20, 25, 30, 35, 40, 45, 50, 55, 60], rates: [[0.04, 0.3]],
+                   size_exponents: {pi: -1, p0: -1}}
+          declare: {rates_by_size: true}
+          compare: {pooled: {rates_by_size: false}}
+        mean_filled_outcomes:
+          title: 35% filled, without fixed effects, in groups of 12
+          design: {groups: 400, size: 12, pi1: 0.45, pi0: 0.2, degree_spread: 0.3,
+                   rates: [[0.01, 0.25]], group_effects: false, no_outcome: 0.35}
+          declare: {missing_outcome: fill, fixed_effects: false}
+    spillovers:
+      title: Treated peers, with the number of links as a control
+      replications: 1000
+      design: {groups: 150, size: 30, network: undirected, pi1: 0.23, pi0: 0.11, degree_spread: 0.5,
+               rates: [[0.015, 0.3]], peer: 0.0, treated: 0.2}
+      cases:
+        treated_number: &treated_number
+          title: Their number, one measure
+          design: &number_effects
+            {effects: {treated: 1.0, peer_count(): 0.1, peer_sum(treated): 0.3}}
+          formula: y ~ peer_sum(treated) + peer_count() + treated + x1 + x2
+          truth: {peer_sum(treated): 0.3}
+        treated_number_two:
+          <<: *treated_number
+          title: Their number, two measures
+          design: {<<: *number_effects, rates: &two_measures [[0.015, 0.3], [0.015, 0.3]]}
+        treated_any: &treated_any
+          title: Any, one measure
+          design: &any_effects {effects: {treated: 1.0, peer_count(): 0.1, peer_any(treated): 0.6}}
+          formula: y ~ peer_any(treated) + peer_count() + treated + x1 + x2
+          truth: {peer_any(treated): 0.6}
+        treated_any_two:
+          <<: *treated_any
+          title: Any, two measures
+          design: {<<: *any_effects, rates: *two_measures}
+        number_by_own:
+          title: Their number, times own treatment
+          design:
+            effects: {treated: 1.0, peer_count(): 0.1, peer_sum(treated): 0.3,
+                      "treated:peer_sum(treated)": 0.3}
+          formula: y ~ treated * peer_sum(treated) + treated * peer_count() + x1 + x2
+          truth: {peer_sum(treated): 0.3, "treated:peer_sum(treated)": 0.3}
+        any_by_own:
+          title: Any, times own treatment
+          design:
+            effects: {treated: 1.0, peer_count(): 0.1, peer_any(treated): 0.6,
+                      "treated:peer_any(treated)": 0.6}
+          formula: y ~ treated * peer_any(treated) + treated * peer_count() + x1 + x2
+          truth: {peer_any(treated): 0.6, "treated:peer_any(treated)": 0.6}
+        outcome_and_count:
+          title: The peers' outcomes, where links have an effect of their own
+          design: {peer: 0.05, treated: 0.0, effects: {peer_count(): 0.15}}
+          formula: y ~ peer_sum(y) + peer_count() + x1 + x2
+          truth: {peer_sum(y): 0.05, peer_count(): 0.15}
     group_sizes:
       title: Rates that vary with the group's size
       replications: 1000
@@ -460,6 +567,36 @@ validation:
         truth: {"peer:x2": 0.3}
       mean: {design: {peers: mean, peer: 0.4}, declare: {peers: mean}}
       mean_filled: {design: {peers: mean_filled, peer: 0.4}, declare: {peers: mean_filled}}
+      peer_count:
+        design: {effects: {peer_count(): 0.15}}
+        formula: y ~ peer_sum(y) + peer_count() + x1 + x2
+        truth: {peer_sum(y): 0.05}
+        excludes: &by_options [contextual, mean, mean_filled]
+      peer_mean:
+        design: {peers: mean, peer: 0.4}
+        formula: y ~ peer_mean(y) + x1 + x2
+        truth: {peer_mean(y): 0.4}
+        excludes: *by_options
+      peer_means:
+        design: {peers: mean, peer: 0.4, contextual: [0.0, 0.5]}
+        formula: y ~ peer_mean(y) + peer_mean(x2) + x1 + x2
+        truth: {peer_mean(y): 0.4}
+        excludes: *by_options
+      treated_number:
+        design: {peer: 0.0, treated: 0.2, effects: {peer_count(): 0.1, peer_sum(treated): 0.5}}
+        formula: y ~ peer_sum(treated) + peer_count() + treated + x1 + x2
+        truth: {peer_sum(treated): 0.5}
+        excludes: *by_options
+      treated_any:
+        design: {peer: 0.0, treated: 0.2, effects: {peer_count(): 0.1, peer_any(treated): 1.0}}
+        formula: y ~ peer_any(treated) + peer_count() + treated + x1 + x2
+        truth: {peer_any(treated): 1.0}
+        excludes: *by_options
+      treated_share:
+        design: {peer: 0.0, treated: 0.2, effects: {peer_count(): 0.1, peer_mean(treated): 2.0}}
+        formula: y ~ peer_mean(treated) + peer_count() + treated + x1 + x2
+        truth: {peer_mean(treated): 2.0}
+        excludes: *by_options
     triples:
       - [cap, respondent, fill]
       - [cap, respondent, outside]
@@ -483,3 +620,13 @@ validation:
       - [fill, cliques, mean_filled]
       - [fill, contextual, mean_filled]
       - [respondent, symmetrized, fill]
+      - [cap, absent, peer_count]
+      - [cap, absent, peer_mean]
+      - [cap, outside, peer_mean]
+      - [cap, merge, peer_mean]
+      - [cap, absent, peer_means]
+      - [cap, respondent, treated_number]
+      - [cap, respondent, treated_any]
+      - [cap, respondent, treated_share]
+      - [fill, no_effects, peer_mean]
+      - [fill, cliques, peer_mean]

@@ -177,3 +177,15 @@ def test_a_bad_suite_or_sweep_is_refused_before_any_work(changes, message):
 def test_a_truth_that_is_no_coefficient_is_named():
     with pytest.raises(InputError, match="`truth` of 'x3'"):
         summary(study_with(suites={"mine": SUITE | {"truth": {"x3": 1}}}), "mine")
+
+
+@pytest.mark.parametrize("name", ["peer_means", "spillovers"])
+def test_each_shipped_formula_has_the_coefficients_that_are_judged(name):
+    suite = SHIPPED["suites"][name]
+    # The cases that share a formula with an earlier one add nothing here.
+    distinct = {case.get("formula"): (key, case) for key, case in reversed(suite["cases"].items())}
+    changes = {"replications": 2, "cases": dict(distinct.values())}
+    rows = summary(study_with(suites={name: suite | changes}), name)
+    assert not rows["failed"].any()
+    declared = rows[rows["estimator"] == "declared"]
+    assert (declared["bias"].abs() < 0.6 * declared["truth"]).all()

@@ -161,3 +161,13 @@ def test_no_warning_recommends_an_option_that_is_in_use():
     assert not any("`merge`" in text for text in merged.values())
     partly = simulate(**SURVEY, contextual=(1.0, 1.0))
     assert "`contextual`" not in fitted(partly, contextual="x1").symptoms["rejection"]
+
+
+def test_a_model_of_means_is_warned_only_of_what_harms_it():
+    changes = {"sizes": [16, 32, 64], "cap": 4, "peers": "mean", "peer": 0.4, "contextual": (4, 0)}
+    drawn = simulate(**SURVEY | ONE | changes)
+    assert {"cap", "group_size"} <= fitted(drawn).symptoms.keys()
+    with pytest.warns(NoisyLinksWarning):
+        means = fit("y ~ peer_mean(y) + x1 + x2", drawn.nodes, drawn.links, same="x1").symptoms
+    assert list(means) == ["rejection"]
+    assert not any(f"`{option}`" in means["rejection"] for option in ("contextual", "cap"))
