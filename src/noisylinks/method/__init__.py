@@ -8,19 +8,21 @@ The paper has                          in            which is
 y, X and H                             (3), 3.1      `sample.Sample`
 W = (H - p0) / (1 - p0 - p1)           (5)           `adjusted.slot_values`, `adjusted.slot_sums`
 The forms y = lambda W y + X beta + v  (6), (10)     `forms.own_form`
-The instruments H'X and H^(3-t) X      3.3           `excluded.excluded_instruments`
-W for linear-in-means                  (12) to (14)  `means.integrals`, `adjusted.Profiles.weights`
-The link shares psi                    (15)          `pairs.pair_counts`, `rates.estimate_rates`
-The rates in closed form               (11), 4.1     `rates.solve_rates`
-tau_s                                  4.1           `rates.Rates.influence`
+The instruments H'X and H^(3-t) X      3.3           `paper_instruments.sources`
+W for linear-in-means                  (12) to (14)  `mean_integrals`, `adjusted.Profiles.weights`
+The link shares psi                    (15)          `pairs`, `closed_form.estimate_rates`
+The rates in closed form               (11), 4.1     `closed_form.solve_rates`
+tau_s                                  4.1           `closed_form.Rates.influence`
 Z_s'R_s(p) and Z_s'y_s                 4.2           `equations.Equation`
 2SLS and stacked 2SLS                  (16), (18)    `twosls.two_sls`
 kappa_s = Z_s'v_s - F tau_s            Prop. 5       `twosls.Solution.influence`
 =====================================  ============  ==============================================
 
-Not in the paper are the correction for fixed effects with one measure (`correction`), real
-surveys (`surveys`, `reporters`, `filling`, `forms.others_form`), the jackknife and the bootstrap
-(`resampling`) and the tests (`diagnostics`). docs/method.md has their formulas.
+The rates are in `rates`, 2SLS is in `solve`, and the rest but `sample` is in `moments`. Not in the
+paper are the other peer terms (`regressors`, `row_weights`, `term_instruments`), fixed effects with
+one measure (`demeaning`, `pair_differences`), real surveys (`surveys`, `forms.others_form`), the
+jackknife and the bootstrap (`resampling`) and the tests (`checks`). docs/method.md and
+docs/method-terms.md have their formulas.
 
 The words that the code adds
 ----------------------------
@@ -32,16 +34,18 @@ cluster   The unit of errors and resampling, the paper's s: a group, or several 
 category  A class of nodes; the rates of a pair depend on its two ends' categories, a and b. There
           is one, unless the rates vary.
 form      Which reports make the peer term and which the instruments. Two measures give two.
-variable  Something whose sum over peers is a regressor: y, then any contextual variables. Its
-          symbol after W is v; alone, v is the paper's composite error.
+term      A regressor built from a node's peers: a sum, a mean or "any" of one variable.
+variable  What a term is of: y, 1 or a contextual variable. Its symbol after W is v; alone, v is the
+          paper's composite error.
 slot      A kind of peer, seen from node i: its category, and whether H links i to it. W_ij is the
           same for all j in a slot, so (W v)_i = sum over slots of weight(p) * (sum of v in it).
 profile   A kind of row; rows of one profile have the same weights. For linear-in-sums it is the
           row's category, and for linear-in-means also its number of peers in each slot.
 stratum   The rows of one profile in one cluster.
-term      Z'(slot sums) by stratum, with the function that gives their weights: together, Z_s'W(p)v
-          for any p. The correction for fixed effects has the same shape, and is a second term.
-equation  A form reduced to its instruments' cross-products and its terms.
+block     The terms of one kind, as slot sums and the function that gives their weights.
+summand   Z'(a block's sums) by stratum, with those weights: together, Z_s'W(p)v for any p. The
+          correction for fixed effects has the same shape, and is one more summand.
+equation  A form reduced to its instruments' cross-products and its summands.
 draw      One of many sets of rates or resamples that are computed at once.
 
 Shapes are written with these words, as in [stratum, slot, instrument, variable].
