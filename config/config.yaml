@@ -110,6 +110,17 @@ robustness:
   jackknife:
     title: Jackknife errors
     vcov: jackknife
+  with_peer_count:
+    title: With the number of neighbours
+    peer_terms: [peer_sum(outcome), peer_count()]
+    peers: sum
+    contextual: []
+  with_peer_mean:
+    title: Share of neighbours
+    peer_terms: [peer_mean(outcome)]
+    peers: sum
+    contextual: []
+    stacked_effects: separate
 
 # Table 1. Rates are [p0, p1] for each measure.
 simulation:

@@ -26,6 +26,7 @@ CHANGES = {
     "covariates": ["leader", "roof", "own"],
     "instruments": "covariates",
     "contextual": ["leader"],
+    "peer_terms": ["peer_sum(outcome)", "peer_count()"],
     "villages": [1, 2, 3, 4, 6, 9, 12, 15],
     "links": "sample",
     "peers": "mean_filled",
@@ -142,6 +143,12 @@ def test_an_absent_category_is_reported(synthetic_archive, absent):
         ({"instruments": ["y"]}, "cannot explain or instrument itself"),
         ({"controls": ["latrine_code"]}, "add it to `covariates`"),
         ({"contextual": ["age"]}, "links: sample"),
+        ({"peer_terms": ["peer_sum(y)", "peer_sum(age)"]}, "links: sample"),
+        ({"peer_terms": ["peer_avg(y)"]}, "Write each as"),
+        ({"peer_terms": ["peer_sum(leeder)"]}, "nearest is 'leader'"),
+        ({"peer_terms": ["caste:peer_count()"]}, "several columns"),
+        ({"peer_terms": ["peer_mean(outcome)"]}, "stacked_effects: separate"),
+        ({"peer_terms": ["peer_sum(y)"], "peers": "mean"}, "names them all"),
         ({"rates": {"p0_1": 0.1}}, "add 'p1_1', 'p0_2', 'p1_2'"),
         ({"rates": dict.fromkeys(CHANGES["rates"], 0.5)}, r"p0 \+ p1 < 1"),
         ({"rates_by": "census_caste"}, "has to vary"),
@@ -210,3 +217,27 @@ def test_changing_a_shipped_specification_is_like_extending_it():
     assert specs["paper"].controls == specs["as_printed"].controls == []
     specs = resolve(merged(shipped(), {"specs": {"paper": {"outcome": "bed"}}})).specs
     assert "bed" not in specs["paper"].covariates
+
+
+def test_peer_terms_need_not_have_the_outcome(run):
+    written = ["peer_any(leader)", "leader:peer_any(leader)", "peer_sum(latrine)", "peer_count()"]
+    fits, _, table = run(
+        BASE | {"peer_terms": written, "stacked_effects": "separate", "missing_outcome": "drop"}
+    )
+    dummies = ("peer_sum(`latrine-common`)", "peer_sum(`latrine-none`)")
+    assert fits["e"].names[:5] == (*written[:2], *dummies, "peer_count()")
+    assert "Any peer: leader" in table
+    assert "latrine\\_code" not in table
+
+
+@pytest.mark.parametrize(
+    "changes", [{"peers": "mean"}, {"contextual": ["leader"]}, {"outcome": "shg"}]
+)
+def test_the_checks_with_peer_terms_follow_a_changed_paper(changes):
+    spec = resolve(merged(shipped(), {"specs": {"paper": changes}})).specs["with_peer_mean"]
+    assert spec.written_terms[0].in_formula() == [f"peer_mean({changes.get('outcome', 'y')})"]
+
+
+def test_the_papers_own_specifications_keep_its_peer_term():
+    with pytest.raises(ConfigError, match="a name of your own"):
+        resolve(merged(shipped(), {"specs": {"paper": {"peer_terms": ["peer_sum(y)"]}}}))

@@ -138,6 +138,9 @@ rule report:
         ),
         comparison_files=comparison,
         cell_files=[RESULTS + f"{name}/cells.csv" for name in HEADLINE],
+        detail_files=with_robustness(
+            [DERIVED + "paper/details.json"], DERIVED + "with_peer_mean/details.json"
+        ),
         assumption_files=lambda wildcards: [] if wildcards.origin else rules.assumptions.output.layout,
         record=rules.summary.output.record,
     output:
@@ -149,7 +152,7 @@ rule report:
     shell:
         command(
             "report",
-            "layout_files svg_files comparison_files cell_files assumption_files record",
+            "layout_files svg_files comparison_files cell_files detail_files assumption_files record",
             "page",
         )
 

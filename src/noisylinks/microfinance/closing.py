@@ -24,6 +24,7 @@ def closing_lines(
         lines = [
             f"SYNTHETIC DATA, with a true peer effect of {true_peer:g}",
             *peer_effect_lines(results, details),
+            *_count_lines({name: details[name] for name in results}),
         ]
         where = "Tables: results/synthetic/*/tables/   Report: results/synthetic/report.html"
         return "\n".join([*lines, *warned, "", where, "", NOT_REPLICATED, ""])
@@ -41,9 +42,25 @@ def closing_lines(
         f"paper, with the rates estimated as the text describes and no offset: {counts['paper']} "
         "match.",
         f"Table 1: {counts['means']} means are within four Monte Carlo errors.",
+        *_count_lines({name: details[name] for name in results}),
         *warned,
         "",
         "Tables: results/as_printed/tables/, and likewise for each other specification",
         "Cell by cell: results/replication.csv   Report: results/report.html",
     ]
     return "\n".join([*lines, ""])
+
+
+def _count_lines(details: dict[str, Any]) -> list[str]:
+    """Where the number of neighbours has an effect of its own."""
+    controlled = [
+        f"{fit['count_control']['estimate']:.3f} in {name}"
+        for name, fit in details.items()
+        if "count" in fit["cautions"]
+    ]
+    if not controlled:
+        return []
+    return [
+        "The model takes a neighbour whose outcome is 0 to have no effect. With peer_count() as a",
+        f"  control, column (e) is {', '.join(controlled)}; see docs/replication.md.",
+    ]

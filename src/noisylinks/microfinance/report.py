@@ -15,12 +15,13 @@ def report_page(
     figures: dict[str, bytes],
     comparison: pd.DataFrame | None,
     cells: dict[str, Cells],
+    details: dict[str, Any],
     assumptions: dict[str, Any] | None,
     record: dict[str, Any],
     true_peer: float | None,
     validation_is_stale: bool,
 ) -> str:
-    """`tables` holds each result folder's tables, and `cells` the headline numbers."""
+    """`tables` holds each result folder's tables, and `cells` and `details` the quoted numbers."""
     verdict = None if comparison is None else _verdict(comparison)
     marks = {} if comparison is None else _differing(comparison)
     return render(
@@ -34,6 +35,7 @@ def report_page(
             for name, numbers in cells.items()
         },
         paper=cells["paper"],
+        details=details,
         assumptions=assumptions,
         record=record,
         true_peer=true_peer,

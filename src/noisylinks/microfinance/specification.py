@@ -7,6 +7,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from noisylinks.errors import listed, nearest
 from noisylinks.microfinance.layout import MISSHAPEN, RELATIONS, VILLAGES, matrix_file
+from noisylinks.microfinance.peer_terms import VillageTerm
 from noisylinks.microfinance.variables import VARIABLES
 from noisylinks.study.specification import Keys, with_options
 
@@ -28,6 +29,7 @@ class Spec(with_options(_FIXED)):  # type: ignore[misc]
     covariates: Annotated[list[str], Field(min_length=1)]
     instruments: Annotated[list[str], Field(min_length=1)]
     contextual: list[str]
+    peer_terms: list[str] = []
     villages: Annotated[list[int], Field(min_length=3)]
     links: Literal["census", "sample"]
     same: str
@@ -113,14 +115,37 @@ class Spec(with_options(_FIXED)):  # type: ignore[misc]
                     f"census; leave the villages {broken} out of `villages`"
                 )
         self._check_rate_options()
+        self._check_peer_terms()
+        of_peers = [term.variable for term in self.written_terms if self.missing_outcome == "drop"]
         if self.links == "census" and not VARIABLES[self.outcome].survey:
-            for name in filter(None, (*self.contextual, self.rates_by)):
+            for name in filter(None, (*self.contextual, *of_peers, self.rates_by)):
                 if VARIABLES[name].survey:
                     raise ValueError(
                         f"{name!r} is needed for every peer, but only surveyed households have "
                         "it; choose a census variable, or set `links: sample`"
                     )
         return self
+
+    @property
+    def written_terms(self) -> list[VillageTerm]:
+        return [VillageTerm.read(text, self.outcome) for text in self.peer_terms]
+
+    @property
+    def needs_peers_outcomes(self) -> bool:
+        return not self.peer_terms or any(t.variable == self.outcome for t in self.written_terms)
+
+    def _check_peer_terms(self) -> None:
+        if not self.written_terms:
+            return
+        if self.peers != "sum" or self.contextual:
+            raise ValueError("`peer_terms` names them all; set `peers: sum` and `contextual: []`")
+        plain_sums = all(t.function in ("sum", "count") and not t.times for t in self.written_terms)
+        shared = self.stacked_effects == "shared" and self.fixed_effects
+        if shared and not (plain_sums and self.needs_peers_outcomes):
+            raise ValueError(
+                "shared village effects serve the paper's model alone; with these `peer_terms`, "
+                "set `stacked_effects: separate`"
+            )
 
     def _check_rate_options(self) -> None:
         if self.rates and self.rates_by:

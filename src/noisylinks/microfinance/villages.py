@@ -9,6 +9,7 @@ import pandas as pd
 from noisylinks.api import prepare
 from noisylinks.errors import listed
 from noisylinks.inputs.assemble import Assembled
+from noisylinks.method.checks.cautions import by_kind
 from noisylinks.method.model import Model
 from noisylinks.microfinance.specification import Spec
 from noisylinks.microfinance.variables import VARIABLES, terms
@@ -79,14 +80,15 @@ class Villages(Case):
     def prepare(self) -> tuple[Assembled, Model]:
         spec = self.spec
         covariates = [term for term in _terms(spec.covariates) if term not in self.empty_terms]
-        formula = f"{spec.outcome} ~ {' + '.join(f'`{term}`' for term in covariates)}"
+        written = [each for term in spec.written_terms for each in term.in_formula()]
+        formula = f"{spec.outcome} ~ {' + '.join([*written, *(f'`{c}`' for c in covariates)])}"
         options = replace(
             spec.options,
             id="hhid",
             group="village",
             subset="regressed",
             same="same" if spec.same_offset else spec.same,
-            instruments=_terms(spec.instruments),
+            instruments=_terms(spec.instruments) if spec.needs_peers_outcomes else None,
             contextual=_terms(spec.contextual),
         )
         nodes = self.nodes.assign(regressed=self.nodes.index.isin(self._complete.index))
@@ -97,9 +99,10 @@ class Villages(Case):
 
     @property
     def result(self) -> Result:
-        """Without the warning that not all were asked: the report has a section on that."""
+        """Without two warnings on which the report has a section each."""
         result = super().result
-        result.warnings = [w for w in result.warnings if w != result.symptoms.get("non_response")]
+        covered = result.symptoms.get("non_response"), by_kind(self.main).get("count")
+        result.warnings = [warning for warning in result.warnings if warning not in covered]
         return result
 
     def describe(self) -> Iterator[Entry]:
@@ -108,7 +111,10 @@ class Villages(Case):
             yield from self._variable_cells(name)
         peers = self.nodes
         if spec.missing_outcome == "drop":
-            peers = peers[known(peers, spec.outcome)]
+            needed = [spec.outcome]
+            if not spec.needs_peers_outcomes:
+                needed = [term.variable for term in spec.written_terms if term.variable]
+            peers = peers.dropna(subset=_terms(needed))
         for relation, links in zip(spec.measures, self.links, strict=True):
             degrees = links_among(links, peers["hhid"])["source"].value_counts()
             degrees = degrees.reindex(peers.loc[peers["merged"], "hhid"], fill_value=0)

@@ -68,5 +68,6 @@ def _peers(spec: Spec, cells: Cells) -> str:
     if spec.links == "sample":
         return f"the {peers:,} households of the regression"
     if peers < flow_count(cells, "census"):
-        return f"the {peers:,} households whose outcome is known"
+        known = "outcome is" if spec.needs_peers_outcomes else "variables are"
+        return f"the {peers:,} households whose {known} known"
     return f"all {peers:,} census households"

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from noisylinks.errors import ConfigError
 from noisylinks.microfinance.layout import SHIPPED
 from noisylinks.microfinance.source import Data
 from noisylinks.microfinance.specification import Spec, override
@@ -30,7 +31,7 @@ RESERVED = (
 )
 
 _GROUPS = ("specs", "robustness")
-_YIELDING = {"realigned", "respondents"}
+_YIELDING = {"realigned", "respondents", "with_peer_count", "with_peer_mean"}
 
 
 class Synthetic(Strict):
@@ -102,6 +103,12 @@ def resolve(raw: dict[str, Any]) -> Config:
     keys = keys.model_copy(update={"specs": dict.fromkeys(SHIPPED) | keys.specs})  # they lead
     whole = inherited(keys.specs | keys.robustness, "paper", override)
     specs = {name: Spec.checked(spec, f"Specification {name!r}") for name, spec in whole.items()}
+    for name in SHIPPED:
+        if specs[name].peer_terms:
+            raise ConfigError(
+                f"Specification {name!r} is set beside the paper's tables, so it has the paper's "
+                "peer term. Give `peer_terms` to a specification with a name of your own."
+            )
     return Config(keys, specs)
 
 
