@@ -50,6 +50,13 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", PAGES[page], re.DOTALL)
 
 
+def replayed(page):
+    # In a doctest, a blank line would end the output.
+    text = "".join(blocks(page, "pycon")).replace("\n\n", "\n<BLANKLINE>\n")
+    session = doctest.DocTestParser().get_doctest(text, {}, page, None, 0)
+    return doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(session)
+
+
 @pytest.fixture
 def in_example(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples" / "schools", tmp_path, dirs_exist_ok=True)
@@ -68,12 +75,27 @@ def test_examples_run(page):
 def test_the_tutorials_output_is_real(real_archive, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("NOISYLINKS_DATA", str(real_archive))
-    # In a doctest, a blank line would end the output.
-    text = "".join(blocks("tutorial.md", "pycon")).replace("\n\n", "\n<BLANKLINE>\n")
-    session = doctest.DocTestParser().get_doctest(text, {}, "tutorial", None, 0)
-    outcome = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(session)
+    outcome = replayed("tutorial.md")
     assert outcome.attempted > 15
     assert not outcome.failed
+
+
+@pytest.mark.filterwarnings("error::noisylinks.NoisyLinksWarning")
+def test_the_spillover_experiments_output_is_real(monkeypatch):
+    monkeypatch.chdir(ROOT / "examples" / "spillover")
+    outcome = replayed("regressions.md")
+    assert outcome.attempted > 5
+    assert not outcome.failed
+
+
+@pytest.mark.filterwarnings("ignore::noisylinks.NoisyLinksWarning")
+def test_every_recommended_formula_fits():
+    drawn = noisylinks.simulate(groups=40, size=15, network="undirected", pi1=0.45, treated=0.3)
+    nodes = drawn.nodes.rename(columns={"x2": "x", "treated": "t"})
+    formulas = re.findall(r"\| `(y ~ [^`]+)` \|", PAGES["regressions.md"])
+    assert len(formulas) > 5
+    for formula in formulas:
+        assert noisylinks.fit(formula, nodes, drawn.links[0], same="x1").std_errors.gt(0).all()
 
 
 def test_the_readmes_fit_runs_on_the_example(in_example, tmp_path):
@@ -92,9 +114,12 @@ def test_the_r_example_prints_what_the_page_shows(in_example, tmp_path):
     assert done.stdout == blocks("r-and-stata.md", "text")[0], done.stderr
 
 
-def test_the_study_on_the_page_is_the_example():
-    (shown,) = map(yaml.safe_load, blocks("studies.md", "yaml"))
-    assert shown == read_yaml(ROOT / "examples/schools/schools.yaml")
+@pytest.mark.parametrize(
+    ("page", "name"), [("studies.md", "schools"), ("regressions.md", "spillover")]
+)
+def test_the_study_on_the_page_is_the_example(page, name):
+    (shown,) = map(yaml.safe_load, blocks(page, "yaml"))
+    assert shown == read_yaml(ROOT / "examples" / name / f"{name}.yaml")
 
 
 def test_the_options_page_has_each_options_own_help():
@@ -102,9 +127,10 @@ def test_the_options_page_has_each_options_own_help():
 
 
 def test_the_specification_examples_are_valid():
-    small, preferred = map(yaml.safe_load, blocks("specifications.md", "yaml"))
+    small, preferred, leaders = map(yaml.safe_load, blocks("specifications.md", "yaml"))
     assert small == read_yaml(ROOT / "config/examples/small.yaml")  # which the workflow tests run
     assert spec_with(**preferred["specs"]["preferred"]).vcov == "jackknife"
+    assert len(spec_with(**leaders["specs"]["leaders"]).written_terms) == 3
 
 
 @pytest.mark.parametrize(
