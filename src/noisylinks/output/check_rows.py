@@ -16,6 +16,10 @@ def rows_of_tests(checks: dict[str, Any]) -> list[Row]:
     ]
 
 
+def _shown(value: float) -> str:
+    return number(value, 4, more=True).text
+
+
 def notes_on_tests(fit: dict[str, Any]) -> list[str]:
     notes = [
         "The first-stage F measures the strength of the instruments, and the overidentification "
@@ -27,7 +31,7 @@ def notes_on_tests(fit: dict[str, Any]) -> list[str]:
         notes.append(f"That set, the F and the last test are about {headline(fit)}.")
     if control := fit["count_control"]:
         first, count = (
-            f"{control[f'{of}estimate']:.3g} ({control[f'{of}std_error']:.2g})"
+            f"{_shown(control[f'{of}estimate'])} ({_shown(control[f'{of}std_error'])})"
             for of in ("", "count_")
         )
         notes.append(

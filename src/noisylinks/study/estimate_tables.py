@@ -109,6 +109,8 @@ def _links_and_instruments(found: Findings) -> str:
     words, sources = found.words, found.words.instruments
     if any(not t["of_outcome"] and t["variable"] for t in found.details["peer_terms"]):
         sources += " and the contextual variables, of peers and of peers' peers"
+    if any(term["variable"] is None for term in found.details["peer_terms"]):
+        sources += ", and the number of reported peers"
     if _as_in_paper(found):
         return (
             f"H(1) holds the links of {words.measures[0]}, H(2) those of {words.measures[1]}, and "
@@ -119,6 +121,8 @@ def _links_and_instruments(found: Findings) -> str:
         return f"{measures} The instruments are built from {sources}."
     if found.options.method == "naive":
         return measures
+    if not found.two_measures:  # the note on the last column names its instruments
+        return f"{measures} The naive column is least squares."
     return (
         f"{measures} An adjusted peer term is instrumented by the same term from the other "
         "report, and a naive column is least squares."
@@ -164,6 +168,8 @@ def prediction_table(found: Findings, remarks: list[str]) -> PrintedTable:
     effects = f"the {group} effects and " if fixed_effects else ""
     stacked = ". Those of (e) are over both of its equations" if "e" in columns else ""
     notes = [f"Fitted values include {effects}the observed peer term{stacked}."]
+    if any(term["kind"] == "mean" for term in found.details["peer_terms"]):
+        notes.append("A mean is over the reported peers.")
     if "probit" in columns:
         dummies = f"{group} dummies and " if fixed_effects else ""
         notes.append(f"Probit and logit have the same covariates, {dummies}no peer term.")
