@@ -74,7 +74,7 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
     )
     same = None if roles.same is None else _labels(values, roles.same, roster).codes
     survey = _survey(values, roles, roster)
-    network = read_network(specs, roster, options, reading)
+    network = read_network(specs, roster, options, reading, survey.get("asked"))
     sample = Sample(
         y=outcome.values[roster.order, 0],
         covariates=regressors.covariates,

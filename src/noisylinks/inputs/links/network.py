@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
+from noisylinks.inputs.links.empty_groups import remark_on_empty_groups
 from noisylinks.inputs.links.layouts import is_undirected, read_ends
 from noisylinks.inputs.links.lost_links import lost_links
 from noisylinks.inputs.links.outsiders import Outsiders
@@ -57,7 +59,10 @@ def given_measures(nodes: Any, links: Any, merge: bool) -> tuple[Any, list[Links
     ]
 
 
-def read_network(specs: list[Links], roster: Roster, options: Options, how: ReadOptions) -> Network:
+def read_network(
+    specs: list[Links], roster: Roster, options: Options, how: ReadOptions, asked: Array | None
+) -> Network:
+    """`asked` marks the respondents, unless all are."""
     strangers: dict[str, int] = {}
     everyone = np.arange(len(roster.of_row))
     readings = [
@@ -84,6 +89,8 @@ def read_network(specs: list[Links], roster: Roster, options: Options, how: Read
         matrices.append(matrix.maximum(matrix.T) if both_ways else matrix)
         lost |= {what: count for what, count in reading.set_aside.items() if count}
         set_aside |= {f"{what} in {reading.name}": count for what, count in lost.items()}
+        by_group = np.bincount(outsiders.group, np.diff(matrix.indptr))
+        remark_on_empty_groups(by_group, asked, reading)
         notes += reading.notes
         warnings += reading.warnings + lost_links(ends, lost, reading, fill)
         warnings += [] if both_ways else _one_way(matrix, reading)
