@@ -21,3 +21,15 @@ def test_a_small_group_may_have_no_link_by_chance():
     data = read(edges(), pd.concat([NODES, few]))
     assert not data.warnings
     assert "In measure 1, 1 of the 7 groups has no link: '7'." in data.notes
+
+
+@pytest.mark.parametrize("role", ["group", "cluster"])
+@pytest.mark.parametrize(
+    ("code", "suffix", "labels"),
+    [("NA", ".csv", None), ("NA", "", None), (-99, "", None), (99, ".dta", {99: "don't know"})],
+)
+def test_an_unknown_group_or_cluster(tmp_path, role, code, suffix, labels):
+    place = NODES["group"].astype(type(code)).mask(NODES["group"] == 1, code)
+    nodes = saved(NODES.assign(place=place), tmp_path, suffix, {"place": labels})
+    assert_read(edges(), nodes, warning=f"is taken as one {role}", **{role: "place"})
+    assert_read(edges(), nodes, missing=[], **{role: "place"})

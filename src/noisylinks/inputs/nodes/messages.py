@@ -9,7 +9,9 @@ from noisylinks.errors import listed
 from noisylinks.inputs.ids.identifiers import Identifier
 from noisylinks.inputs.nodes.roles import Roles
 from noisylinks.inputs.variables.column_reader import ColumnReader
-from noisylinks.inputs.variables.missing_codes import codes_in_force, holds_code
+from noisylinks.inputs.variables.missing_codes import holds_code
+from noisylinks.inputs.variables.odd_values import no_names
+from noisylinks.options.data import MISSING
 
 
 def input_notes(values: ColumnReader, data: pd.DataFrame, roles: Roles, same: Any) -> list[str]:
@@ -26,14 +28,23 @@ def input_warnings(
     for name in (factor.text for factor in roles.outcome.factors if factor.is_column):
         values.doubts.of_answers(name, values.read(name, "outcome").numbers)
     warnings = [*table.warnings, *values.warnings]
-    for name, group in groups.items():
-        coded = holds_code(pd.Series(group.names), codes_in_force(table, values.options))
-        if coded.any():
+    parts = {name: ("group", part) for name, part in groups.items()}
+    for name in roles.clusters:
+        parts.setdefault(name, ("cluster", Identifier(table, name)))
+    for name, (role, part) in parts.items():
+        if unknown := _unknown_among(part.names, values):
             warnings.append(
-                f"{table.where(name)} has {listed(group.names[coded])}, which is taken as one "
-                "group. If it means that the group is unknown, remove those rows."
+                f"{table.where(name)} has {listed(unknown)}, which is taken as one {role}. If it "
+                f"means that the {role} is unknown, remove those rows."
             )
     return warnings
+
+
+def _unknown_among(names: pd.Index, values: ColumnReader) -> list[str]:
+    if not values.options.missing:
+        return []
+    coded = names[holds_code(pd.Series(names), [*MISSING, *values.options.missing])]
+    return list(dict.fromkeys([*map(str, coded), *no_names(names, names)]))
 
 
 def _unknown_values(data: pd.DataFrame, roles: Roles, same: Any) -> list[str]:

@@ -7,6 +7,8 @@ from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+from pyarrow import compute as pc
 
 from noisylinks.arrays import Array
 from noisylinks.inputs.variables.dtypes import TEXT
@@ -18,6 +20,12 @@ _NO_ANSWER = re.compile(
     r"refus|declin.* to|(n.?t|not) know|\b(dk|n/a)\b|no (answer|response)|missing|unknown|skip"
     r"|not (answered|applicable|asked|stated)",
     re.IGNORECASE,
+)
+# For names and groups, among which Skipton is none.
+_NO_NAME = (
+    r"(?i)(do ?n.?t|not) know|\b(refused?|refusal|declined|dk|n/a|missing|unknown|skipped)\b"
+    r"|\b(none|nobody|no.?one|no (answer|response|name|friends?))\b|^others?\b"
+    r"|\bnot (answered|applicable|asked|stated|listed)\b"
 )
 _MONEY = r"(?i).*([$€£₹¥%]|\b(rs|inr|usd|eur|gbp|kg|cm|km)\b|\d(kg|cm|km)\b|\d\.\d\d).*"
 _MOST_CODES = 5  # at one end of a column
@@ -77,6 +85,18 @@ def codes_among(levels: pd.Index) -> list[str]:
 def no_answers(labels: Mapping[Any, str]) -> list[Any]:
     """The codes whose labels say that there was no answer."""
     return [code for code, label in labels.items() if _NO_ANSWER.search(str(label))]
+
+
+def no_names(names: pd.Index, others: pd.Index) -> list[str]:
+    """The names that say that there is none, in words or as a negative code among the `others`."""
+    words = pd.Series(names.astype(str), dtype=TEXT)
+    found = np.array(pc.match_substring_regex(pa.array(words), _NO_NAME), bool)
+    if (negative := words.str.fullmatch(r"-\d+").to_numpy(bool)).any():
+        rest = others[~others.isin(names[negative])]
+        found |= negative & (
+            not rest.astype(str).str.startswith("-").any() and negative.sum() <= _MOST_CODES
+        )
+    return words[found].tolist()
 
 
 def numbers_among(levels: pd.Index) -> list[str]:
