@@ -33,3 +33,33 @@ def test_an_unknown_group_or_cluster(tmp_path, role, code, suffix, labels):
     nodes = saved(NODES.assign(place=place), tmp_path, suffix, {"place": labels})
     assert_read(edges(), nodes, warning=f"is taken as one {role}", **{role: "place"})
     assert_read(edges(), nodes, missing=[], **{role: "place"})
+
+
+@pytest.mark.parametrize("suffix", [".dta", ".sav"])
+@pytest.mark.parametrize("label", ["don't know", "no sabe"])
+@pytest.mark.parametrize("layout", ["nominations", "edge list"])
+def test_one_labelled_code_among_the_names(tmp_path, suffix, label, layout):
+    if layout == "nominations":
+        table, column, keys = nominations(ROLLS).assign(friend0=np.nan), "friend0", {"names": "f*"}
+        table.loc[0, column] = 99
+        table.loc[1, column] = table.loc[1, "friend1"]
+    else:
+        table, column, keys = edges(ROLLS), "target", {}
+        table.loc[len(table)] = [1, 99, 1]
+    path = saved(table, tmp_path, suffix, {column: {99: label}})
+    assert_read(Links(path, **keys), ROLLS, warning=f"99 is labelled {label!r}, and counts as a")
+    assert_read(Links(path, nobody=label, **keys), ROLLS)
+    assert_read(Links(path, **keys), ROLLS, missing=[99])
+
+
+def test_a_labelled_code_that_is_an_id_too(tmp_path):
+    path = saved(edges(ROLLS), tmp_path, ".dta", {"target": {9: "Refused"}})
+    assert_read(path, ROLLS, warning="9 is labelled 'Refused'")
+
+
+@pytest.mark.parametrize(("nodes", "code"), [(NODES, -9), (NAMED, "Don't know"), (NAMED, "none")])
+def test_one_unlabelled_code_among_the_names(nodes, code):
+    links = edges(nodes)
+    links.loc[len(links)] = [links["source"][0], code]
+    assert_read(links, nodes, warning=f"{str(code)!r} counts as a name")
+    assert_read(Links(links, nobody=code), nodes)

@@ -1,6 +1,5 @@
 """What every layout of links needs while it is read."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -12,15 +11,20 @@ import pandas as pd
 from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.ids.spelling import as_numerals, distinct_values, spelled
+from noisylinks.inputs.links.odd_names import (
+    labelled_codes,
+    unknown_codes,
+    unsplit_lists,
+    wrong_code_page,
+)
 from noisylinks.inputs.nodes.roster import UNKNOWN, Roster, Scope
-from noisylinks.inputs.tables.table import ReadOptions, Table, Wanted, loose
+from noisylinks.inputs.tables.table import ReadOptions, Table, Wanted
 from noisylinks.inputs.variables.missing_codes import codes_for_gaps, holds_code
 from noisylinks.options.declare import as_list
 from noisylinks.options.links import Links, is_path
 
 # An end of a link is a node, or LEFT_OUT, or NOBODY, or STRANGER - k for the k-th unknown name.
 NOBODY, STRANGER = UNKNOWN, -3
-_FIRST_LOOK, _FEW_LISTS = 200, 10  # distinct cells that match no id
 
 
 class Ends(NamedTuple):
@@ -129,7 +133,10 @@ class Reading:
             gaps = [*nobody, *codes_for_gaps(table, self.options)]
             lost = lost[~holds_code(codes.iloc[lost], gaps, labels)]
             lost = lost[~holds_code(cells.iloc[lost], gaps)]
-            found[lost] = self._as_strangers(cells.iloc[lost], table, column)
+            found[lost] = self._as_strangers(cells.iloc[lost], table, column, named)
+        if named and labels:
+            counted = codes[found != NOBODY]
+            self.warnings.extend(labelled_codes(counted, labels, self.roster, self.name))
         return found
 
     def _warn_of_hidden_ids(self, cells: pd.Series) -> None:
@@ -139,42 +146,17 @@ class Reading:
                 "too. Any link to that node is lost: give the node another id."
             )
 
-    def _doubt_lists(self, unknown: list[str], where: str) -> None:
-        """Of cells that were not split, such as 4/12, or those of the one who names."""
-        parts = {cell: re.findall(r"[^\s,;|/\[\]'\"]+", cell) for cell in unknown}
-        names = pd.Series({cell: ids for cell, ids in parts.items() if len(ids) > 1}).explode()
-        if names.empty:
-            return
-        are_ids = pd.Series(self.roster.ids.find(loose(where, names), "id") >= 0, names.index)
-        lists = names.index[are_ids.groupby(level=0).transform("all")].unique()
-        found = (
-            f"{where} has several ids in one cell, such as {listed(lists[:1])}. Only the column "
-            "of those who are named may hold several, with spaces, commas or semicolons between."
-        )
-        if len(lists) > max(_FEW_LISTS, len(unknown) / 2):
-            raise InputError(found)
-        if len(lists):
-            self.warnings.append(f"{found} Such cells were taken for unknown names.")
-
-    def _doubt_encoding(self, unknown: list[str | None], table: Table) -> None:
-        """A wrong guess at a code page shows as ids that match nothing."""
-        guessed = [each.name for each in (table, self.roster.table) if each.guessed_encoding]
-        if not guessed or not (odd := [name for name in unknown if name and not name.isascii()]):
-            return
-        said = (
-            f"{guessed[0]} is not UTF-8, and with it read as Windows-1252 the id {listed(odd, 1)} "
-            "matches no node. Give its `encoding`, or save it as UTF-8."
-        )
-        if table.guessed_encoding and table.delimiter:
-            raise InputError(said)
-        self.warnings.append(said)
-
-    def _as_strangers(self, cells: pd.Series, table: Table, column: Any) -> Array:
-        places, distinct = distinct_values(cells, table.where(column))
-        spellings = spelled(distinct, table.where(column))
-        self._doubt_lists(spellings[:_FIRST_LOOK].drop_null().to_pylist(), table.where(column))
+    def _as_strangers(self, cells: pd.Series, table: Table, column: Any, named: bool) -> Array:
+        where = table.where(column)
+        places, distinct = distinct_values(cells, where)
+        spellings = spelled(distinct, where)
+        unknown = spellings.drop_null().to_pylist()
+        self.warnings.extend(unsplit_lists(unknown, self.roster, where))
+        self.warnings.extend(wrong_code_page(unknown, table, self.roster))
+        if named and unknown:
+            labels = table.value_labels.get(column, {})
+            self.warnings.extend(unknown_codes(unknown, labels, self.roster, self.name))
         names = as_numerals(spellings).to_pylist()
-        self._doubt_encoding(names, table)
         known = self.strangers
         ends = [STRANGER - known.setdefault(n, len(known)) if n else NOBODY for n in names]
         return np.array([*ends, NOBODY], np.int32)[places]

@@ -1,0 +1,79 @@
+"""Names that are probably no node's: codes for no answer, lists, and text in another code page."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from noisylinks.errors import InputError, listed
+from noisylinks.inputs.nodes.roster import Roster
+from noisylinks.inputs.tables.table import Table, loose
+from noisylinks.inputs.variables.odd_values import no_names
+
+_FIRST_LOOK, _FEW_LISTS = 200, 10  # distinct cells that match no id
+_AS_NOBODY = "If it means that there is no name, list it in the measure's `nobody` (--nobody)."
+
+
+def labelled_codes(
+    named: pd.Series, labels: Mapping[Any, str], roster: Roster, measure: str
+) -> list[str]:
+    """`named` are the cells that count as names. If most have no label, one that has is a code."""
+    used = named.drop_duplicates()
+    codes = used[used.isin(list(labels))].tolist()
+    if not codes:
+        return []
+    texts = pd.Index([labels[code] for code in codes])
+    suspects = set(no_names(texts, texts))
+    if 2 * len(codes) <= len(used) and len(labels) <= _FEW_LISTS:
+        suspects.update(texts[roster.ids.find(loose(measure, texts), "id") < 0])
+    return [
+        f"In {measure}, {code if isinstance(code, str) else format(code, '.15g')} is labelled "
+        f"{labels[code]!r}, and counts as a name. {_AS_NOBODY}"
+        for code in sorted(codes)
+        if labels[code] in suspects
+    ]
+
+
+def unknown_codes(
+    unknown: list[str], labels: Mapping[Any, str], roster: Roster, measure: str
+) -> list[str]:
+    """`unknown` are the names that match no id. Those with `labels` are looked at elsewhere."""
+    told = {*labels.values(), *map(str, labels)}
+    found = no_names(pd.Index(unknown, dtype=object), roster.ids.names[:_FIRST_LOOK])
+    return [
+        f"In {measure}, {name!r} counts as a name. {_AS_NOBODY}"
+        for name in sorted(set(found) - told)[:_FEW_LISTS]
+    ]
+
+
+def unsplit_lists(unknown: list[str], roster: Roster, where: str) -> list[str]:
+    """Such as 4/12, or any list among those who name."""
+    unknown = unknown[:_FIRST_LOOK]
+    parts = {cell: re.findall(r"[^\s,;|/\[\]'\"]+", cell) for cell in unknown}
+    names = pd.Series({cell: ids for cell, ids in parts.items() if len(ids) > 1}).explode()
+    if names.empty:
+        return []
+    are_ids = pd.Series(roster.ids.find(loose(where, names), "id") >= 0, names.index)
+    lists = names.index[are_ids.groupby(level=0).transform("all")].unique()
+    found = (
+        f"{where} has several ids in one cell, such as {listed(lists[:1])}. Only the column of "
+        "those who are named may hold several, with spaces, commas or semicolons between."
+    )
+    if len(lists) > max(_FEW_LISTS, len(unknown) / 2):
+        raise InputError(found)
+    return [f"{found} Such cells were taken for unknown names."] if len(lists) else []
+
+
+def wrong_code_page(unknown: list[str], table: Table, roster: Roster) -> list[str]:
+    """A wrong guess at a code page shows as ids that match nothing."""
+    guessed = [each.name for each in (table, roster.table) if each.guessed_encoding]
+    if not guessed or not (odd := [name for name in unknown if not name.isascii()]):
+        return []
+    said = (
+        f"{guessed[0]} is not UTF-8, and with it read as Windows-1252 the id {listed(odd, 1)} "
+        "matches no node. Give its `encoding`, or save it as UTF-8."
+    )
+    if table.guessed_encoding and table.delimiter:
+        raise InputError(said)
+    return [said]
