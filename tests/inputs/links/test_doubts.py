@@ -1,9 +1,12 @@
 """Links that can be read, but are probably not all that was meant, or more."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
-from layouts import NODES, TRUTH, assert_read, edges, read
+from layouts import NAMED, NODES, ROLLS, TRUTH, assert_read, edges, nominations, read
+from noisylinks import Links
+from surveyed import saved
 
 LATER = TRUTH & (NODES["group"] > 2).to_numpy()
 
@@ -63,3 +66,20 @@ def test_one_unlabelled_code_among_the_names(nodes, code):
     links.loc[len(links)] = [links["source"][0], code]
     assert_read(links, nodes, warning=f"{str(code)!r} counts as a name")
     assert_read(Links(links, nobody=code), nodes)
+
+
+def test_one_row_does_not_hide_that_links_run_one_way():
+    half = np.triu(TRUTH | TRUTH.T)
+    half[1, 0] = True
+    assert_read(edges(matrix=half), expected=half, warning="set `undirected`")
+
+
+def test_one_row_does_not_decide_whether_outsiders_links_are_kept():
+    both = edges(matrix=TRUTH | TRUTH.T)
+    inside = NODES[NODES.index % 3 > 0]
+    stray = both.index[~both["source"].isin(inside["id"]) & both["target"].isin(inside["id"])][0]
+    whole, less = (
+        read(links, inside, missing_outcome="fill").sample.measures[0].nnz
+        for links in (both, both.drop(stray))
+    )
+    assert less == whole - 1

@@ -20,6 +20,7 @@ from noisylinks.inputs.progress import stage
 from noisylinks.inputs.tables.contents import is_stream, load
 from noisylinks.inputs.tables.table import ReadOptions
 from noisylinks.inputs.threads import each
+from noisylinks.method.sample import FEW
 from noisylinks.options.fit import Options
 from noisylinks.options.links import Links, is_path
 
@@ -112,11 +113,11 @@ def _one_way(matrix: sparse.csr_array, reading: Reading) -> list[str]:
     """As in half a matrix, or in a list that has each pair once."""
     if matrix.nnz < _NO_ACCIDENT:
         return []
-    rows = np.flatnonzero(np.diff(matrix.indptr))
-    first, last = (matrix.indices[k] for k in (matrix.indptr[rows], matrix.indptr[rows + 1] - 1))
-    if (first < rows).any() and (last > rows).any():
+    sources = np.repeat(np.arange(matrix.shape[0], dtype=np.int32), np.diff(matrix.indptr))
+    forward = np.count_nonzero(sources < matrix.indices)
+    if min(forward, matrix.nnz - forward) > FEW * matrix.nnz:
         return []
     return [
-        f"Every link of {reading.name} runs the same way in the order of the ids. If each pair is "
-        "listed once and stands for both directions, set `undirected`."
+        f"All or nearly all links of {reading.name} run the same way in the order of the ids. If "
+        "each pair is listed once and stands for both directions, set `undirected`."
     ]

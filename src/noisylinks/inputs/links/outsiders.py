@@ -11,7 +11,7 @@ from noisylinks.errors import InputError
 from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.links.reading import STRANGER, Ends
 from noisylinks.inputs.nodes.roster import Roster
-from noisylinks.method.sample import Columns, Sample
+from noisylinks.method.sample import FEW, Columns, Sample
 
 KEPT_AS_PEERS = "names outside the node table, kept as peers"  # their key in `set_aside`
 
@@ -59,7 +59,12 @@ class Outsiders:
         self._fill_in(new.target, *ends)
         # Outsiders count as not asked. Their links stay only if others reported those too.
         naming, named = _pairs(*ends[::-1]), _pairs(*ends)
-        if both_ways or not named or naming == named:
+        one_sided = len(np.setxor1d(naming, named, assume_unique=True))
+        if (
+            both_ways
+            or len(named) <= FEW * len(naming)
+            or one_sided <= FEW * (len(naming) + len(named))
+        ):
             self._fill_in(new.source, *ends[::-1])
         return new
 
@@ -99,6 +104,6 @@ class Outsiders:
         end[rows] = self._before[which] + which
 
 
-def _pairs(node: Array, name: Array) -> bytes:
+def _pairs(node: Array, name: Array) -> Array:
     rows = (node >= 0) & (name <= STRANGER)
-    return np.unique((node[rows].astype(np.int64) << 32) - name[rows]).tobytes()
+    return np.unique((node[rows].astype(np.int64) << 32) - name[rows])
