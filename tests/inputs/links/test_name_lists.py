@@ -98,5 +98,6 @@ def test_a_single_name_with_spaces_stays_one():
 def test_another_separator_is_pointed_out():
     with pytest.raises(InputError, match="several ids in one cell"):
         read(Links(names="friends"), in_one_cell(NODES, "/".join))
-    one = pd.DataFrame({"source": [101], "target": ["102/103"]})
-    assert_read(pd.concat([edges(), one]), warning="several ids in one cell")
+    for cell in ("102/103", 102.103):
+        one = pd.DataFrame({"source": [101], "target": [cell]})
+        assert_read(pd.concat([edges(), one]), warning="several ids in one cell")

@@ -48,9 +48,9 @@ def unknown_codes(
 
 
 def unsplit_lists(unknown: list[str], roster: Roster, where: str) -> list[str]:
-    """Such as 4/12, or any list among those who name."""
+    """Such as 4/12, the 4.12 that a spreadsheet makes of 4,12, or a list among those who name."""
     unknown = unknown[:_FIRST_LOOK]
-    parts = {cell: re.findall(r"[^\s,;|/\[\]'\"]+", cell) for cell in unknown}
+    parts = {cell: re.findall(r"[^\s.,;|/\[\]'\"]+", cell) for cell in unknown}
     names = pd.Series({cell: ids for cell, ids in parts.items() if len(ids) > 1}).explode()
     if names.empty:
         return []
