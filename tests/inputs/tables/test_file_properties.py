@@ -2,6 +2,7 @@
 
 import gzip
 import io
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,22 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from layouts import NODES, ROLLS, adjacency, assert_read, edges, nominations, pairs, read
+from layouts import (
+    NODES,
+    ROLLS,
+    adjacency,
+    assert_read,
+    checkboxes,
+    edges,
+    in_one_cell,
+    nominations,
+    pairs,
+    qualtrics,
+    read,
+    save,
+    split,
+    workbook,
+)
 from noisylinks import Links, NoisyLinksError
 from noisylinks.inputs.ids.id_index import IdIndex
 from noisylinks.inputs.ids.text_index import TextIndex
@@ -28,6 +44,10 @@ LAYOUTS = [
     lambda nodes: (pairs("tie", nodes), {"link": "tie"}),
     lambda nodes: (nominations(nodes, "none"), {"names": "friend*", "nobody": "none"}),
     lambda nodes: (by_group(nodes).reset_index(), {}),
+    lambda nodes: (in_one_cell(nodes, ", ".join), {"names": "friends"}),
+    lambda nodes: (in_one_cell(nodes, " ".join), {"names": "friends"}),
+    lambda nodes: (nodes.join(checkboxes(nodes, marks=("Unchecked", "Checked"))), {}),
+    lambda nodes: (nodes.join(checkboxes(nodes, "q/{}")).join(checkboxes(nodes)), {"names": "q/*"}),
 ]
 
 
@@ -58,7 +78,7 @@ def writers(draw):
     return draw(st.sampled_from([write, write, write, pd.DataFrame.convert_dtypes]))
 
 
-@seeded(30)
+@seeded(45)
 @given(st.booleans(), st.sampled_from(IDS), st.sampled_from(LAYOUTS), writers(), writers())
 def test_one_network_in_many_forms(repeat, spell, layout, write_nodes, write_links):
     nodes = ROLLS if repeat else NODES
@@ -66,6 +86,37 @@ def test_one_network_in_many_forms(repeat, spell, layout, write_nodes, write_lin
     table, keys = layout(nodes)
     data = assert_read(Links(write_links(table), **keys), write_nodes(nodes))
     np.testing.assert_array_equal(np.sort(data.sample.y), np.sort(NODES["y"]))
+
+
+FORMS = ["sheets", "dict", ".csv", ".dta", ".rds", "Qualtrics"]
+
+
+def in_parts(table, form, folder):
+    if form == "Qualtrics":
+        return save(qualtrics(table.convert_dtypes()), folder / "export.csv")
+    parts = split(table)
+    if form == "sheets":
+        return workbook(folder / "book.xlsx", parts)
+    if form == "dict":
+        return parts
+    for group, part in parts.items():
+        save(part.dropna(axis=1, how="all"), folder / f"part_{group}{form}")
+    return folder / f"part_{{group}}{form}"
+
+
+@seeded(20)
+@given(
+    st.sampled_from(IDS[:3]),
+    st.sampled_from([edges, nominations, in_one_cell]),
+    st.sampled_from(FORMS),
+    st.sampled_from(FORMS),
+)
+def test_one_network_in_parts(tmp_path_factory, spell, layout, of_nodes, of_links):
+    nodes = ROLLS.round(9).assign(id=ROLLS["id"].map(spell))  # openpyxl writes only 16 digits
+    links = in_parts(layout(nodes), of_links, tmp_path_factory.mktemp("links"))
+    given = in_parts(nodes, of_nodes, tmp_path_factory.mktemp("nodes"))
+    data = assert_read(Links(links, names=None if layout is edges else "friend*"), given)
+    np.testing.assert_array_equal(np.sort(data.sample.y), np.sort(nodes["y"]))
 
 
 SCRAPS = [
@@ -88,6 +139,10 @@ TEXTS = [
     (edges()[:30].assign(wave=1, link=1).to_csv(index=False), {}),
     (edges()[:30].to_csv(sep=" ", index=False, header=False), {}),
     (nominations()[:18].round(2).to_csv(index=False), {"names": "friend*"}),
+    (in_one_cell(join=", ".join)[:18].round(2).to_csv(index=False), {"names": "friends"}),
+    (NODES.join(checkboxes(NODES)).iloc[:18, :22].round(2).to_csv(index=False), {"names": "f*"}),
+    (NODES.join(checkboxes(NODES)).iloc[:18, :22].round(2).to_csv(index=False), {}),
+    (qualtrics(SMALL.round(2)).to_csv(index=False), None),
     (adjacency(SMALL).to_csv(), {}),
     (adjacency(SMALL).to_csv(header=False, index=False), {}),
 ]
@@ -104,13 +159,21 @@ def read_or_refuse(content, keys):
         assert error.__cause__ is None or isinstance(error.__cause__, pa.ArrowInvalid)  # noqa: PT017
 
 
-@seeded(150)
+@seeded(200)
 @given(st.sampled_from(TEXTS), EDITS, st.none() | st.integers(0, 200))
 def test_damaged_text_gives_a_result_or_our_error(sample, edits, length):
     content = bytearray(sample[0].encode())
     for start, cut, scrap in edits:
         content[start : start + cut] = bytes([scrap]) if isinstance(scrap, int) else scrap
     read_or_refuse(bytes(content[:length]), sample[1])
+
+
+@seeded(60)
+@given(st.lists(st.text("12 ,;|\n[]'\"a\u00a0", max_size=8), min_size=9, max_size=9), st.booleans())
+def test_any_cells_of_names_give_a_result_or_our_error(cells, odd_ids):
+    ids = ["1", "2", "a", "1 2", "a, a", "2;a", "[1]", "12", "a a a"] if odd_ids else range(1, 10)
+    with suppress(NoisyLinksError):
+        read(Links(names="friends"), NODES[:9].assign(id=ids, friends=cells))
 
 
 @seeded(50)
