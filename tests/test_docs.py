@@ -28,7 +28,8 @@ from noisylinks.simulation.validation.config import Validation, ValidationCase
 from noisylinks.simulation.validation.suites import Suite, SuiteCase
 from noisylinks.simulation.validation.surveys import Survey, Surveys
 from noisylinks.simulation.validation.sweep import Feature, Sweep
-from noisylinks.study.file import StudySpec
+from noisylinks.study.file import Study, StudySpec
+from noisylinks.study.user_case import UserCase
 from project import ROOT, spec_with
 
 PATHS = {path.name: path for path in (ROOT / "README.md", *ROOT.glob("docs/**/*.md"))}
@@ -120,6 +121,13 @@ def test_the_r_example_prints_what_the_page_shows(in_example, tmp_path):
 def test_the_study_on_the_page_is_the_example(page, name):
     (shown,) = map(yaml.safe_load, blocks(page, "yaml"))
     assert shown == read_yaml(ROOT / "examples" / name / f"{name}.yaml")
+
+
+def test_the_spillover_study_gives_the_pages_estimate():
+    study = Study.read(ROOT / "examples/spillover/spillover.yaml")
+    fits = {name: UserCase(spec, study.folder).main for name, spec in study.specs.items()}
+    assert f"estimate is {fits['main'].params[0]:.2f}, against" in PAGES["regressions.md"]
+    assert len({fit.names[0] for fit in fits.values()}) == 3
 
 
 def test_the_options_page_has_each_options_own_help():

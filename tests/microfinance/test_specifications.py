@@ -238,6 +238,15 @@ def test_the_checks_with_peer_terms_follow_a_changed_paper(changes):
     assert spec.written_terms[0].in_formula() == [f"peer_mean({changes.get('outcome', 'y')})"]
 
 
+@pytest.mark.parametrize("name", ["with_peer_count", "with_peer_mean"])
+def test_the_checks_with_peer_terms_run_on_the_synthetic_archive(run, name):
+    changes = shipped()["robustness"][name]
+    fit = run(BASE | changes)[0]["e"]
+    assert fit.names[0] == changes["peer_terms"][0].replace("outcome", "y")
+    theirs = crosscheck.refit(fit.sample, fit.model, fit.rates.by_measure())
+    np.testing.assert_allclose(fit.params, theirs["estimates"], atol=1e-9)
+
+
 def test_the_papers_own_specifications_keep_its_peer_term():
     with pytest.raises(ConfigError, match="a name of your own"):
         resolve(merged(shipped(), {"specs": {"paper": {"peer_terms": ["peer_sum(y)"]}}}))
