@@ -6,8 +6,7 @@ from math import ceil
 from noisylinks.output.cells import columns_of, rows_of
 from noisylinks.output.layout import Cell, PrintedTable, Row, cell, math_cell, measure_symbol
 from noisylinks.output.nouns import capitalised, plural
-from noisylinks.study.descriptives import degrees_in_use
-from noisylinks.study.findings import Findings
+from noisylinks.study.findings import Findings, degrees_in_use
 
 _DEGREES_A_LINE = 11
 

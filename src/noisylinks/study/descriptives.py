@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from noisylinks.arrays import Array
-from noisylinks.output.cells import Cells, Entry, columns_of, rows_of
+from noisylinks.output.cells import Entry
 
 TOP_DEGREE = 21
 
@@ -30,14 +30,6 @@ def degree_cells(measure: str, degrees: Array) -> Iterator[Entry]:
     counts = np.bincount(np.minimum(degrees, TOP_DEGREE), minlength=TOP_DEGREE + 1)
     for degree, count in enumerate(counts):
         yield "3", measure, f"{degree}+" if degree == TOP_DEGREE else str(degree), "count", count
-
-
-def degrees_in_use(cells: Cells) -> list[str]:
-    """The labels of the degrees, up to the highest that any node has."""
-    measures = rows_of(cells, "3")
-    degrees = columns_of(cells, "3", measures[0])
-    used = [k for k, d in enumerate(degrees) if any(cells["3", m, d, "count"] for m in measures)]
-    return degrees[: max(used, default=0) + 1]
 
 
 def flow_cells(stages: Mapping[str, int], lacking: Mapping[str, int]) -> Iterator[Entry]:

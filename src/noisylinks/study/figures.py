@@ -17,8 +17,7 @@ from noisylinks.output.plots import (
     interval,
     intervals_figure,
 )
-from noisylinks.study.descriptives import degrees_in_use
-from noisylinks.study.findings import Findings, effects_of
+from noisylinks.study.findings import Findings, degrees_in_use, effects_of
 
 
 def column_labels(found: Findings) -> dict[str, str]:

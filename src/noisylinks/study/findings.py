@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from noisylinks.options.fit import Options
-from noisylinks.output.cells import Cells, Key, columns_of
+from noisylinks.output.cells import Cells, Key, columns_of, rows_of
 from noisylinks.output.layout import Cell, PrintedTable, cell, paged
 from noisylinks.output.page_fit import narrowed
 from noisylinks.output.terms import Glossary, headline, headline_effects
@@ -129,6 +129,14 @@ class Findings:
 def effects_of(results: Sequence[Findings]) -> list[str]:
     """What to call each specification's headline, beside the others'."""
     return headline_effects([f.details for f in results], [f.words.row_labels for f in results])
+
+
+def degrees_in_use(cells: Cells) -> list[str]:
+    """The labels of the degrees, up to the highest that any node has."""
+    measures = rows_of(cells, "3")
+    degrees = columns_of(cells, "3", measures[0])
+    used = [k for k, d in enumerate(degrees) if any(cells["3", m, d, "count"] for m in measures)]
+    return degrees[: max(used, default=0) + 1]
 
 
 def flow_count(cells: Cells, stage: str) -> int:
