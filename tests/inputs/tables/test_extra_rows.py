@@ -33,6 +33,11 @@ def test_qualtrics_rows_are_skipped_in_any_table(tmp_path, table, keys, form):
     assert not any(count for what, count in data.set_aside.items() if "measure" in what)
 
 
+def test_blank_rows_among_those_of_qualtrics():
+    text = qualtrics(NODES).to_csv(index=False).replace("Date\n", "Date\n  \n")
+    assert_read(edges(), io.StringIO(text))
+
+
 @pytest.mark.parametrize("title", ["", 'The "long form\n', '"Unclosed\n', '"Two\nlines",,\n'])
 @pytest.mark.parametrize("sep", ",;\t")
 def test_a_quoted_name_may_hold_line_breaks(title, sep):
@@ -50,5 +55,5 @@ def test_rows_above_the_header_are_counted(tmp_path, suffix):
         table = pd.DataFrame(rows[1:], columns=rows[0])
         return save(table, tmp_path / f"nodes{suffix}")
 
-    assert any("The row above" in note for note in assert_read(edges(), with_header_after(1)).notes)
-    assert_read(edges(), with_header_after(9), warning="The 9 rows above the header")
+    assert any("the row above" in note for note in assert_read(edges(), with_header_after(1)).notes)
+    assert_read(edges(), with_header_after(9), warning="the 9 rows above the header")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from noisylinks.inputs.tables.table import Table, fold
 
-SURVEY_ROWS = 2
+SURVEY_ROWS = 5  # within which its two are looked for, as blank ones may lie between
 _IMPORT_ID = re.compile(r"""\{\s*["']ImportId["']\s*:""")
 # Qualtrics' own columns, and their wording in the row of questions.
 _OWN_COLUMNS = {("StartDate", "Start Date"), ("ResponseId", "Response ID"), ("V1", "ResponseID")}
@@ -19,15 +19,20 @@ def survey_rows(header: Row, rows: Sequence[Row]) -> int:
     for k, row in enumerate(rows[:SURVEY_ROWS]):
         if any(isinstance(cell, str) and _IMPORT_ID.match(cell) for cell in row):
             return k + 1
-    worded = zip(header, rows[0] if rows else (), strict=False)
-    return int(any(isinstance(pair[1], str) and pair in _OWN_COLUMNS for pair in worded))
+    for k, row in enumerate(rows[:SURVEY_ROWS]):
+        worded = zip(header, row, strict=False)
+        if any(isinstance(pair[1], str) and pair in _OWN_COLUMNS for pair in worded):
+            return k + 1
+    return 0
 
 
 def below_survey_rows(table: Table, count: int) -> Table:
     if not count:
         return table
     rows = "row" if count == 1 else f"{count} rows"
-    return table.saying([f"Qualtrics' {rows} below the header of {table.name} went unread."])
+    return table.saying(
+        [f"In {table.name}, the reader skipped Qualtrics' {rows} below the header."]
+    )
 
 
 def below_title(table: Table, header: Row, above: Sequence[Row]) -> Table:
@@ -36,7 +41,7 @@ def below_title(table: Table, header: Row, above: Sequence[Row]) -> Table:
     if not widths:
         return table
     rows = "row" if len(widths) == 1 else f"{len(widths)} rows"
-    said = f"The {rows} above the header of {table.name} went unread."
+    said = f"In {table.name}, the reader skipped the {rows} above the header."
     if sum(width >= _width(header) for width in widths) > _LONGEST_TITLE:
         return table.saying(warnings=[f"{said} If they are data, move the header to the top."])
     return table.saying([said])
