@@ -91,3 +91,10 @@ def test_sheets_of_waves_and_a_misspelt_group_are_refused(tmp_path):
         read(edges(), book, group="groups")
     links = workbook(tmp_path / "links.xlsx", {"spring": edges(), "autumn": edges()})
     assert len(read(links, book, group=["group", "sheet"]).group_names) == 12
+
+
+def test_a_row_of_totals_in_a_groups_sheet(tmp_path):
+    parts = split(NODES)
+    parts[1] = pd.concat([parts[1], pd.DataFrame({"id": ["Total"], "y": 9.0, "x": 9.0})])
+    warnings = read(edges(), workbook(tmp_path / "all.xlsx", parts)).warnings
+    assert any("'Total', which counts as a node" in said for said in warnings)

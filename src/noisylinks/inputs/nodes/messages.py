@@ -8,10 +8,14 @@ import pandas as pd
 from noisylinks.errors import listed
 from noisylinks.inputs.ids.identifiers import Identifier
 from noisylinks.inputs.nodes.roles import Roles
+from noisylinks.inputs.tables.table import Table, is_text
 from noisylinks.inputs.variables.column_reader import ColumnReader
+from noisylinks.inputs.variables.dtypes import TEXT
 from noisylinks.inputs.variables.missing_codes import holds_code
 from noisylinks.inputs.variables.odd_values import no_names
 from noisylinks.options.data import MISSING
+
+_TOTAL = r" *(grand |sub)?(totals?|sum|mean|average):? *"
 
 
 def input_notes(values: ColumnReader, data: pd.DataFrame, roles: Roles, same: Any) -> list[str]:
@@ -28,6 +32,7 @@ def input_warnings(
     for name in (factor.text for factor in roles.outcome.factors if factor.is_column):
         values.doubts.of_answers(name, values.read(name, "outcome").numbers)
     warnings = [*table.warnings, *values.warnings]
+    warnings += _rows_of_totals(table, roles.id)
     parts = {name: ("group", part) for name, part in groups.items()}
     for name in roles.clusters:
         parts.setdefault(name, ("cluster", Identifier(table, name)))
@@ -38,6 +43,16 @@ def input_warnings(
                 f"means that the {role} is unknown, remove those rows."
             )
     return warnings
+
+
+def _rows_of_totals(table: Table, id: str) -> list[str]:
+    """Such a row lacks a group, and so is refused, unless the name of its sheet gives it one."""
+    if not is_text(ids := table.frame[id]):
+        return []
+    text = ids.astype(TEXT)
+    totals = text[text.str.fullmatch(_TOTAL, case=False, na=False)].unique()
+    said = f"{table.where(id)} has {listed(totals)}, which counts as a node."
+    return [f"{said} If it is a row of totals, remove it."] if len(totals) else []
 
 
 def _unknown_among(names: pd.Index, values: ColumnReader) -> list[str]:
