@@ -100,3 +100,13 @@ def test_a_pattern_that_takes_two_stems(ours, others):
     both = NODES.assign(**titled(ours), **titled(others))
     assert_read(Links(names="friend*"), both, warning=f"also takes {next(iter(titled(others)))!r}")
     assert_read(Links(names=[*titled(ours), *titled(others)]), both)
+
+
+def test_waves_and_a_box_for_nobody_are_pointed_out():
+    export = ROLLS.join(checkboxes())
+    waves = pd.concat([export.assign(wave=1), export.assign(wave=2)])
+    assert_read(waves, ROLLS, warning="If they are waves")
+    assert_read(Links(waves, where={"wave": 1}), ROLLS)
+    export["friend___none"] = (export.index == 4) * 1
+    assert_read(Links(names="friend*"), export, warning="'none' counts as a name")
+    assert_read(Links(names="friend*", nobody="none"), export)

@@ -45,6 +45,7 @@ def read_grid(grid: Grid, reading: Reading) -> Ends:
         ids, side = list(map(str, [table.header[side], *table.frame[side]])), None
     top = replace(loose(table.name, ids), guessed_encoding=table.guessed_encoding)
     sources = reading.nodes(top, "id", scope) if side is None else reading.nodes(table, side, scope)
+    reading.doubt_rows(sources)
     # A column's id is looked up in the group of each row that has a link in it.
     of_link = {name: np.broadcast_to(places, len(found))[rows] for name, places in scope.items()}
     return Ends(sources[rows], reading.nodes(top.with_rows(columns), "id", of_link))

@@ -48,7 +48,7 @@ def read_nominations(source: Any, name: str, reading: Reading) -> Ends:
         )
     scope = reading.scope(table)
     sources = reading.nodes(table, own, scope)
-    _doubt_rows(sources, reading)
+    reading.doubt_rows(sources)
     named = [nodes_named(table, k, scope, reading) for k in names]
     _doubt_repeats(table, names, named, reading)
     parts = [Ends(sources[rows], nodes).chosen(nodes != NOBODY) for rows, nodes in named]
@@ -79,15 +79,6 @@ def _doubt_stems(table: Table, names: list[int], ticked: list[Box], reading: Rea
             f"The pattern for {reading.title} also takes {listed(kinds[1:])} for names, beside "
             f"{kinds[0]!r}. If that holds something else, narrow the pattern. If not, list both in "
             "`names`."
-        )
-
-
-def _doubt_rows(sources: Array, reading: Reading) -> None:
-    sources = sources[sources >= 0]
-    if repeats := len(sources) - len(np.unique(sources)):
-        reading.warnings.append(
-            f"In {reading.title}, {repeats:,} rows are those of a node that has another, and all "
-            "their names count. If they are waves, choose one with the measure's `where` (--where)."
         )
 
 

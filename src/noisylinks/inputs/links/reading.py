@@ -133,11 +133,20 @@ class Reading:
             gaps = [*nobody, *codes_for_gaps(table, self.options)]
             lost = lost[~holds_code(codes.iloc[lost], gaps, labels)]
             lost = lost[~holds_code(cells.iloc[lost], gaps)]
-            found[lost] = self._as_strangers(cells.iloc[lost], table, column, named)
+            found[lost] = self._as_strangers(cells.iloc[lost], table, column)
         if named and labels:
             counted = codes[found != NOBODY]
             self.warnings.extend(labelled_codes(counted, labels, self.roster, self.name))
         return found
+
+    def doubt_rows(self, sources: Array) -> None:
+        """Of a table that should have one row a node."""
+        sources = sources[sources >= 0]
+        if repeats := len(sources) - len(np.unique(sources)):
+            self.warnings.append(
+                f"In {self.title}, {repeats:,} rows are those of a node that has another, and all "
+                "count. If they are waves, choose one with the measure's `where` (--where)."
+            )
 
     def _warn_of_hidden_ids(self, cells: pd.Series) -> None:
         if len(cells):
@@ -146,14 +155,14 @@ class Reading:
                 "too. Any link to that node is lost: give the node another id."
             )
 
-    def _as_strangers(self, cells: pd.Series, table: Table, column: Any, named: bool) -> Array:
+    def _as_strangers(self, cells: pd.Series, table: Table, column: Any) -> Array:
         where = table.where(column)
         places, distinct = distinct_values(cells, where)
         spellings = spelled(distinct, where)
         unknown = spellings.drop_null().to_pylist()
         self.warnings.extend(unsplit_lists(unknown, self.roster, where))
         self.warnings.extend(wrong_code_page(unknown, table, self.roster))
-        if named and unknown:
+        if unknown:
             labels = table.value_labels.get(column, {})
             self.warnings.extend(unknown_codes(unknown, labels, self.roster, self.name))
         names = as_numerals(spellings).to_pylist()
