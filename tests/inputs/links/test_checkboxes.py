@@ -110,3 +110,8 @@ def test_waves_and_a_box_for_nobody_are_pointed_out():
     export["friend___none"] = (export.index == 4) * 1
     assert_read(Links(names="friend*"), export, warning="'none' counts as a name")
     assert_read(Links(names="friend*", nobody="none"), export)
+
+
+def test_an_empty_column_of_names_in_a_section_of_kobo_is_no_box():
+    form = in_one_cell().rename(columns={"friends": "net/friends"}).assign(**{"net/more": np.nan})
+    assert_read(Links(names=["net/friends", "net/more"]), form)

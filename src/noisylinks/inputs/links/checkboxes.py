@@ -29,6 +29,8 @@ class Box(NamedTuple):
 
 def boxes(table: Table, columns: Sequence[int], reading: Reading) -> list[Box]:
     """Each name as a question and the longest ending that is an id."""
+    if not columns:
+        return []
     ways = [_ways(table.title(k).strip()) for k in columns]
     endings = list({ending for each in ways for _, ending in each})
     found = reading.roster.ids.find(loose(table.name, endings), "id") >= 0
@@ -70,7 +72,8 @@ def among_names(table: Table, names: list[int], reading: Reading) -> list[int]:
     if others:  # nobody names node 1 twice, as a rule
         are_boxes = (ticks > 1).sum() > max((ticks > 0).sum() / 5, 2)
     else:
-        are_boxes = ticked > 1 or any(_OPTION.fullmatch(table.title(k)) for k in columns)
+        options = [k for k in columns if _OPTION.fullmatch(table.title(k))]
+        are_boxes = ticked > 1 or any(box.is_known for box in boxes(table, options, reading))
     if not (are_boxes and columns):
         return []
     # A write-in beside the boxes, or the whole answer in one cell, is no box.
@@ -135,10 +138,8 @@ def only_set(table: Table, reading: Reading) -> Grid | None:
         return None
     if question[-1].isalnum():  # as R's X12, which the header of a matrix may have too
         return None
-    used = {box.column for box in sets[question]} | {
-        own[0],
-        *where_positions(table, reading).values(),
-    }
+    used = {own[0], *where_positions(table, reading).values()}
+    used.update(box.column for box in sets[question])
     return as_matrix(table, own[0], sets[question], [k for k in named if k not in used])
 
 
