@@ -9,11 +9,12 @@ from scipy import special
 
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, listed
-from noisylinks.method.model import Model, check_model
+from noisylinks.method.model import Model
 from noisylinks.method.moments.equations import Equation, equation
 from noisylinks.method.moments.instruments import check_outcome_is_unexplained, covariates
 from noisylinks.method.moments.regressors import observed_terms
 from noisylinks.method.rates.closed_form import Rates, estimate_rates
+from noisylinks.method.refusals import check_model
 from noisylinks.method.sample import Sample
 from noisylinks.method.solve import resampling
 from noisylinks.method.solve.stacking import Contrast, with_shared_covariates

@@ -1,20 +1,15 @@
-"""The choices that define an estimator, and the combinations that have none."""
+"""The choices that define an estimator."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
 
-import numpy as np
-
 from noisylinks.arrays import Array
-from noisylinks.errors import IdentificationError, InputError, listed
 from noisylinks.method.moments.forms import Form, naive_form, others_form, own_form, witness_form
 from noisylinks.method.moments.regression import Regression
-from noisylinks.method.sample import Sample, is_symmetric, same_links
-from noisylinks.method.surveys.arrangement import as_fitted, lone_rows
-from noisylinks.method.terms import Kind, PeerTerm, has, implied_terms, in_paper
+from noisylinks.method.sample import Sample
+from noisylinks.method.surveys.arrangement import as_fitted
+from noisylinks.method.terms import Kind, PeerTerm, has, implied_terms
 from noisylinks.options.estimator import EstimatorOptions, Vcov
-
-MIN_GROUPS = 3
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -80,164 +75,3 @@ class Model(EstimatorOptions):
 def only_means(sample: Sample) -> bool:
     """Such a model needs only p0, so neither a cap nor one-way links do it harm."""
     return bool(sample.terms) and all(term.kind is Kind.MEAN for term in sample.terms)
-
-
-def check_model(sample: Sample, model: Model) -> None:
-    """Refuse what has no valid estimator, and say why."""
-    given, sample = sample, as_fitted(sample, model)
-    _check_form(sample, model)
-    if sample.fitted_groups < MIN_GROUPS and (lone := lone_rows(given, sample).sum()):
-        raise IdentificationError(
-            f"Too few rows: {sample.nobs + lone} can be regressed, and {lone} of them are the only "
-            "one in their group, whose fixed effect absorbs them. Add rows, or drop the effects."
-        )
-    _check_rows(sample, model)
-    if model.method != "ols":
-        _check_measures(sample)
-        _check_terms(sample, model)
-    if model.method == "adjusted":
-        _check_cap(sample, model)
-        _check_symmetry(sample, model)
-        if model.rates is not None:
-            _check_known_rates(model.rates, model.one_sided)
-
-
-def _check_form(sample: Sample, model: Model) -> None:
-    if model.form is None:
-        return
-    if model.form > len(sample.measures):
-        remedy = "`merge` makes one of them all:" if model.merge else "Give one, or"
-        raise InputError(f"form=2 needs a second measure. {remedy} leave form out.")
-    if model.method != "ols" and model.form - 1 not in model.possible_forms(sample):
-        reason = (
-            "its sources reported it, and the cap censors their own links"
-            if model.uses_others_reports(sample)
-            else "its targets reported it, so it lacks every peer who was not asked"
-        )
-        raise IdentificationError(
-            f"Measure {model.form} cannot be in the peer term: {reason}. Leave form out."
-        )
-
-
-def _check_rows(sample: Sample, model: Model) -> None:
-    if sample.fitted_groups < MIN_GROUPS:
-        raise IdentificationError(
-            f"Too few groups: {sample.fitted_groups} can be used, and errors clustered by group "
-            f"need at least {MIN_GROUPS}. If this is one large network, name its blocks as the "
-            "groups."
-        )
-    if sample.clusters < MIN_GROUPS:
-        raise IdentificationError(
-            f"Too few clusters: {sample.clusters} can be used, and clustered errors need at least "
-            f"{MIN_GROUPS}. Name smaller clusters, or leave `cluster` out."
-        )
-    y = sample.regressed(sample.y)
-    spread = sample.row_groups.demean(y) if model.fixed_effects else y - y.mean()
-    if np.abs(spread).max() <= 1e-12 * np.abs(y).max():
-        raise IdentificationError(
-            f"The outcome does not vary{' within groups' * model.fixed_effects}. Choose another."
-        )
-    if sample.nobs <= sample.fitted_groups * model.fixed_effects + len(sample.covariates.names) + 1:
-        raise IdentificationError(
-            f"Too few rows: {sample.nobs} have all covariates, for {len(sample.covariates.names)} "
-            f"regressors in {sample.fitted_groups} groups. Use fewer covariates."
-        )
-    if model.vcov == "classical" and model.method != "ols":
-        raise IdentificationError(
-            "vcov='classical' is for OLS alone: with a peer term the errors of a group are "
-            "correlated. Use 'cluster' or 'jackknife'."
-        )
-
-
-def _check_terms(sample: Sample, model: Model) -> None:
-    terms = model.terms(sample)
-    if model.shares_effects(sample) and not in_paper(terms):
-        raise IdentificationError(
-            "stacked_effects='shared' biases the estimate, and exists to reproduce the paper's "
-            "model, which these peer terms are not. Use 'separate'."
-        )
-    if model.method != "adjusted" or not has(terms, Kind.MEAN):
-        return
-    if has(terms, Kind.ANY):
-        raise IdentificationError(
-            "peer_any() cannot be adjusted beside peer_mean(): the mean is estimated from a "
-            "multiple of the whole equation, and no such multiple of peer_any() is available. Fit "
-            "them in two models, or use peer_sum() in place of one of them."
-        )
-    if model.uses_others_reports(sample) and sample.asked is not None:
-        raise IdentificationError(
-            "With a cap and people who were not asked, peer_mean() needs a node's own names, and a "
-            "sum or a count what others say of it. No one equation holds both: fit the means and "
-            "the sums in two models."
-        )
-
-
-def _check_measures(sample: Sample) -> None:
-    for number, measure in enumerate(sample.measures, 1):
-        if measure.nnz == 0:
-            raise IdentificationError(
-                f"Measure {number} has no link within a group. Check its ids and the groups."
-            )
-    if len(sample.measures) == 2 and same_links(*sample.measures):
-        raise IdentificationError(
-            "The two measures are identical, so neither says anything about the other's errors. "
-            "Give two independent reports of the network, or one unsymmetrized report alone."
-        )
-
-
-def _check_cap(sample: Sample, model: Model) -> None:
-    if model.cap is None or sample.by_target is not None:
-        return
-    if model.true_network == "directed" and not only_means(sample):
-        raise IdentificationError(
-            "A cap censors a node's own reports, and in a directed network what others say of it "
-            "is about other links. There is no estimator, short of a second question that asks "
-            "each link's target."
-        )
-    if len(sample.measures) == 2:
-        raise IdentificationError(
-            "Under a cap, both of a respondent's answers lose more names the more links she has, "
-            "so they are no independent reports. Add `merge`, which makes them one measure and "
-            "compares the two ends of each pair. The true links must be mutual."
-        )
-
-
-def _check_symmetry(sample: Sample, model: Model) -> None:
-    single = len(sample.measures) == 1
-    if single and is_symmetric(sample, 0):
-        raise IdentificationError(
-            "A single symmetric measure cannot be adjusted: H[i, j] and H[j, i] are the same "
-            "report, so H'X is no valid instrument and the rates are not identified. Give the "
-            "links as each node reported them (without `undirected`), or a second measure."
-        )
-    if model.true_network != "directed":
-        return
-    if single and model.rates is None and not only_means(sample):
-        raise IdentificationError(
-            "With a directed true network, one measure needs known rates: H[j, i] is then no "
-            "second report of the link from i to j. Give `rates`, or "
-            + (
-                "ask each link's target too, without `merge`."
-                if model.merge
-                else "a second measure."
-            )
-        )
-    symmetric = [t + 1 for t in range(len(sample.measures)) if is_symmetric(sample, t)]
-    if symmetric:
-        raise IdentificationError(
-            f"Measure {listed(symmetric)} is symmetric, but the true network is declared "
-            "directed. A symmetrized report mixes two links, against the paper's assumption "
-            "(A1). Give the links as each node reported them."
-        )
-
-
-def _check_known_rates(rates: Array, one_sided: bool) -> None:
-    if not np.isfinite(rates).all() or (rates < -0.1).any() or (rates >= 1).any():
-        raise InputError("Known rates must be probabilities, such as 0.15 for 15%.")
-    if (rates.sum(axis=-1) >= 1).any():
-        raise IdentificationError(
-            "Known rates must have p0 + p1 < 1, or the measure says nothing about the true "
-            "links. p0 is the rate of false links and p1 that of missed links."
-        )
-    if one_sided and rates[..., 0].any():
-        raise InputError("one_sided means p0 = 0, but `rates` has another p0. Drop one of them.")

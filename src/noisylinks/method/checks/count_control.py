@@ -11,7 +11,8 @@ from scipy import special
 
 from noisylinks.errors import NoisyLinksError
 from noisylinks.method.estimator import Estimate, estimate, first_step
-from noisylinks.method.model import Model, check_model
+from noisylinks.method.model import Model
+from noisylinks.method.refusals import check_model
 from noisylinks.method.sample import Sample, per_sample
 from noisylinks.method.surveys.arrangement import as_fitted
 from noisylinks.method.terms import COUNT, Kind, Of

@@ -19,6 +19,7 @@ from noisylinks.method.moments.regressors import peer_blocks
 from noisylinks.method.moments.weighted import weighted_summands
 from noisylinks.method.rates.closed_form import Rates
 from noisylinks.method.sample import Sample, per_sample
+from noisylinks.method.terms import of_outcome
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,13 +84,8 @@ def equation(sample: Sample, form: Form | None, regression: Regression) -> Equat
     z, count = instruments(sample, form, regression), len(regression.terms)
     if form is None:
         return Equation(z, (), 0, z.zy, z.covariates)
-    if (excluded := len(z.names) - z.covariates) < count:
-        dropped = f" ({listed(z.redundant)} add nothing)" if z.redundant else ""
-        raise IdentificationError(
-            f"Too few instruments: {excluded} for the endogenous "
-            f"{listed(term.name for term in regression.terms)}{dropped}. Add covariates, or name "
-            "more `instruments`. If a peer term is constant within groups, leave it out."
-        )
+    if len(z.names) - z.covariates < count:
+        raise _too_few_instruments(z, regression)
     blocks = peer_blocks(sample, form.peers, regression)
     if regression.weighted:
         summands = tuple(weighted_summands(sample, form, regression, z, blocks))
@@ -103,3 +99,14 @@ def equation(sample: Sample, form: Form | None, regression: Regression) -> Equat
     if demeaned and follows_paper(form, regression):
         summands += (demeaning_correction(sample, form, regression, z, summands[0].strata),)
     return Equation(z, summands, count, z.zy, z.covariates)
+
+
+def _too_few_instruments(z: Instruments, regression: Regression) -> IdentificationError:
+    dropped = f" ({listed(z.redundant)} add nothing)" if z.redundant else ""
+    remedy = "Leave out a term that the others, or the group effects, determine."
+    if of_outcome(regression.terms):
+        remedy = "Add covariates, or name more `instruments`."
+    return IdentificationError(
+        f"Too few instruments: {len(z.names) - z.covariates} for the endogenous "
+        f"{listed(term.name for term in regression.terms)}{dropped}. {remedy}"
+    )
