@@ -90,7 +90,7 @@ def fit(
         method: Adjust for errors in the links, or take the links as the truth.
         form: With two measures, put only this one in the peer term, not both in turn.
         peers: Add up the peers' outcomes, or average them. A node with no link has a mean of 0, or
-            with mean_filled that of its whole group, which is far less noisy to estimate.
+            with mean_filled that of its whole group. Prefer peer_mean() in the formula to both.
         fixed_effects: Give each group an effect of its own, in place of one intercept.
         degree_instrument: Add the number of reported peers to the instruments. The estimate then
             does not depend on a covariate's origin or reference level.

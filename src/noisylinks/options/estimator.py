@@ -24,7 +24,7 @@ class EstimatorOptions(Declared):
         "sum",
         "model",
         "Add up the peers' outcomes, or average them. A node with no link has a mean of 0, or "
-        "with mean_filled that of its whole group, which is far less noisy to estimate.",
+        "with mean_filled that of its whole group. Prefer peer_mean() in the formula to both.",
     )
     fixed_effects: bool = option(
         True, "model", "Give each group an effect of its own, in place of one intercept."
