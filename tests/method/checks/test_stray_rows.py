@@ -35,7 +35,7 @@ def test_one_who_names_too_many_is_named_and_hides_no_cap():
     nodes, links = survey(cap=3)
     more = plus(links, *(("p21", f"p{k}") for k in range(22, 40)))
     said = fit(nodes, more, cap=3).symptoms["stray_rows"]
-    assert "1 node names more" in said
+    assert "one node names more" in said
     assert "'p21' in the group '1'" in said
     assert "`cap=3`" in fit(nodes, more).symptoms["cap"]
     assert "stray_rows" not in fit(nodes, links, cap=3).symptoms

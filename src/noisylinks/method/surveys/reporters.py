@@ -28,14 +28,14 @@ class Reporter(Enum):
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class MeasureReading:
     end: Reporter
     links: sparse.csr_array  # without those that nobody who was asked can have reported
     strays: tuple[str, ...]  # what a warning says of the rows that contradict the options
 
 
 @per_sample
-def reading(sample: Sample, measure: int, cap: int | None) -> Reading:
+def reading(sample: Sample, measure: int, cap: int | None) -> MeasureReading:
     """The reporter is the end that the fewest rows contradict; the source, if both fit."""
     links, unasked = sample.measures[measure], ~sample.respondents
     if unasked.any():
@@ -47,7 +47,9 @@ def reading(sample: Sample, measure: int, cap: int | None) -> Reading:
                 "can stand for its links, and a symmetrized measure no longer shows who said "
                 "what. Give the links as each node reported them (without `undirected`)."
             )
-        return Reading(Reporter.EITHER, *_without_unreported(sample, measure, Reporter.EITHER))
+        return MeasureReading(
+            Reporter.EITHER, *_without_unreported(sample, measure, Reporter.EITHER)
+        )
     degrees = {
         Reporter.SOURCE: np.diff(links.indptr),
         Reporter.TARGET: np.diff(transposed(sample, measure).indptr),
@@ -64,7 +66,7 @@ def reading(sample: Sample, measure: int, cap: int | None) -> Reading:
     kept, strays = _without_unreported(sample, measure, end)
     if cap is not None:
         strays += _over_cap(sample, measure, degrees[end] * ~unasked, cap)
-    return Reading(end, kept, strays)
+    return MeasureReading(end, kept, strays)
 
 
 def _without_unreported(
@@ -111,14 +113,14 @@ def _over_cap(sample: Sample, measure: int, names: Array, cap: int) -> tuple[str
         return ()
     if len(over) > FEW * np.count_nonzero(names):
         raise InputError(
-            f"cap={cap}, but in measure {measure + 1} {len(over):,} nodes name more, and up "
+            f"cap={cap}, but in measure {measure + 1}, {len(over):,} nodes name more, and up "
             f"to {names.max()}, {_in_groups(sample, over)}. Give as `cap` the most names that "
             "one question allowed."
         )
     who = _first_few([_node(sample, node) for node in over[:_NAMED]], len(over))
-    count = "1 node names" if len(over) == 1 else f"{len(over):,} nodes name"
+    count = "one node names" if len(over) == 1 else f"{len(over):,} nodes name"
     return (
-        f"cap={cap}, but in measure {measure + 1} {count} more, and up to {names.max()}: {who}. "
+        f"cap={cap}, but in measure {measure + 1}, {count} more, and up to {names.max()}: {who}. "
         "The fit keeps those names. Check them against the survey's forms.",
     )
 

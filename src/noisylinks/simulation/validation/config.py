@@ -35,7 +35,7 @@ class Point(Strict):
 
 
 @dataclass(frozen=True)
-class Part:
+class ValidationPart:
     """One case of one group of designs: the least that runs alone, and whose results are kept."""
 
     group: str
@@ -89,10 +89,10 @@ class Validation(MonteCarlo):
         rest = dict.fromkeys(("surveys", "suites", "sweep"))
         return self.model_copy(update={"cases": cases, **rest})
 
-    def parts(self) -> list[Part]:
+    def parts(self) -> list[ValidationPart]:
         shards = min(self.shards, self.replications)
         whole = Sharding(seed=self.seed, replications=self.replications, shards=shards)
-        parts = [Part(ESTIMATORS, name, whole, []) for name in self.cases]
+        parts = [ValidationPart(ESTIMATORS, name, whole, []) for name in self.cases]
         if self.surveys:
             trials, count = self.surveys.trials(), self.surveys.replications
             parts += self._parts(SURVEYS, [t for t in trials if t.model != CLEAN], count, {})
@@ -106,16 +106,16 @@ class Validation(MonteCarlo):
 
     def _parts(
         self, group: str, trials: list[Trial], replications: int, networks: dict[str, Any]
-    ) -> Iterator[Part]:
+    ) -> Iterator[ValidationPart]:
         count = min(replications, self.replications)
         shards = min(self.shards, math.ceil(count / _WORTH_A_JOB))
         sharding = Sharding(seed=self.seed, replications=count, shards=shards)
         for case in dict.fromkeys(trial.case for trial in trials):
             own = [trial for trial in trials if trial.case == case]
-            yield Part(group, case, sharding, own, networks.get(case))
+            yield ValidationPart(group, case, sharding, own, networks.get(case))
 
 
-def chosen(parts: list[Part], name: str) -> list[Part]:
+def chosen(parts: list[ValidationPart], name: str) -> list[ValidationPart]:
     """The parts of a group of designs, or the one part that a case's name means."""
     if found := [part for part in parts if name in (part.group, part.name)]:
         # The sweep's verdicts rest on how each feature does alone.

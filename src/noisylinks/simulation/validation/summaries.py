@@ -3,7 +3,7 @@
 import pandas as pd
 
 from noisylinks.simulation.validation import estimators
-from noisylinks.simulation.validation.config import ESTIMATORS, SWEEP, Part, Validation
+from noisylinks.simulation.validation.config import ESTIMATORS, SWEEP, Validation, ValidationPart
 from noisylinks.simulation.validation.replications import summarise_trials
 from noisylinks.simulation.validation.verdicts import summarise_sweep
 
@@ -12,7 +12,9 @@ _RELATIVE = ["true_network", "estimate", "std_error", "bias", "spread", "rmse"]
 _SHARES = {"covers_jackknife": "coverage", "any_warning": "warned"}
 
 
-def summary_of(study: Validation, parts: list[Part], records: pd.DataFrame) -> pd.DataFrame:
+def summary_of(
+    study: Validation, parts: list[ValidationPart], records: pd.DataFrame
+) -> pd.DataFrame:
     if parts[0].group == ESTIMATORS:
         return estimators.summarise(records, study.of_estimators([part.case for part in parts]))
     trials = [trial for part in parts for trial in part.trials]
