@@ -24,6 +24,8 @@ def fitted(changes):
         ({"unlisted": 0.35} | MEANS, "peer_mean() in the formula"),
         ({"cap": 2}, "as many names as the cap allows"),
         ({"cap": 4} | MEANS, "off by about 10%"),
+        ({"cap": 4, "contextual": (0, 0.2)}, "off by about 10%"),
+        ({"cap": 4, "cliques": 6}, "off by about 10%"),
         ({"no_outcome": 0.35}, ""),
         ({"no_outcome": 0.03} | CLIQUES, ""),
         ({"cap": 4, "not_asked": 0.3, "absent": True}, ""),

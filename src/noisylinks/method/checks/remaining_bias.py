@@ -13,7 +13,7 @@ _MATERIAL = 0.04  # of the effect
 _MANY_FILLED = 0.2  # of the names
 _SMALL_GROUP = 25
 _HALF_CAPPED, _MOST_CAPPED = 0.4, 0.7
-_CLUSTERED = 0.15
+_CLUSTERED = 0.09
 _PATHS = 20_000
 
 
@@ -63,12 +63,9 @@ def _of_cap(fit: Estimate) -> str:
     if cap is None or not fit.model.uses_others_reports(fit.sample):
         return ""
     share = _share_at_cap(fit.sample, cap)
-    fragile = has(terms, Kind.PAPER_MEAN, Kind.FILLED_MEAN) or (
-        of_outcome(terms) and contextual_of(terms)
-    )
-    if share < _HALF_CAPPED or (
-        share < _MOST_CAPPED and not fragile and clustering(fit) < _CLUSTERED
-    ):
+    # One sum with fixed effects bears a cap best.
+    sturdy = len(terms) == 1 and terms[0].kind is Kind.SUM and fit.model.fixed_effects
+    if share < _HALF_CAPPED or (sturdy and share < _MOST_CAPPED and clustering(fit) < _CLUSTERED):
         return ""
     return (
         f"{share:.0%} of the respondents give as many names as the cap allows. Peers with many "
