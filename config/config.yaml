@@ -365,7 +365,7 @@ validation:
           title: Sums, two measures
           design: {rates: [[0.01, 0.25], [0.01, 0.25]]}
         filled_mean_filled:
-          title: The paper's mean, filled
+          title: Means, with mean_filled
           design: {peers: mean_filled, peer: 0.4}
           declare: {peers: mean_filled}
     peer_means:
