@@ -1,6 +1,8 @@
 """`fit` on tables in memory: every form of input gives one answer, and nothing is lost unsaid."""
 
 import json
+import re
+import warnings
 from dataclasses import replace
 
 import networkx as nx
@@ -250,3 +252,17 @@ def test_warnings(drawn, change, options, said):
         result = fit(change(drawn.nodes), drawn.links, **options)
     assert any(said in str(warning.message) for warning in caught)
     assert any(said in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("method", ["adjusted", "naive"])
+@pytest.mark.parametrize("term", ["peer_count()", "peer_mean(level)", "peer_any(everyone)"])
+def test_a_peer_term_that_the_group_effects_absorb_is_refused(method, term):
+    """Everyone names exactly three. Rounding error must not pass for variation."""
+    drawn = noisylinks.simulate(size=20, network="undirected", pi1=0.8, pi0=0.5, cap=3)
+    nodes = drawn.nodes.assign(level=np.sin(drawn.nodes["group"]), everyone=1)
+    options = {"method": method, "rates": (0.1, 0.7) if method == "adjusted" else None}
+    with warnings.catch_warnings(action="ignore"):
+        plain = noisylinks.fit("y ~ x1 + x2", nodes, drawn.links[0], **options)
+    assert plain.to_dict()["count_control"] is None
+    with pytest.raises(noisylinks.IdentificationError, match=re.escape(f"'{term}' is constant")):
+        noisylinks.fit(f"y ~ peer_sum(y) + {term} + x1 + x2", nodes, drawn.links[0], **options)

@@ -14,7 +14,7 @@ from noisylinks.method.moments.equations import Equation, equation
 from noisylinks.method.moments.instruments import check_outcome_is_unexplained, covariates
 from noisylinks.method.moments.regressors import observed_terms
 from noisylinks.method.rates.closed_form import Rates, estimate_rates
-from noisylinks.method.refusals import check_model
+from noisylinks.method.refusals import check_model, check_terms_vary
 from noisylinks.method.sample import Sample
 from noisylinks.method.solve import resampling
 from noisylinks.method.solve.stacking import Contrast, with_shared_covariates
@@ -189,6 +189,7 @@ def estimate(sample: Sample, model: Model, rates: Rates | None = None) -> Estima
     check_model(given, model)
     rates = rates or first_step(sample, model)
     regression = model.regression(sample)
+    check_terms_vary(sample, model, rates.by_measure())
     forms = tuple(
         equation(sample, form, regression) for form in model.structural_forms(sample) or [None]
     )

@@ -5,9 +5,10 @@ import numpy as np
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, InputError, listed
 from noisylinks.method.model import Model, only_means
+from noisylinks.method.moments.regressors import observed_terms
 from noisylinks.method.sample import Sample, is_symmetric, same_links
 from noisylinks.method.surveys.arrangement import as_fitted, lone_rows
-from noisylinks.method.terms import Kind, has, in_paper
+from noisylinks.method.terms import Kind, has, in_paper, of_outcome
 
 MIN_GROUPS = 3
 
@@ -30,6 +31,24 @@ def check_model(sample: Sample, model: Model) -> None:
         _check_symmetry(sample, model)
         if model.rates is not None:
             _check_known_rates(model.rates, model.one_sided)
+
+
+def check_terms_vary(sample: Sample, model: Model, rates: Array) -> None:
+    """Of a term that the group effects absorb, only rounding error would be left to fit."""
+    regression = model.regression(sample)
+    if not model.fixed_effects or len(of_outcome(regression.terms)) == len(regression.terms):
+        return
+    constant = np.ones(len(regression.terms), bool)
+    for form in model.structural_forms(sample):
+        values = observed_terms(sample, form.peers, regression, rates)
+        within = sample.row_groups.demean(values)
+        constant &= np.abs(within).max(axis=0) <= 1e-12 * np.abs(values).max(axis=0)
+        if not constant.any():
+            return
+    raise IdentificationError(
+        f"The peer term {regression.terms[constant.argmax()].name!r} is constant within every "
+        "group, as the links were reported, so the fixed effects absorb it. Leave it out."
+    )
 
 
 def _check_form(sample: Sample, model: Model) -> None:

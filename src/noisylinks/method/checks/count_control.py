@@ -47,7 +47,7 @@ def control_for(given: Sample, model: Model) -> CountControl | None:
         sample = replace(as_fitted(given, model), terms=(*terms, COUNT), arranged=True)
         refit = estimate(sample, model, first_step(given, model))
         errors = refit.std_errors[[0, len(terms)]]
-    except NoisyLinksError:
+    except (NoisyLinksError, np.linalg.LinAlgError):
         return None
     if not (np.isfinite(errors) & (errors > 0)).all():
         return None
