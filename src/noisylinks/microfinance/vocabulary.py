@@ -28,6 +28,7 @@ def village_vocabulary(
     every = spec.instruments == spec.covariates
     printed = "the ones printed in the paper, taken as input"
     overlooks_unasked = true_peer is None and not spec.respondent and spec.links == "census"
+    contextual = [f"peer:{term}" for name in spec.contextual for term in terms(name)]
     return Vocabulary(
         node="household",
         group="village",
@@ -40,6 +41,8 @@ def village_vocabulary(
         peers=_peers(spec, cells),
         stages=[Stage(label, flow_count(cells, k), why) for k, (label, why) in stages.items()],
         definitions={name: variable.description for name, variable in VARIABLES.items()},
+        # As in the paper, a row is headed by its name.
+        row_labels={row: row for row in contextual},
         hidden=[term for name in spec.controls for term in terms(name)],
         notes={
             "table2b": [note for k, note in _CATEGORY_NOTES.items() if k in rows_of(cells, "2b")],
