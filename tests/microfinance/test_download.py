@@ -304,6 +304,6 @@ def test_a_failed_download_leads_to_the_synthetic_run(server, tmp_path):
     config = QUICK | {"data": {"urls": [server.address("data", GUESTBOOK)]}}
     project = Project(tmp_path)
     said = project.run(config=config, env=ONLINE)
-    assert "only in a browser" in said
+    assert "does not answer a guestbook" in said
     assert "NOT REPLICATED" in said.splitlines()[-2]
     assert "synthetic/report.html" in project.results()
