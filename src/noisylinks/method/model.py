@@ -48,7 +48,7 @@ class Model(EstimatorOptions):
         if sample.by_target is not None and self.uses_others_reports(sample):
             return (sample.by_target,)
         if sample.by_target is not None and sample.asked is not None:
-            return (1 - sample.by_target,)
+            return (sample.by_source,)
         return tuple(range(len(sample.measures)))
 
     def uses_others_reports(self, sample: Sample) -> bool:

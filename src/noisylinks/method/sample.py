@@ -136,6 +136,11 @@ class Sample:
         return self.multipliers[name]
 
     @property
+    def by_source(self) -> int:
+        """The measure that holds a node's own reports; of two that both do, the first."""
+        return 0 if self.by_target is None else 1 - self.by_target
+
+    @property
     def nobs(self) -> int:
         return int(self.row_groups.bounds[-1])
 

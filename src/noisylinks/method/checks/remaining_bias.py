@@ -75,7 +75,7 @@ def _of_cap(fit: Estimate) -> str:
 
 
 def _share_at_cap(sample: Sample, cap: int) -> float:
-    own = sample.measures[0 if sample.by_target is None else 1 - sample.by_target]
+    own = sample.measures[sample.by_source]
     return float((np.diff(own.indptr)[sample.respondents] >= cap).mean())
 
 

@@ -66,14 +66,13 @@ def others_form(sample: Sample) -> Form:
 
     A cap on names censors a node's own row by its degree, but not what others say of it.
     """
-    own = 0 if sample.by_target is None else 1 - sample.by_target
-    return Form(_others_reports(sample), _instrument_reports(sample, own, False, True))
+    return Form(_others_reports(sample), _instrument_reports(sample, sample.by_source, False, True))
 
 
 @per_sample
 def witness_form(sample: Sample, fixed_effects: bool) -> Form:
     """`others_form` where not all were asked, with none of a node's own reports in W."""
-    own = 0 if sample.by_target is None else 1 - sample.by_target
+    own = sample.by_source
     links = sample.measures[own]
     # Fixed effects compare a row with another, so that two nodes are known to have answered.
     witnesses = Witnesses.of(sample, links.sum(axis=0), 2 if fixed_effects else 1)
@@ -103,7 +102,7 @@ def _others_reports(sample: Sample) -> PeerReports:
     theirs = _told_by_others(sample)
     if sample.asked is None:
         return theirs
-    own = own_reports(sample, 0 if sample.by_target is None else 1 - sample.by_target)
+    own = own_reports(sample, sample.by_source)
     index = np.array(theirs.rate_index)
     links = _only_to(theirs.links.T, sample.asked).T.tocsr() + _only_to(own.links, ~sample.asked)
     if np.array_equal(index, own.rate_index):
