@@ -8,7 +8,7 @@ import pytest
 import dense
 from noisylinks import IdentificationError, simulate
 from noisylinks.method.checks import diagnostics
-from noisylinks.method.checks.cautions import notes_for, warnings_for
+from noisylinks.method.checks.cautions import by_kind, notes_for
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
 from noisylinks.method.sample import Columns
@@ -74,7 +74,7 @@ def test_clusters_are_what_is_counted_and_named():
     rows = 2 * sample.nobs
     np.testing.assert_allclose(fit.cov, plain.cov * 12 / 11 * (rows - 1) / (rows - 4))
     assert fit.dof == 11
-    assert "only 12 clusters" in " ".join(warnings_for(fit))
+    assert "only 12 clusters" in " ".join(by_kind(fit).values())
     assert "over the clusters of groups" in describe(fit)["errors"]
     assert Checks(fit, []).leave_one_out()["cluster"][2] == "school 10"
     with pytest.raises(IdentificationError, match="Too few clusters: 2"):

@@ -154,7 +154,7 @@ def test_a_large_sample_recovers_the_truth(text, effects, changes, options):
     assert (abs(fit.params[: len(effects)] - truth) < 3 * errors).all()
     assert truth[0] in diagnostics.weak_instrument_set(fit, 0.997)
     assert abs(fit.refit(method="naive").params[0] - truth[0]) > 4 * errors[0]
-    assert cautions.warnings_for(fit) == []
+    assert cautions.by_kind(fit) == {}
 
 
 @pytest.mark.parametrize(

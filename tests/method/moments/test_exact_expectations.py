@@ -9,7 +9,7 @@ from scipy import stats
 
 import dense
 from noisylinks import simulate
-from noisylinks.method.checks.cautions import noisy_means
+from noisylinks.method.checks.noise import noisy_terms
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
 from noisylinks.method.moments.adjusted import Profiles
@@ -112,4 +112,4 @@ def test_one_measure_moments_have_mean_zero_under_fixed_effects(
 def test_noisy_linear_in_means_is_flagged(size, rates, noisy):
     for seed in range(3):
         drawn = simulate(size=size, rates=[rates, rates], peers="mean", peer=0.4, seed=seed)
-        assert noisy_means(estimate(drawn.sample(), Model(peers="mean"))) == noisy
+        assert bool(noisy_terms(estimate(drawn.sample(), Model(peers="mean")))) == noisy

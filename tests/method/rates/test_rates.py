@@ -7,7 +7,7 @@ import pytest
 
 import dense
 from noisylinks import IdentificationError, simulate
-from noisylinks.method.checks.cautions import warnings_for
+from noisylinks.method.checks.cautions import by_kind
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
 from noisylinks.method.rates.closed_form import estimate_rates
@@ -65,7 +65,7 @@ def test_one_measure_of_a_directed_network_is_refused(seed):
 def test_a_phi_that_predicts_nothing_never_passes_in_silence(seed):
     sample = simulate(pi1=0.15, pi0=0.15, seed=seed, groups=50, size=25).sample()
     try:
-        said = " ".join(warnings_for(estimate(sample, Model())))
+        said = " ".join(by_kind(estimate(sample, Model())).values())
     except IdentificationError as error:
         said = str(error)
     assert "predicts links more strongly" in said

@@ -6,7 +6,7 @@ import numpy as np
 
 from noisylinks.errors import listed
 from noisylinks.method.checks.count_control import count_control
-from noisylinks.method.checks.diagnostics import first_stage_f
+from noisylinks.method.checks.diagnostics import REJECTION_LEVEL, first_stage_f
 from noisylinks.method.checks.noise import noisy_terms
 from noisylinks.method.checks.remaining_bias import remaining_bias
 from noisylinks.method.estimator import Estimate
@@ -17,17 +17,12 @@ from noisylinks.method.terms import Kind, contextual_of, of_outcome
 
 FEW_GROUPS = 20
 WEAK_F = 10
-REJECTION_LEVEL = 0.01
 # After a warning of these kinds, only the weak-instrument set says what the data show.
 UNTRUSTED = ("weak_instruments", "noisy_adjustment")
 
 
-def warnings_for(fit: Estimate) -> list[str]:
-    return [text for _, text in _warnings(fit)]
-
-
 def by_kind(fit: Estimate) -> dict[str, str]:
-    """The same warnings, with those of one kind joined."""
+    """The warnings about an estimate, with those of one kind joined."""
     found: dict[str, list[str]] = {}
     for kind, text in _warnings(fit):
         found.setdefault(kind, []).append(text)
@@ -88,10 +83,6 @@ def _noisy_adjustment(fit: Estimate) -> str:
         "off, or collapse to zero with a small standard error. Rely on the weak-instrument set. "
         f"{remedy}: that has no such trouble."
     )
-
-
-def noisy_means(fit: Estimate) -> bool:
-    return bool(noisy_terms(fit))
 
 
 def _count_matters(fit: Estimate) -> str:

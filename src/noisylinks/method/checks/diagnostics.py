@@ -23,6 +23,7 @@ from noisylinks.method.rates.closed_form import Rates
 from noisylinks.method.solve.twosls import two_sls
 from noisylinks.method.terms import of_outcome
 
+REJECTION_LEVEL = 0.01  # at which a test draws a warning
 SPARE_CLUSTERS = 5  # clusters beyond the moments that a test needs
 
 

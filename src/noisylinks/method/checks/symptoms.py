@@ -4,6 +4,7 @@ import numpy as np
 
 from noisylinks.method.checks import diagnostics
 from noisylinks.method.checks.degree_patterns import pile_at_maximum, unexplained_silence
+from noisylinks.method.checks.diagnostics import REJECTION_LEVEL
 from noisylinks.method.checks.excess_agreement import excess_agreement
 from noisylinks.method.checks.size_contrast import size_contrast
 from noisylinks.method.checks.stray_rows import stray_rows
@@ -14,7 +15,6 @@ from noisylinks.method.sample import Sample, is_symmetric
 from noisylinks.method.surveys.reporters import unasked_coverage
 
 KINDS = ("non_response", "cap", "same_respondent", "group_size", "rejection", "stray_rows")
-REJECTION_LEVEL = 0.01
 _ENOUGH_LINKS = 200_000  # more add time, and no power that matters
 _SELDOM = 0.5  # of the links that chance would give the unasked, and of the unasked
 _DECLARE_RESPONDENTS = "give `respondent`, a 0/1 column that marks those who answered."

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from noisylinks.method.checks import diagnostics
-from noisylinks.method.checks.cautions import noisy_means
+from noisylinks.method.checks.noise import noisy_terms
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
 from noisylinks.simulation.draw import Simulated
@@ -26,7 +26,7 @@ def replication(drawn: Simulated, seed: int, known_rates: bool, draws: int) -> I
     def adjusted() -> Record:
         known = drawn.rates if known_rates else None
         fit = estimate(sample, model(rates=known, one_sided=not design.false_links))
-        record = intervals(fit, design.peer, ERRORS) | {"warned": float(noisy_means(fit))}
+        record = intervals(fit, design.peer, ERRORS) | {"warned": float(bool(noisy_terms(fit)))}
         robust = diagnostics.weak_instrument_set(fit)
         record["covers_robust"] = np.nan if robust.reason else float(design.peer in robust)
         for name, test in (
