@@ -1,7 +1,6 @@
 """A user's study. `noisylinks study` runs this inside the study's own folder of results."""
 
 from noisylinks.pipeline import jobs
-from noisylinks.pipeline.checkout import code_fingerprint
 from noisylinks.study.file import MAIN, Study
 
 
@@ -89,7 +88,6 @@ rule report:
             specs={name: spec.model_dump() for name, spec in SPECS.items()},
             inputs=input_hashes(),
             versions=versions(),
-            code=code_fingerprint(),
         ),
     shell:
         command(
@@ -116,11 +114,7 @@ rule check:
         settings=lambda wildcards: pack(
             reference=str(STUDY.reference),
             state="",
-            study={
-                "inputs": input_hashes(),
-                "version": versions()["noisylinks"],
-                "code": code_fingerprint(),
-            },
+            study={"inputs": input_hashes()},
         ),
     shell:
         command("check", "result_files", "verdict")

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from noisylinks.simulation.design import Design
     from noisylinks.simulation.draw import simulate
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Design",
     "IdentificationError",

@@ -7,9 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from noisylinks import __version__
 from noisylinks.errors import CheckError
-from noisylinks.pipeline.checkout import code_fingerprint
-from noisylinks.pipeline.sources import PACKAGE
 from noisylinks.pipeline.steps import check
 from noisylinks.study.printed_numbers import printed_numbers
 from project import ROOT
@@ -34,11 +33,9 @@ def edit(name, old, new):
 def verdict(reference, frozen_by=None):
     if frozen_by:
         record = json.loads((reference / "run.json").read_text())
-        record["versions"]["noisylinks"], record["code"] = frozen_by
-        (reference / "run.json").write_text(json.dumps(record))
+        (reference / "run.json").write_text(json.dumps(record | frozen_by))
     files = [*Path().rglob("*.csv"), *Path().rglob("*.tex")]
-    study = {"inputs": {}, "version": "0.1.0", "code": "ours"}
-    check.run(str(reference), "", files, Path("check.txt"), study)
+    check.run(str(reference), "", files, Path("check.txt"), {"inputs": {}})
     return Path("check.txt").read_text()
 
 
@@ -56,7 +53,7 @@ OF_WORDS = [
 
 
 @pytest.mark.parametrize("change", OF_WORDS)
-@pytest.mark.parametrize("frozen_by", [None, ("0.1.0", "other"), ("0.0.9", "ours")])
+@pytest.mark.parametrize("frozen_by", [None, {"code": "a hash, as 0.1.0 once wrote"}])
 def test_another_release_may_differ_in_all_but_the_numbers(reference, change, frozen_by):
     edit(*change)
     said = verdict(reference, frozen_by)
@@ -66,7 +63,9 @@ def test_another_release_may_differ_in_all_but_the_numbers(reference, change, fr
 
 @pytest.mark.parametrize("change", OF_WORDS)
 def test_within_a_release_any_difference_fails(reference, change):
-    assert verdict(reference, ("0.1.0", "ours")).startswith("All 31 files equal")
+    assert verdict(reference, {"versions": {"noisylinks": __version__}}).startswith(
+        "All 31 files equal"
+    )
     edit(*change)
     with pytest.raises(CheckError, match=change[0]):
         verdict(reference)
@@ -123,12 +122,3 @@ def test_a_long_table_gives_the_numbers_of_its_body():
     body = ["2020 & $-$1.5e$-$07\\rlap{$^{**}$} & 12.5\\% \\\\*", "R \\& 7 & (1,200) & -- \\\\"]
     latex = "\n".join([*head, "\\endfirsthead", *head, "\\endhead", *body])
     assert [n for _, n in printed_numbers(latex)] == [*map(Decimal, ["-1.5e-7", "12.5", "1200"])]
-
-
-def test_the_fingerprint_follows_the_code_and_not_where_it_is(tmp_path):
-    moved, edited = (shutil.copytree(PACKAGE, tmp_path / name) for name in "ab")
-    (moved / "api.py").write_bytes((moved / "api.py").read_bytes().replace(b"\n", b"\r\n"))
-    (moved / "_workflow").mkdir(exist_ok=True)
-    (moved / "_workflow" / "packed.py").touch()
-    edit(edited / "output" / "templates" / "table.tex.j2", "\\centering", "\\raggedright")
-    assert code_fingerprint(moved) == code_fingerprint() != code_fingerprint(edited)

@@ -166,5 +166,5 @@ def test_the_release_that_froze_a_study_holds_it_to_its_words(place, tmp_path):
     shutil.copytree(place.files / "schools.reference", copy.files / "schools.reference")
     copy.edit("schools.yaml", "girl: Girl", "girl: Female")
     assert "main/tables/table4.tex: line" in copy.run("--check", fails=True)
-    copy.edit("schools.reference/run.json", '"code": "', '"code": "0')
+    copy.edit("schools.reference/run.json", noisylinks.__version__, "0.0.1")
     assert "came out again" in copy.run("--check").splitlines()[-1]

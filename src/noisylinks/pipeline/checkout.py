@@ -1,8 +1,6 @@
-"""Where the workflow's files are, which release they are, and whether a checkout runs its own."""
+"""Where the workflow's files are, and whether a checkout runs its own."""
 
-import hashlib
 import sys
-from functools import cache
 from pathlib import Path
 
 from noisylinks.errors import InputError
@@ -15,18 +13,6 @@ def project_root() -> Path:
     """A wheel carries the workflow inside the package; a checkout has it beside src/."""
     packaged = PACKAGE / "_workflow"
     return packaged if packaged.is_dir() else PACKAGE.parents[1]
-
-
-@cache
-def code_fingerprint(package: Path = PACKAGE) -> str:
-    """Tells releases apart, which may share a version number. A wheel has its checkout's."""
-    digest = hashlib.sha256()
-    files = (path for path in package.rglob("*") if path.suffix in (".py", ".j2", ".css"))
-    for name in sorted(path.relative_to(package).as_posix() for path in files):
-        if not name.startswith("_workflow/") and "/." not in f"/{name}":
-            content = (package / name).read_bytes().replace(b"\r\n", b"\n")
-            digest.update(name.encode() + hashlib.sha256(content).digest())
-    return digest.hexdigest()
 
 
 def check_checkout(folder: Path, workflow_root: Path) -> None:

@@ -12,6 +12,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from noisylinks import __version__
 from noisylinks.pipeline.sources import sources
 
 # Every dependency but certifi, which can change no result.
@@ -24,7 +25,8 @@ LIBRARIES = (
 
 @cache
 def versions() -> dict[str, str]:
-    return {name: metadata.version(name) for name in ("noisylinks", *LIBRARIES)}
+    """Our own is the code's: an editable install keeps the one that it was installed with."""
+    return {"noisylinks": __version__} | {name: metadata.version(name) for name in LIBRARIES}
 
 
 def pack(**settings: Any) -> str:

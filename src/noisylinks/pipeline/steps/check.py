@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from noisylinks import __version__
 from noisylinks.errors import CheckError
 from noisylinks.output.files import put, read_json
 from noisylinks.study.reference import Difference, abridged, differences
@@ -37,16 +38,14 @@ def run(
     put(verdict, "\n".join(lines) + "\n")
 
 
-def _tolerated(
-    reference: Path, files: list[Path], inputs: dict[str, str], version: str, code: str
-) -> list[Difference]:
+def _tolerated(reference: Path, files: list[Path], inputs: dict[str, str]) -> list[Difference]:
     """The differences that another release may make. Any other is an error."""
     frozen = _record(reference)
     for name, digest in frozen["inputs"].items():
         if inputs.get(name, digest) != digest:
             print(f"warning: {name} has changed since the study was frozen.", file=sys.stderr)
     found = differences(reference, Path(), files, relative=True)
-    same_release = (frozen["versions"].get("noisylinks"), frozen.get("code")) == (version, code)
+    same_release = frozen["versions"].get("noisylinks") == __version__
     fatal = [each for each in found if same_release or each.of_a_number]
     _refuse(fatal, f"the results differ from {reference.name}/", "run the study with --freeze")
     return found

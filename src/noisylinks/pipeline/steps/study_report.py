@@ -17,7 +17,6 @@ def run(
     specs: dict[str, dict[str, Any]],
     inputs: dict[str, str],
     versions: dict[str, str],
-    code: str,
     cell_files: list[Path],
     detail_files: list[Path],
     gap_files: list[Path],
@@ -32,8 +31,8 @@ def run(
         for files in (detail_files, gap_files, layout_files)
     )
     software = {"python": platform.python_version()} | versions
-    made_from = {"format_version": 1, "versions": software, "code": code}
-    made_from |= {"file": file, "inputs": inputs, "specs": specs}
+    made_from = {"format_version": 1, "versions": software, "file": file}
+    made_from |= {"inputs": inputs, "specs": specs}
     put_json(record, made_from)
     main = specs["main"]
     confirmed = {spec: each["note"] for spec, each in gaps.items()}
