@@ -32,7 +32,10 @@ from noisylinks.study.file import Study, StudySpec
 from noisylinks.study.user_case import UserCase
 from project import ROOT, spec_with
 
-PATHS = {path.name: path for path in (ROOT / "README.md", *ROOT.glob("docs/**/*.md"))}
+PATHS = {
+    path.name: path
+    for path in (ROOT / "README.md", ROOT / "CHANGELOG.md", *ROOT.glob("docs/**/*.md"))
+}
 PAGES = {name: path.read_text() for name, path in PATHS.items()}
 SIMULATIONS = (
     Table1,
