@@ -19,6 +19,7 @@ from noisylinks.inputs.nodes.clusters import read_clusters
 from noisylinks.inputs.nodes.messages import input_notes, input_warnings
 from noisylinks.inputs.nodes.node_names import NodeNames
 from noisylinks.inputs.nodes.node_table import read_node_table
+from noisylinks.inputs.nodes.outcome_spelling import with_one_outcome
 from noisylinks.inputs.nodes.peer_variables import usable_as_peers
 from noisylinks.inputs.nodes.regressors import read_outcome, read_regressors
 from noisylinks.inputs.nodes.roles import Roles
@@ -51,12 +52,11 @@ class Assembled:
 def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> Assembled:
     roles = Roles.of(formula, options)
     reading = ReadOptions(options.encoding, options.decimal, options.missing)
-    if own := set(roles.outcome.variables) & set(dict(roles.uses)):
-        raise InputError(f"The outcome {listed(own)} cannot also explain or instrument itself.")
     stage("reading the node table")
     source, specs = given_measures(nodes, links, options.merge)
     wanted = roles.wanted([spec.position for spec in specs if spec.position])
     table = read_node_table(source, wanted, roles.groups, reading)
+    roles = with_one_outcome(roles, formula, options, table)
     values = ColumnReader(table, reading, roles.variables)
     outcome = read_outcome(values, roles.outcome)
     has_outcome = ~np.isnan(outcome.values[:, 0])

@@ -66,6 +66,8 @@ class Roles:
                 "The formula has peer terms, so it must name them all. Leave out `contextual`, "
                 "and write each of its variables in the formula, as in peer_mean(age)."
             )
+
+    def check_instruments(self) -> None:
         if self.instruments is not None and not self.needs_peers_outcomes:
             raise InputError(
                 "`instruments` are for the peers' outcome, and the formula has no term of that. "
