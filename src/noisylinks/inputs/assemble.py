@@ -19,6 +19,7 @@ from noisylinks.inputs.nodes.clusters import read_clusters
 from noisylinks.inputs.nodes.messages import input_notes, input_warnings
 from noisylinks.inputs.nodes.node_names import NodeNames
 from noisylinks.inputs.nodes.node_table import read_node_table
+from noisylinks.inputs.nodes.outcome_copies import doubt_outcome_copies
 from noisylinks.inputs.nodes.outcome_spelling import with_one_outcome
 from noisylinks.inputs.nodes.peer_variables import usable_as_peers
 from noisylinks.inputs.nodes.regressors import read_outcome, read_regressors
@@ -92,6 +93,7 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
         group_names=roster.group_names,
         **survey,
     )
+    values.warnings += doubt_outcome_copies(sample)
     warnings = network.warnings + input_warnings(values, roles, roster.parts)
     notes = [*table.notes, *input_notes(values, regressors.variables, roles, same), *network.notes]
     rates = None
