@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
-from noisylinks.errors import InputError, NoisyLinksWarning
+from noisylinks.errors import InputError, NoisyLinksWarning, warnings_in_refusals
 from noisylinks.inputs.assemble import Assembled, assemble
 from noisylinks.inputs.progress import shown_if_slow
 from noisylinks.inputs.tables.files import TableLike
@@ -140,8 +140,9 @@ def fit(
     options = Options(**{name: arguments[name] for name in declared(Options)})
     with shown_if_slow():
         data, model = prepare(formula, nodes, links, options)
-        control_for(data.sample, model)  # first, so that two fits are never in memory together
-        result = labelled_result(estimate(data.sample, model), data)
+        with warnings_in_refusals(data.warnings):
+            control_for(data.sample, model)  # first, so that two fits are never in memory together
+            result = labelled_result(estimate(data.sample, model), data)
     for message in result.warnings:
         warnings.warn(message, NoisyLinksWarning, stacklevel=3)  # past `suggests_keywords`
     return result

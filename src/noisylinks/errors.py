@@ -1,7 +1,13 @@
 """The errors and the warning that users see. Each message names the culprit and a remedy."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
+from itertools import chain
+
+_MOST_WARNINGS = 8  # in one refusal
+_gathered: ContextVar[list[Sequence[str]] | None] = ContextVar("gathered", default=None)
 
 
 class NoisyLinksError(ValueError):
@@ -30,6 +36,35 @@ class CheckError(NoisyLinksError):
 
 class NoisyLinksWarning(UserWarning):
     """An estimate exists, but there is a reason to distrust it."""
+
+
+@contextmanager
+def warnings_in_refusals(known: Sequence[str] = ()) -> Iterator[None]:
+    """A refusal ends with the warnings that came before it, which often name its cause.
+
+    Those are the `known` ones, and any in a list from `gathered_warnings`.
+    """
+    lists = [known]
+    token = _gathered.set(lists)
+    try:
+        yield
+    except NoisyLinksError as error:
+        if said := [each for each in dict.fromkeys(chain(*lists)) if each not in str(error)]:
+            numbered = (f"({k}) {each}" for k, each in enumerate(said[:_MOST_WARNINGS], 1))
+            rest = f" There are {len(said):,} in all." if len(said) > _MOST_WARNINGS else ""
+            lead = "These warnings on the input may name the cause:"
+            error.args = (f"{error} {lead} {' '.join(numbered)}{rest}",)
+        raise
+    finally:
+        _gathered.reset(token)
+
+
+def gathered_warnings(first: Iterable[str] = ()) -> list[str]:
+    """A list for a reader's warnings, which a later refusal will carry."""
+    warnings = list(first)
+    if (lists := _gathered.get()) is not None:
+        lists.append(warnings)
+    return warnings
 
 
 def nearest(name: object, valid: Iterable[object]) -> str:

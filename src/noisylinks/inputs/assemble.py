@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from noisylinks.arrays import Array
-from noisylinks.errors import InputError, listed
+from noisylinks.errors import InputError, listed, warnings_in_refusals
 from noisylinks.inputs.formula.model_matrix import Origin
 from noisylinks.inputs.ids.id_index import IdIndex
 from noisylinks.inputs.ids.identifiers import Identifier
@@ -50,6 +50,7 @@ class Assembled:
 
 
 @shown_if_slow()
+@warnings_in_refusals()
 def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> Assembled:
     roles = Roles.of(formula, options)
     reading = ReadOptions(options.encoding, options.decimal, options.missing)

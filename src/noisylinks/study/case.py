@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from noisylinks.api import labelled_result
+from noisylinks.errors import warnings_in_refusals
 from noisylinks.inputs.assemble import Assembled
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.model import Model
@@ -36,7 +37,8 @@ class Case(ABC):
     @cached_property
     def fits(self) -> dict[str, Estimate]:
         data, model = self._prepared
-        return fit_columns(data.sample, model, self.spec.ols_vcov == "classical")
+        with warnings_in_refusals(data.warnings):
+            return fit_columns(data.sample, model, self.spec.ols_vcov == "classical")
 
     @property
     def main(self) -> Estimate:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from noisylinks.arrays import Array
-from noisylinks.errors import InputError, listed
+from noisylinks.errors import InputError, gathered_warnings, listed
 from noisylinks.inputs.ids.id_index import IdIndex
 from noisylinks.inputs.ids.spelling import distinct_values, spelled
 from noisylinks.inputs.tables.table import Table
@@ -24,7 +24,7 @@ class Identifier:
         self._text = table.value_labels.get(column, {})
         self._from_text_file = bool(table.delimiter)
         self.codes = self._labels.codes
-        self.warnings: list[str] = []
+        self.warnings = gathered_warnings()
 
     def __len__(self) -> int:
         return len(self._labels)

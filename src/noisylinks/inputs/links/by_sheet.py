@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from noisylinks.errors import InputError, listed
+from noisylinks.errors import InputError, gathered_warnings, listed
 from noisylinks.inputs.links.per_group import NOT_IN_THE_FIT
 from noisylinks.inputs.links.reading import Ends, Reading
 from noisylinks.inputs.links.table_layouts import UnknownLayoutError
@@ -35,7 +35,14 @@ class Sheets:
         book, reading = self._book, self._reading
         if len(sheets := self._asked or self._with_links()) == 1:
             return self._from_one(sheets[0])
-        trial = replace(reading, set_aside=Counter(), notes=[], warnings=[], unread=[], unmet={})
+        trial = replace(
+            reading,
+            set_aside=Counter(),
+            notes=[],
+            warnings=gathered_warnings(),
+            unread=[],
+            unmet={},
+        )
         parts = self._from_each(sheets, trial)
         if not self._asked and (rivals := self._of_one_group(parts)):
             return self._from_best(rivals)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from noisylinks.arrays import Array
-from noisylinks.errors import InputError, listed
+from noisylinks.errors import InputError, gathered_warnings, listed
 from noisylinks.inputs.links.empty_groups import remark_on_empty_groups
 from noisylinks.inputs.links.layouts import is_undirected, read_ends
 from noisylinks.inputs.links.lost_links import lost_links
@@ -80,7 +80,7 @@ def read_network(
         ends = outsiders.placed(reported[t], mutual[t])
         return as_matrix(Ends(*ends[::-1]) if specs[t].reverse else ends, outsiders.group)
 
-    matrices, notes, warnings = [], [], []
+    matrices, notes, warnings = [], [], gathered_warnings()
     set_aside: dict[str, int] = {}
     built = each(build, range(len(specs)), len(reported[0].source))
     for reading, ends, both_ways, (matrix, lost) in zip(

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from noisylinks.arrays import Array
-from noisylinks.errors import InputError, listed
+from noisylinks.errors import InputError, gathered_warnings, listed
 from noisylinks.inputs.ids.spelling import as_numerals, distinct_values, spelled
 from noisylinks.inputs.links.odd_names import (
     labelled_codes,
@@ -56,7 +56,7 @@ class Reading:
     within: Scope = field(default_factory=dict)  # the group, if each has a table of its own
     set_aside: Counter[str] = field(default_factory=Counter)
     notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=gathered_warnings)
     unread: list[str] = field(default_factory=list)  # columns that may say which pairs are links
     one_of_several: bool = False  # tables of this measure
     unmet: dict[str, InputError | None] = field(default_factory=dict)  # see `expect`

@@ -31,8 +31,7 @@ def input_warnings(
             values.doubts.of_spelling(name, table.frame[name].unique())
     for name in (factor.text for factor in roles.outcome.factors if factor.is_column):
         values.doubts.of_answers(name, values.read(name, "outcome").numbers)
-    warnings = [*table.warnings, *values.warnings]
-    warnings += _rows_of_totals(table, roles.id)
+    warnings = values.warnings + _rows_of_totals(table, roles.id)
     parts = {name: ("group", part) for name, part in groups.items()}
     for name in roles.clusters:
         parts.setdefault(name, ("cluster", Identifier(table, name)))

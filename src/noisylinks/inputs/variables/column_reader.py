@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from noisylinks.arrays import Array
-from noisylinks.errors import InputError, listed
+from noisylinks.errors import InputError, gathered_warnings, listed
 from noisylinks.inputs.tables.table import ReadOptions, Table
 from noisylinks.inputs.variables.column_warnings import ColumnWarnings
 from noisylinks.inputs.variables.decimal_mark import decimal_mark
@@ -29,7 +29,7 @@ class ColumnReader:
     def __init__(self, table: Table, options: ReadOptions, variables: list[str]) -> None:
         self.table, self.options, self._variables = table, options, variables
         self.notes: list[str] = []
-        self.warnings: list[str] = []
+        self.warnings = gathered_warnings(table.warnings)
         self.doubts = ColumnWarnings(table, options, self.warnings)
         self._codes = codes_in_force(table, options)
         self._columns: dict[str, pd.Series] = {}
