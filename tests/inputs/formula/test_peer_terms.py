@@ -208,3 +208,20 @@ def test_written_sums_give_the_numbers_of_the_options(nodes, drawn, terms, optio
     implied = noisylinks.fit("y ~ x1 + x2", nodes, drawn.links, same="x1", **options)
     np.testing.assert_array_equal(written.params, implied.params)
     np.testing.assert_array_equal(written.cov, implied.cov)
+
+
+@pytest.mark.parametrize("missing_outcome", ["drop", "fill"])
+def test_the_advice_on_a_gap_in_peer_any_works(nodes, drawn, missing_outcome):
+    def fit(table):
+        formula = "y ~ peer_any(t) + x2"
+        return noisylinks.fit(
+            formula, table, drawn.links, same="x1", missing_outcome=missing_outcome
+        )
+
+    gaps = nodes.assign(t=nodes["t"].mask(nodes.index % 50 == 0))
+    with pytest.raises(InputError, match="Fill it in, or remove those nodes") as refusal:
+        fit(gaps)
+    assert "missing_outcome" not in str(refusal.value)
+    assert fit(gaps.fillna({"t": 0})).nobs == len(nodes)
+    missing_outcome = "drop"  # or those who are removed return as names outside the table
+    assert fit(gaps.dropna()).nobs == len(gaps.dropna())

@@ -135,6 +135,10 @@ class Factor:
         return function_of(self.tree) in PEER_FUNCTIONS
 
     @property
+    def is_peer_any(self) -> bool:
+        return function_of(self.tree) == "peer_any"
+
+    @property
     def quotes_text(self) -> bool:
         """As I(status == 'employed') does."""
         constants = (node for node in ast.walk(self.tree) if isinstance(node, ast.Constant))

@@ -12,7 +12,7 @@ from formulaic.parser import DefaultFormulaParser
 
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.formula.expansion import Expansion, Term, sign_of, term_text
-from noisylinks.inputs.formula.factors import Factor, function_of
+from noisylinks.inputs.formula.factors import Factor
 from noisylinks.inputs.limits import check_limit
 
 _QUOTED_OR_HASH = re.compile(r"""`([^`]*)`|'[^']*'|"[^"]*"|#""")
@@ -126,7 +126,7 @@ def _peer_terms(side: Expansion, outcome: Terms) -> Terms:
             )
     for factor in found.factors:
         is_outcome = outcome.terms == ((factor.of_peers,),)
-        if is_outcome and function_of(factor.tree) == "peer_any":
+        if is_outcome and factor.is_peer_any:
             factor.refuse(
                 "peer_any of the outcome is not linear in the peers' outcomes, and has no "
                 "estimator here. Use peer_sum or peer_mean."

@@ -33,11 +33,18 @@ def _with_unknown(data: Mapping[str, Variable], terms: Terms, among: Array) -> l
 def of_peer_terms(
     data: Mapping[str, Variable], roles: Roles, has_outcome: Array
 ) -> dict[Factor, ModelMatrix]:
-    if not roles.fills and (gaps := _with_unknown(data, roles.of_peers, has_outcome)):
+    marks = [f.of_peers for f in roles.peer_terms.factors if f.is_peer_any and f.of_peers]
+    never_filled = Terms(tuple((factor,) for factor in marks)) if roles.fills else roles.of_peers
+    if gaps := _with_unknown(data, never_filled, has_outcome):
+        remedy = "Fill it in, or remove those nodes. A group's mean cannot stand in for peer_any."
+        if not marks:
+            remedy = (
+                "Fill it in, remove those nodes, or give them their group's mean with "
+                "missing_outcome='fill'."
+            )
         raise InputError(
             f"The variable {listed(gaps)} of a peer term is unknown for some nodes, and so then is "
-            "their peers' regressor. Fill it in, remove those nodes, or give them their group's "
-            "mean with missing_outcome='fill'."
+            f"their peers' regressor. {remedy}"
         )
     each = roles.of_peers.factors
     return {factor: where_known(data, Terms(((factor,),)), len(has_outcome)) for factor in each}
