@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from layouts import NODES, adjacency, assert_read, edges, pairs, read
+from layouts import NODES, ROLLS, adjacency, assert_read, checkboxes, edges, pairs, read
 from noisylinks import InputError, Links
 from noisylinks.inputs.assemble import assemble
 from noisylinks.options.fit import Options
@@ -63,3 +63,12 @@ def test_an_outcome_whose_no_is_2(tmp_path):
 def test_a_flag_that_is_neither(cell, seen):
     with pytest.raises(InputError, match=f"It has {seen}"):
         read(edges(), NODES.assign(flag=pd.Series([cell, *CHOSEN[1:] * 1])), subset="flag")
+
+
+@pytest.mark.parametrize(
+    "marks", [("Não", "Sim"), ("No", "Sí"), ("Non", "Oui"), ("FALSCH", "WAHR")]
+)
+def test_answers_in_other_languages(marks):
+    assert_read(Links(names="friend*"), ROLLS.join(checkboxes(marks=marks)))
+    answers = ROLLS.assign(y=[marks[k % 2] for k in ROLLS.index])
+    assert read(edges(ROLLS), answers).sample.y.tolist() == [k % 2 for k in ROLLS.index]

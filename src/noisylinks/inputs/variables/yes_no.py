@@ -16,6 +16,9 @@ NO, YES, BLANK, OTHER = range(4)
 _PAIRS = (
     *(("no", "yes"), ("n", "y"), ("false", "true"), ("f", "t"), ("off", "on")),
     *(("unchecked", "checked"), ("not selected", "selected")),  # of REDCap and SPSS
+    *(("nein", "ja"), ("nee", "ja"), ("nej", "ja"), ("nei", "ja"), ("non", "oui")),
+    *(("no", "sí"), ("no", "sì"), ("no", "si"), ("não", "sim"), ("nao", "sim")),
+    *(("falsch", "wahr"), ("faux", "vrai"), ("falso", "verdadero"), ("falso", "verdadeiro")),
 )
 _WORDS = {word: mark for pair in _PAIRS for mark, word in enumerate(pair)} | {"": BLANK}
 _NUMBERS = {YES: re.compile(r"\+?1([.,]0*)?(e\+00)?"), NO: re.compile(r"-?0([.,]0*)?(e\+00)?")}
