@@ -150,10 +150,14 @@ def test_a_table_of_arrow_types_and_one_of_categories(drawn):
 )
 def test_numbers_with_words_are_no_silent_category(drawn, tmp_path, spell, warns):
     path = saved(survey(drawn).assign(age=spell), tmp_path, ".csv")
-    assert ["'age' of" in w and "C(age)" in w for w in on_columns(fit(drawn, path))] == [
-        True
-    ] * warns
-    assert not on_columns(fit(drawn, path, "y ~ x1 + x2 + C(age)"))
+
+    def doubts(*formula):
+        return [
+            w for w in on_columns(fit(drawn, path, *formula)) if 'has "Don\'t know", which' not in w
+        ]
+
+    assert ["'age' of" in w and "C(age)" in w for w in doubts()] == [True] * warns
+    assert not doubts("y ~ x1 + x2 + C(age)")
 
 
 def test_amounts_that_all_differ_are_refused(drawn):

@@ -109,6 +109,8 @@ def _category(
         if sorted(named) != list(used):
             factor.refuse(f"`levels` must list each level that occurs, once: {shown}.")
         used = np.array(named)
+    elif contrasts is None and variable.order is not None:
+        used = np.array(variable.order)[np.isin(variable.order, used)]
     places = np.full(len(category.categories) + 1, -1, np.int32)
     places[used] = np.arange(len(used))
     reference, weights = 0, None

@@ -131,6 +131,14 @@ class Factor:
         return isinstance(self.tree, ast.Name)
 
     @property
+    def bare_column(self) -> str | None:
+        """The column that it is, alone or as C(column) with no settings."""
+        match self.tree:
+            case ast.Name(name) | ast.Call(ast.Name("C"), [ast.Name(name)], []):
+                return name
+        return None
+
+    @property
     def is_peer_function(self) -> bool:
         return function_of(self.tree) in PEER_FUNCTIONS
 

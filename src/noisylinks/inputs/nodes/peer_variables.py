@@ -11,6 +11,7 @@ from noisylinks.inputs.formula.factors import Factor
 from noisylinks.inputs.formula.model_matrix import ModelMatrix
 from noisylinks.inputs.formula.parsing import Terms
 from noisylinks.inputs.nodes.gaps import known_nodes, where_known
+from noisylinks.inputs.nodes.peer_levels import as_peers
 from noisylinks.inputs.nodes.roles import Roles
 from noisylinks.inputs.variables.column_reader import ColumnReader
 from noisylinks.inputs.variables.variable import Variable
@@ -31,7 +32,7 @@ def _with_unknown(data: Mapping[str, Variable], terms: Terms, among: Array) -> l
 
 
 def of_peer_terms(
-    data: Mapping[str, Variable], roles: Roles, has_outcome: Array
+    data: Mapping[str, Variable], roles: Roles, has_outcome: Array, warnings: list[str]
 ) -> dict[Factor, ModelMatrix]:
     marks = [f.of_peers for f in roles.peer_terms.factors if f.is_peer_any and f.of_peers]
     never_filled = Terms(tuple((factor,) for factor in marks)) if roles.fills else roles.of_peers
@@ -46,12 +47,15 @@ def of_peer_terms(
             f"The variable {listed(gaps)} of a peer term is unknown for some nodes, and so then is "
             f"their peers' regressor. {remedy}"
         )
-    each = roles.of_peers.factors
-    return {factor: where_known(data, Terms(((factor,),)), len(has_outcome)) for factor in each}
+    designs = {}
+    for factor in roles.of_peers.factors:
+        ordered = {**data, **as_peers(data, factor, factor in marks, warnings)}
+        designs[factor] = where_known(ordered, Terms(((factor,),)), len(has_outcome))
+    return designs
 
 
 def of_contextual(
-    data: Mapping[str, Variable], terms: Terms | None, has_outcome: Array
+    data: Mapping[str, Variable], terms: Terms | None, has_outcome: Array, warnings: list[str]
 ) -> list[ModelMatrix]:
     if terms is None or not terms.terms:
         return []
@@ -60,6 +64,8 @@ def of_contextual(
             f"The contextual variable {listed(gaps)} is unknown for some nodes, and so then is "
             "their peers' regressor. Fill it in, or remove those nodes."
         )
+    for factor in terms.factors:
+        data = {**data, **as_peers(data, factor, False, warnings)}
     return [where_known(data, terms, len(has_outcome))]
 
 

@@ -62,10 +62,11 @@ def read_regressors(
         x, notes = without_absorbed(x, group_sizes, rows)
         values.notes += notes
     z = where_known(data, roles.instruments, len(order)) if roles.instruments else None
-    of_peers = of_peer_terms(data, roles, has_outcome)
+    of_peers = of_peer_terms(data, roles, has_outcome, values.warnings)
     peers = PeerDesign.of(roles.peer_terms, of_peers, data, complete)
     # Each variable of a peer term is coded by itself, so that its gaps are its own.
-    contextual = [*of_peers.values(), *of_contextual(data, roles.contextual, has_outcome)]
+    contextual = list(of_peers.values())
+    contextual += of_contextual(data, roles.contextual, has_outcome, values.warnings)
     _check_size(group_sizes, x, z, contextual, peers, categories)
     _check_names(x, peers, contextual)
     designs = [design for design in (x, z, *contextual, peers.multipliers) if design]

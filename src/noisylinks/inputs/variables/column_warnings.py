@@ -9,16 +9,14 @@ import pandas as pd
 from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.tables.table import ReadOptions, Table
-from noisylinks.inputs.variables.missing_codes import holds_code
 from noisylinks.inputs.variables.odd_values import (
-    codes_among,
     far_codes,
+    no_answer_levels,
     no_answers,
     numbers_among,
     spelling_twins,
 )
 from noisylinks.inputs.variables.yes_no import labelled_answers
-from noisylinks.options.data import MISSING
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,10 +31,11 @@ class ColumnWarnings:
         """Whether some values look like codes for a missing value."""
         labels: Mapping[Any, str] = self.table.value_labels.get(name, {})
         far, unanswered = far_codes(numbers, only_usual=as_category), no_answers(labels)
-        if as_category:  # where 99 may well be "other"
-            codes = [code for code in far if code not in labels or code in unanswered]
-        else:
-            codes = sorted({*far, *(code for code in unanswered if (numbers == code).any())})
+        # In a category 99 may well be "other", and `missing=[]` keeps "refused" as a level.
+        odd = {code for code in far if not as_category or code not in labels or code in unanswered}
+        if self.options.missing or not as_category:
+            odd.update(code for code in unanswered if (numbers == code).any())
+        codes = sorted(odd)
         if not codes:
             return False
         shown = ", ".join(
@@ -73,8 +72,7 @@ class ColumnWarnings:
     def of_levels(self, name: str, levels: pd.Categorical, alone: bool) -> None:
         """`alone` says that nothing but its cells made the column a category."""
         where, words = self.table.where(name), levels.categories
-        kept = [*words[holds_code(pd.Series(words), MISSING)], *codes_among(words)]
-        if self.options.missing and kept:
+        if self.options.missing and (kept := no_answer_levels(words)):
             self.warnings.append(
                 f"{where} has {listed(kept)}, which counts as a category. If it means a missing "
                 "value, list it in `missing`."

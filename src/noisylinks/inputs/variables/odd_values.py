@@ -12,13 +12,16 @@ from pyarrow import compute as pc
 
 from noisylinks.arrays import Array
 from noisylinks.inputs.variables.dtypes import TEXT
+from noisylinks.inputs.variables.missing_codes import holds_code
 from noisylinks.inputs.variables.number_parsing import is_quantity
+from noisylinks.options.data import MISSING
 
 # As questionnaires write them: 9, 88, 97, -99, 998, 99.9 and so on.
 _CODE = re.compile(r"-?([7-9]|9+[5-9]|5{2,}|6{2,}|7+|8+|9+\.9+)")
 _NO_ANSWER = re.compile(
-    r"refus|declin.* to|(n.?t|not) know|\b(dk|n/a)\b|no (answer|response)|missing|unknown|skip"
-    r"|not (answered|applicable|asked|stated)",
+    r"refus|declin.* to|(n.?t|not) (know|remember)|\b(dk|n/a|skip(ped)?|unsure)\b|missing|unknown"
+    r"|no (answer|response)|not (answered|applicable|asked|stated|sure)|(prefer|rather) not"
+    r"|wei(ß|ss) nicht|keine angabe|\bn(o|[aã]o) s(abe|ei|é)\b|sai[st] pas|weet (het )?niet",
     re.IGNORECASE,
 )
 # For names and groups, among which Skipton is none.
@@ -85,6 +88,13 @@ def codes_among(levels: pd.Index) -> list[str]:
 def no_answers(labels: Mapping[Any, str]) -> list[Any]:
     """The codes whose labels say that there was no answer."""
     return [code for code, label in labels.items() if _NO_ANSWER.search(str(label))]
+
+
+def no_answer_levels(levels: pd.Index) -> list[str]:
+    """The levels that are words or codes for no answer."""
+    words = levels.map(str)
+    found = {*words[holds_code(pd.Series(words), MISSING)], *codes_among(words)}
+    return [word for word in words if word in found or _NO_ANSWER.search(word)]
 
 
 def no_names(names: pd.Index, others: pd.Index) -> list[str]:

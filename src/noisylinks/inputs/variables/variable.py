@@ -1,7 +1,7 @@
 """A column as a formula sees it: numbers, a category, or both."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -18,6 +18,7 @@ class Variable:
     numbers: Array | None = None  # floats, NaN where unknown
     levels: pd.Categorical | None = None  # None unless it is a category when it stands alone
     labels: Mapping[Any, str] = field(default_factory=dict)  # of the numbers
+    order: Sequence[int] | None = None  # of the levels' dummies, unless a formula gives one
 
     @property
     def shown(self) -> Any:
