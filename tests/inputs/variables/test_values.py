@@ -242,3 +242,41 @@ def test_a_code_among_words(drawn, tmp_path, suffix, role):
     [warning] = on_columns(fit(drawn, nodes, **role))
     assert "'-99', which counts as a category" in warning
     assert not on_columns(fit(drawn, nodes, missing=[-99], **role))
+
+
+def born(nodes):
+    return pd.Timestamp("2008-01-01") + pd.to_timedelta(nodes.index * 7 % 20, "D")
+
+
+@pytest.mark.parametrize(
+    ("suffix", "cells"),
+    [
+        *((suffix, lambda days: days.date) for suffix in ("", ".parquet", ".sav", ".csv", ".xlsx")),
+        ("", lambda days: days),
+        ("", lambda days: days.to_period("D").astype(object)),
+        ("", lambda days: pd.array(days.date, "date32[pyarrow]")),
+        ("", lambda days: (days - days[0]).astype(object)),
+        (".parquet", lambda days: (days + (days - days[0]) / 100).time),
+        *(
+            (".csv", lambda days, form=form: days.strftime(form))
+            for form in ("%m/%d/%Y", "%d.%m.%y", "%d%b%Y", "%B %d, %Y", "%Y-%m-%dT%H:%M:%SZ")
+        ),
+    ],
+)
+def test_dates_are_dummies_only_when_asked_for(drawn, tmp_path, suffix, cells):
+    nodes = drawn.nodes
+    path = saved(nodes.assign(born=cells(born(nodes))), tmp_path, suffix)
+    with pytest.raises(
+        noisylinks.InputError, match="'born' .* holds (date|time|period).* as numbers"
+    ):
+        fit(drawn, path, "y ~ x2 + born")
+    by_day = fit(drawn, nodes.assign(born=born(nodes).day), "y ~ x2 + C(born)")
+    dummies = fit(drawn, path, "y ~ x2 + C(born)").params  # in the order of their text
+    np.testing.assert_allclose(np.sort(dummies), np.sort(by_day.params), rtol=1e-8)
+
+
+def test_a_few_dates_in_text_stay_a_category_with_a_warning(drawn):
+    nodes = drawn.nodes.assign(day=lambda n: (n.index % 3).map("2020-03-1{}".format))
+    result = fit(drawn, nodes, "y ~ x2 + day")
+    assert_same(result, fit(drawn, nodes, "y ~ x2 + C(day)"))
+    assert ["holds dates" in said for said in on_columns(result)] == [True]

@@ -11,7 +11,13 @@ from noisylinks.errors import InputError, gathered_warnings, listed
 from noisylinks.inputs.tables.table import ReadOptions, Table
 from noisylinks.inputs.variables.column_warnings import ColumnWarnings
 from noisylinks.inputs.variables.decimal_mark import decimal_mark
-from noisylinks.inputs.variables.dtypes import as_levels, as_text, holds_numbers, simplified
+from noisylinks.inputs.variables.dtypes import (
+    as_levels,
+    as_text,
+    holds_dates,
+    holds_numbers,
+    simplified,
+)
 from noisylinks.inputs.variables.missing_codes import Code, codes_in_force, holds_code
 from noisylinks.inputs.variables.number_parsing import is_quantity, no_numbers, readings
 from noisylinks.inputs.variables.variable import Variable, numbers_as_category
@@ -63,6 +69,8 @@ class ColumnReader:
                 read = self._from_category
             elif column.dtype.kind == "O" and column.dtype.type in (str, np.object_):
                 read = self._from_text
+            elif use == "category":  # such as the day of an interview
+                read, column = self._from_text, column.astype(object)
             else:
                 where = self.table.where(name)
                 raise InputError(f"{where} holds {column.dtype}. Code it as numbers.")
@@ -136,6 +144,8 @@ class ColumnReader:
             self._without(words, name, column)
             return self._from_numbers(name, self._without(self._codes, name, numbers), use)
         levels = as_levels(as_text(column))
+        if use == "alone":
+            self.doubts.of_dates(name, levels, stored=holds_dates(column))
         if use in ("alone", "inside"):
             quantities = np.append(is_quantity(pd.Series(levels.categories)), False)[levels.codes]
             if quantities.sum() > levels.notna().sum() / 2:

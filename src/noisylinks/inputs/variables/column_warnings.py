@@ -10,6 +10,8 @@ from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.tables.table import ReadOptions, Table
 from noisylinks.inputs.variables.odd_values import (
+    FEW_LEVELS,
+    dates_among,
     far_codes,
     no_answer_levels,
     no_answers,
@@ -89,6 +91,20 @@ class ColumnWarnings:
             if len(words) > levels.notna().sum() / 2:
                 raise InputError(f"{found}. {remedy}")
             self.warnings.append(f"{found}, and was read as {len(words):,} categories. {remedy}")
+
+    def of_dates(self, name: str, levels: pd.Categorical, stored: bool) -> None:
+        """`stored` as dates, or only written so. A few in text may be a survey's rounds."""
+        dates = dates_among(levels.categories)
+        if not (dates or stored):
+            return
+        said = (
+            f"{self.table.where(name)} holds dates or times, such as "
+            f"{listed((dates or levels.categories)[:1])}. Code it as numbers, or write C({name}) "
+            f"to have a dummy for each of its {len(levels.categories):,} values."
+        )
+        if stored or len(dates) > FEW_LEVELS:
+            raise InputError(said)
+        self.warnings.append(said)
 
     def of_spelling(self, name: str, words: pd.Index) -> None:
         if twins := spelling_twins(words):

@@ -1,5 +1,6 @@
 """The many types of pandas and Arrow, brought down to numbers, text and categories."""
 
+import datetime as dt
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -17,6 +18,12 @@ _NUMERIC = ("integer", "floating", "mixed-integer-float", "boolean", "decimal", 
 
 def holds_numbers(column: pd.Series) -> bool:
     return column.dtype.kind in "biuf"
+
+
+def holds_dates(column: pd.Series) -> bool:
+    """Or times or durations, as the objects that Parquet, SPSS and Excel give."""
+    kinds = (dt.date, dt.time, dt.timedelta, np.datetime64, np.timedelta64, pd.Period)
+    return column.dtype == object and any(isinstance(c, kinds) for c in column.dropna().unique())
 
 
 def simplified(column: pd.Series) -> pd.Series:

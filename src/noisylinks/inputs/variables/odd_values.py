@@ -31,8 +31,14 @@ _NO_NAME = (
     r"|\bnot (answered|applicable|asked|stated|listed)\b"
 )
 _MONEY = r"(?i).*([$€£₹¥%]|\b(rs|inr|usd|eur|gbp|kg|cm|km)\b|\d(kg|cm|km)\b|\d\.\d\d).*"
+_MONTH = r"(jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*\.?"
+_TIME = r"\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|[+-]\d\d:?\d\d)?"
+_DATE = (
+    rf"((\d{{4}}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](\d\d){{1,2}}|(19|20)\d\d-(0\d|1[0-2])"
+    rf"|(\d\d?\.?[- ]?)?{_MONTH}[- ]?(\d\d?, )?(\d\d){{1,2}}|\d+ days?)([ t,]+{_TIME})?|{_TIME})"
+)
 _MOST_CODES = 5  # at one end of a column
-_FEW_LEVELS = 12
+FEW_LEVELS = 12
 
 
 def far_codes(numbers: Array, only_usual: bool = False) -> list[float]:
@@ -116,9 +122,16 @@ def numbers_among(levels: pd.Index) -> list[str]:
     numeric = bare | words.str.fullmatch(r"\D*\d([\d.,' ]*\d)?\D*").to_numpy(bool)
     if numeric.sum() <= max(2, len(words) / 2):
         return []
-    if numeric.sum() > _FEW_LEVELS or bare.sum() > 2 or words[numeric].str.fullmatch(_MONEY).all():
+    if numeric.sum() > FEW_LEVELS or bare.sum() > 2 or words[numeric].str.fullmatch(_MONEY).all():
         return list(words[numeric])
     return []
+
+
+def dates_among(levels: pd.Index) -> list[str]:
+    """The levels that are written as dates, times or durations, if most are."""
+    words = pd.Series(levels.map(str), dtype=TEXT)
+    dates = words[words.str.fullmatch(_DATE, case=False).to_numpy(bool)]
+    return list(dates) if 2 * len(dates) > len(words) else []
 
 
 def spelling_twins(levels: Iterable[Any]) -> list[str]:
