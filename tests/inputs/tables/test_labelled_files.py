@@ -6,7 +6,7 @@ import pyreadstat
 import pytest
 from pyarrow import parquet
 
-from layouts import NODES, OTHER, TRUTH, assert_read, edges, read
+from layouts import NODES, OTHER, TRUTH, assert_read, edges, read, save
 from noisylinks import InputError, Links
 
 
@@ -79,3 +79,15 @@ def test_an_impossible_date_in_an_unused_column_blocks_nothing(tmp_path, form):
             write = pyreadstat.write_dta if suffix == ".dta" else pyreadstat.write_sav
             write(table.assign(when=1e18), path, variable_format={"when": form})
     assert_read(tmp_path / f"links{suffix}", tmp_path / f"nodes{suffix}")
+
+
+@pytest.mark.parametrize(
+    ("suffix", "remedy"),
+    [(".rds", "as.numeric"), (".dta", "destring"), (".sav", "ALTER TYPE"), (".parquet", "a cast")],
+)
+def test_numbers_as_text_get_their_own_program_s_remedy(tmp_path, suffix, remedy):
+    text = NODES.astype({"y": str})
+    parts = {k: save(rows, tmp_path / f"{k}{suffix}") for k, rows in text.groupby("group")}
+    for nodes in (save(text, tmp_path / f"nodes{suffix}"), parts):
+        with pytest.raises(InputError, match=f"numbers as text. Convert it with .*{remedy}"):
+            read(edges(), nodes)

@@ -33,6 +33,7 @@ from noisylinks.inputs.tables.workbooks import open_workbook
 from noisylinks.options.links import is_path
 
 TableLike: TypeAlias = pd.DataFrame | str | os.PathLike[str] | Mapping[Any, Any]
+_CAST = "a cast to a numeric type"
 TEXT_SUFFIXES = ("", ".csv", ".tsv", ".tab", ".txt", ".dat", ".edges", ".edgelist")
 
 
@@ -60,6 +61,7 @@ def read_table(source: Any, name: str, wanted: Wanted, options: ReadOptions) -> 
             table = source.only_table(wanted)
     else:
         table = from_frame(_as_frame(source, name), name, wanted)
+        table = table if isinstance(source, pd.DataFrame) else replace(table, to_numbers=_CAST)
     if table.guessed_encoding:
         guess = f"{table.name} was read as Windows-1252. If that is wrong, give `encoding`."
         table = table.saying([guess])
@@ -100,4 +102,4 @@ def _from_parquet(file: Contents, wanted: Wanted) -> Table:
     pages = sum(about.row_group(k).total_byte_size for k in range(about.num_row_groups))
     # A run of equal cells takes no room in the file, and a byte each at least in memory.
     check_unpacked_size(max(pages, about.num_rows * about.num_columns), file.name)
-    return from_frame(to_frame(stored.read()), file.name, wanted)
+    return replace(from_frame(to_frame(stored.read()), file.name, wanted), to_numbers=_CAST)

@@ -40,7 +40,7 @@ def read_stata(file: Contents, wanted: Wanted, options: ReadOptions) -> Table:
         _convert_dates(frame, dates, lambda name: read(columns=[name]))
     sets |= {name.encode().decode(_BYTES): labels for name, labels in sets.items()}
     labels = {name: sets.get(about.variable_to_label.get(own[name])) for name in frame}
-    table = _labelled(frame, labels, file.name, wanted)
+    table = replace(_labelled(frame, labels, file.name, wanted), to_numbers="Stata's destring")
     # Stata 14 saves older text as it finds it, and pandas then gives its bytes.
     is_mixed = any(issubclass(each.category, UnicodeWarning) for each in caught)
     if _UNICODE_STATA.match(file.data) and not is_mixed:
@@ -74,7 +74,8 @@ def _from_spss(path: str, name: str, wanted: Wanted, encoding: str | None) -> Ta
     frame, _ = read(usecols=used, disable_datetime_conversion=True)
     dates = [column for column in used if _SPSS_DATE.search(_format(about, column))]
     _convert_dates(frame, dates, lambda column: read(usecols=[column])[0])
-    return _labelled(frame, about.variable_value_labels, name, wanted)
+    table = _labelled(frame, about.variable_value_labels, name, wanted)
+    return replace(table, to_numbers="SPSS's ALTER TYPE")
 
 
 @contextmanager

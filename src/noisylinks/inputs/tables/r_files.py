@@ -18,6 +18,7 @@ from noisylinks.inputs.tables.r_vectors import NoVectorError, Vectors, kind_of
 from noisylinks.inputs.tables.sheets import Book, Sheet
 from noisylinks.inputs.tables.table import ReadOptions, Table, Wanted, by_code
 
+_TO_NUMBERS = "R's as.numeric()"
 _START = re.compile(rb"(RD[XAB][23]\n)?[XAB]\r?\n")
 # How a string starts that is ASCII, UTF-8, Latin-1 or NA.
 _STRINGS = (b"\0\4\0\t\0\0", b"\0\0\x80\t\0\0", b"\0\0@\t\0\0", b"\0\0\0\t\xff\xff", b"\n262153\n")
@@ -98,7 +99,11 @@ def _sheet(name: str, title: str, node: Any, vectors: Vectors) -> Sheet:
             name, lambda _: header, lambda wanted: _from_frame(node, title, wanted, vectors)
         )
     frame = _from_matrix(node, vectors)
-    return Sheet(name, lambda _: ["", *frame], lambda wanted: from_frame(frame, title, wanted))
+
+    def read(wanted: Wanted) -> Table:
+        return replace(from_frame(frame, title, wanted), to_numbers=_TO_NUMBERS)
+
+    return Sheet(name, lambda _: ["", *frame], read)
 
 
 def _from_frame(node: Any, title: str, wanted: Wanted, vectors: Vectors) -> Table:
@@ -120,6 +125,7 @@ def _from_frame(node: Any, title: str, wanted: Wanted, vectors: Vectors) -> Tabl
         table,
         value_labels={key: by_code(each) for key, each in labels.items() if each},
         guessed_encoding=vectors.guessed_encoding,
+        to_numbers=_TO_NUMBERS,
     )
 
 

@@ -35,6 +35,7 @@ def stacked(tables: Sequence[Table], name: str) -> Table:
         value_labels={key: each for key, each in labels.items() if each},
         notes=list(dict.fromkeys(notes)),
         warnings=[said for table in tables for said in table.warnings],
+        to_numbers=tables[0].to_numbers,
     )
 
 

@@ -82,6 +82,7 @@ class Table:
     value_labels: dict[Any, dict[Any, str]] = field(default_factory=dict)
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    to_numbers: str = "pandas.to_numeric"  # what converts text, in the program that made it
 
     def title(self, column: str | int) -> str:
         return column if isinstance(column, str) else str(self.header[column])

@@ -180,7 +180,8 @@ class ColumnReader:
             in_formula = use in ("alone", "inside")
             remedy = f", or write C({name}) if it is a category" if in_formula else ""
             raise InputError(
-                f"{self.table.where(name)} holds numbers as text. Use pandas.to_numeric{remedy}."
+                f"{self.table.where(name)} holds numbers as text. Convert it with "
+                f"{self.table.to_numbers}{remedy}."
             )
         others = map(self._known, self._variables)
         mark = decimal_mark(self.table, text.rename(name), found, self.options.decimal, others)
