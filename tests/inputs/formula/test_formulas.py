@@ -62,6 +62,8 @@ def test_columns_are_those_of_formulaic(shape, factors):
         *("x*(x + z)", "x:z:x", "x*z - x:k", "x + z - z - z", "(1 + x):z", "(1 + x) + z", "x:1"),
         *("(0 + a):x", "(0 + z):x", "(a - 1):x", "I(C(a))", "C(C(a))", "C(data=a)"),
         *("C(a, spans_intercept=True)", "poly(x, 1 + 1)", "scale(x, scale=1 / 2)"),
+        *("x*x", "x**2", "a*a", "(x:z)^2", "x + z - k", "-x + z", "x:(z - k)"),
+        *("scale(x, center=z)", "scale(x, log(z), ddof=0)", "scale(x, scale=z)", "scale(x, k, z)"),
         *("I(poly(x, 2))", "scale(poly(x, 2))", "center(poly(x, 2, raw=True))"),
     ],
 )
@@ -103,6 +105,11 @@ def test_an_unknown_value_counts_zero_among_peers_whatever_the_term():
     assert not read.covariates.values[0].any()
 
 
+@pytest.mark.parametrize("outcome", ["+y", "y + 0", "0 + y"])
+def test_idle_signs_around_the_outcome(drawn, outcome):
+    assert_same(fit(drawn, drawn.nodes, f"{outcome} ~ x2"), fit(drawn, drawn.nodes, "y ~ x2"))
+
+
 def test_the_reference_is_named_by_code_or_by_label(drawn, tmp_path):
     path = saved(survey(drawn), tmp_path, ".dta", {"educ": dict(enumerate("abcd"))})
     by_code, by_label = (
@@ -115,11 +122,11 @@ def test_the_reference_is_named_by_code_or_by_label(drawn, tmp_path):
 @pytest.mark.parametrize(
     ("formula", "message"),
     [
-        *((f"y ~ {t}", r"I\(x\*\*2\)") for t in ("x + x^2", "x**2", "x*x", "z + x:x")),
-        ("y ~ log(x)^2", r"I\(log\(x\)\*\*2\)"),
+        *((f"y ~ {t}", r"I\(x\*\*2\)") for t in ("x + x^2", "x**2 + x", "x + z + x:x")),
+        ("y ~ peer_sum(x)**2", "has no square"),
+        ("y ~ log(x) + log(x)^2", r"I\(log\(x\)\*\*2\)"),
         ("y ~ x**0.5", r"I\(age\*\*0.5\)"),
         *((f"{t} ~ x", r"one outcome.*I\(") for t in ("y - z", "y - 1", "-y", "y / z", "y**2")),
-        *((f"y ~ {t}", "a minus removes a term") for t in ("x - z", "-x + z", "x:(z - k)")),
         *((f"y ~ {t}", "a number or quoted") for t in ("2:x", "x + 2019", "(x - 1):z")),
         ("y ~ C(a) + Intercept", "'Intercept' is that of a coefficient"),
         ("y ~ x + [z ~ k]", "`instruments`"),
@@ -160,6 +167,8 @@ def test_refusals(formula, message):
         ("y ~ x2 + age + x2", "'x2' is written twice"),
         ("y ~ x2 * (x2 + age)", "Write a square as I(x2**2)"),
         ("y ~ x2 * age - x2:educ", "no 'x2:educ' before it"),
+        *((f"y ~ age + {t}", "Write a square as I(x2**2)") for t in ("x2*x2", "x2**2", "x2^3")),
+        ("y ~ x2 + age - educ", "no 'educ' before it"),
         ("y ~ x2 / age", "Write a ratio as I(x2 / b)"),
         ("y ~ x2 + I((kind == 'a') | (kind == 'B'))", "no node has the value 'B'"),
     ],

@@ -66,15 +66,11 @@ class Expansion:
 
     def _check_removal(self, absent: list[Term]) -> None:
         for term in filter(None, absent):
-            said = (
-                f"a minus removes a term, and there is no {term_text(term)!r} before it to remove"
+            self.slips.append(
+                f"Outside I(), a minus removes a term, and there is no {term_text(term)!r} before "
+                "it to remove, so it did nothing. Write a difference as I(a - b), and put a name "
+                "with a hyphen in `backticks`."
             )
-            if len(term) == 1:
-                raise InputError(
-                    f"Outside I(), {said}. Write a difference as I(a - b), and put a name with a "
-                    "hyphen in `backticks`."
-                )
-            self.slips.append(f"In a formula, {said}.")
 
     def _expand(self, node: Any) -> list[Term]:
         sign = sign_of(node)
@@ -89,7 +85,10 @@ class Expansion:
         if sign in ("+", "-"):
             return self._sum(node)
         if sign in ("**", "^"):
-            return _power(self._operand(node.args[0]), _number(node.args[1]))
+            terms, degree = self._operand(node.args[0]), _degree(_number(node.args[1]))
+            if len(terms) == 1 and degree > 1:
+                self._check_squares(terms, terms)
+            return reduce(_product, [terms] * degree)
         left, right = map(self._operand, reversed(node.args) if sign == "in" else node.args)
         if not left or not right:
             raise InputError(f"One side of {sign} in a formula has no term left. Leave it out.")
@@ -113,16 +112,16 @@ class Expansion:
         """Between two sums, as in (a + b)*(a + c), a shared factor is ordinary notation."""
         on_the_right = set(chain(*right))
         shared = [factor for factor in chain(*left) if factor in on_the_right]
-        if shared and left == right == [(shared[0],)]:
-            raise InputError(no_square(shared[0]))
+        if shared and left == right == [(shared[0],)] and shared[0].is_peer_function:
+            shared[0].refuse("A peer term has no square that can be adjusted. Write it once.")
         if len(left) == 1 or len(right) == 1:
             self.squared += shared
 
 
 def no_square(factor: Factor) -> str:
     return (
-        f"The formula interacts {factor.text!r} with itself, which is plain {factor.text}. Write "
-        f"a square as I({factor.text}**2)."
+        f"Outside I(), *, ** and ^ make interactions, and that of {factor.text!r} with itself is "
+        f"plain {factor.text}. Write a square as I({factor.text}**2)."
     )
 
 
@@ -167,17 +166,11 @@ def _product(left: list[Term], right: list[Term]) -> list[Term]:
     return _distinct(_interaction(first, second) for first in left for second in right)
 
 
-def _power(terms: list[Term], exponent: str) -> list[Term]:
+def _degree(exponent: str) -> int:
     if not (exponent.isascii() and exponent.isdigit() and int(exponent)):
         raise InputError(
             "Outside I(), ** and ^ take a whole number and make interactions, as in (a + b)**2. "
             "Write a power as I(age**0.5)."
         )
-    if len(terms) == 1 and terms[0] and int(exponent) > 1:
-        text = term_text(terms[0])
-        raise InputError(
-            f"Outside I(), ** and ^ make interactions, so {text}**{exponent} would be plain "
-            f"{text}. Write a power as I({text.replace(':', ' * ')}**{exponent})."
-        )
     check_limit("degrees", int(exponent), "An interaction", "Use a lower one.")
-    return reduce(_product, [terms] * int(exponent))
+    return int(exponent)

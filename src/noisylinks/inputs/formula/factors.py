@@ -94,6 +94,7 @@ class Factor:
             elif isinstance(node, ast.Call) and not node.args:
                 node.args = [each.value for each in node.keywords if each.arg in ("data", "x")]
                 node.keywords = [each for each in node.keywords if each.arg not in ("data", "x")]
+        tree = _ColumnsInScale().visit(tree)
         text = re.sub(r"\w+", lambda m: f"`{quoted[m[0]]}`" if m[0] in quoted else m[0], source)
         name = tree.id if isinstance(tree, ast.Name) else text
         factor = cls(ast.dump(tree), name, _unwrapped(tree))
@@ -250,6 +251,32 @@ class Factor:
             case ast.BoolOp() | ast.BinOp() | ast.UnaryOp() if is_logical(node):
                 self.refuse(USE_LOGIC)
         self.refuse()
+
+
+class _ColumnsInScale(ast.NodeTransformer):
+    """scale(a, center=b, scale=c) may centre on a column and divide by one, which is arithmetic."""
+
+    def visit_Call(self, call: ast.Call) -> ast.expr:
+        self.generic_visit(call)
+        if function_of(call) != "scale" or not call.args:
+            return call
+
+        def taken(setting: str) -> ast.expr | None:
+            """The setting's value if it uses a column. False takes its place."""
+            place, off = 1 + SETTINGS["scale"].index(setting), ast.Constant(False)
+            keyword = next((each for each in call.keywords if each.arg == setting), None)
+            value = keyword.value if keyword else next(iter(call.args[place:]), off)
+            if not any(isinstance(node, ast.Name) for node in ast.walk(value)):
+                return None
+            if keyword:
+                keyword.value = off
+            else:
+                call.args[place] = off
+            return value
+
+        if centre := taken("center"):
+            call.args[0] = ast.BinOp(call.args[0], ast.Sub(), centre)
+        return ast.BinOp(call, ast.Div(), divisor) if (divisor := taken("scale")) else call
 
 
 def function_of(node: ast.expr) -> str:

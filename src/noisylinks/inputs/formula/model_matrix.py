@@ -137,6 +137,9 @@ def _slips(terms: Terms, coded: Mapping[Factor, Numbers | Category]) -> list[str
     numeric = {factor for factor, each in coded.items() if isinstance(each, Numbers)}
     if numeric.intersection(terms.shifted):
         raise InputError(NO_NUMBERS)
+    for factor in terms.squared:
+        if factor in numeric and (factor,) in terms.repeated:  # a + a**2 can mean nothing else
+            raise InputError(no_square(factor))
     ratios = [f.text for f in chain(*terms.nested) if f in numeric]
     return [
         *terms.slips,

@@ -16,6 +16,8 @@ from noisylinks.inputs.formula.factors import Factor
 from noisylinks.inputs.limits import check_limit
 
 _QUOTED_OR_HASH = re.compile(r"""`([^`]*)`|'[^']*'|"[^"]*"|#""")
+# Signs around the outcome that mean nothing, whether they build terms or do arithmetic.
+_IDLE_SIGNS = re.compile(r"^\s*(0\s*)?\+(?=[^~]*~)|[-+]\s*0\s*(?=~)")
 _PARSER = DefaultFormulaParser(include_intercept=False, feature_flags={"all"})
 
 
@@ -174,7 +176,7 @@ def _syntax_tree(text: str) -> tuple[Any, dict[str, str]]:
         quoted[key] = match[1]
         return f" {key} "
 
-    plain = _QUOTED_OR_HASH.sub(stand_in, text)
+    plain = _IDLE_SIGNS.sub("", _QUOTED_OR_HASH.sub(stand_in, text))
     # formulaic would read such a run as a plain + or -.
     if re.search(r"[*:/^]\s*[-+]\s*[-+]|[-+]\s*[-+]\s*[*:/^]", plain):
         raise SyntaxError("it has three operators in a row")
