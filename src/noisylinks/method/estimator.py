@@ -19,13 +19,14 @@ from noisylinks.method.sample import Sample
 from noisylinks.method.solve import resampling
 from noisylinks.method.solve.stacking import Contrast, with_shared_covariates
 from noisylinks.method.solve.twosls import Solution, two_sls
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.arrangement import as_fitted, known_rates_as_fitted
 
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    given: Sample  # as passed in
-    sample: Sample  # as fitted
+    given: Sample
+    sample: Arranged
     model: Model
     forms: tuple[Equation, ...]  # each by itself, however they were stacked
     solution: Solution
@@ -168,9 +169,9 @@ def _no_jackknife(fit: Estimate) -> str:
     )
 
 
-def first_step(sample: Sample, model: Model) -> Rates:
+def first_step(given: Sample, model: Model) -> Rates:
     """The rates that W is built with: estimated, known, or zero for the naive fit and OLS."""
-    sample = as_fitted(sample, model)
+    sample = as_fitted(given, model)
     if model.method != "adjusted":
         width = len(sample.category_names)
         return Rates.given(np.zeros((len(sample.measures), width, width, 2)))
@@ -179,14 +180,14 @@ def first_step(sample: Sample, model: Model) -> Rates:
     return estimate_rates(sample, model.unknown, model.one_sided, model.rate_weights)
 
 
-def estimate(sample: Sample, model: Model, rates: Rates | None = None) -> Estimate:
+def estimate(given: Sample, model: Model, rates: Rates | None = None) -> Estimate:
     """Both steps: the rates p, then 2SLS of y on R(p) = (W(p) y, X), stacked over the forms.
 
     The naive fit is the same with p = 0 and instruments from the peer term's own H. `rates` is
     the result of `first_step`, where that has been run apart.
     """
-    given, sample = sample, as_fitted(sample, model)
-    check_model(given, model)
+    sample = as_fitted(given, model)
+    check_model(sample, model)
     rates = rates or first_step(sample, model)
     regression = model.regression(sample)
     check_terms_vary(sample, model, rates.by_measure())

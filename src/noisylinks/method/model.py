@@ -7,6 +7,7 @@ from noisylinks.arrays import Array
 from noisylinks.method.moments.forms import Form, naive_form, others_form, own_form, witness_form
 from noisylinks.method.moments.regression import Regression
 from noisylinks.method.sample import Sample
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.arrangement import as_fitted
 from noisylinks.method.terms import Kind, PeerTerm, has, implied_terms
 from noisylinks.options.estimator import EstimatorOptions, Vcov
@@ -27,7 +28,7 @@ class Model(EstimatorOptions):
         contextual = sample.contextual.names if sample.contextual else ()
         return sample.terms or implied_terms(self.peers, contextual)
 
-    def regression(self, sample: Sample) -> Regression:
+    def regression(self, sample: Arranged) -> Regression:
         terms = self.terms(sample)
         if self.method == "naive":
             # With no errors the paper's mean is the reported one, and 0 if nobody is named.
@@ -42,9 +43,9 @@ class Model(EstimatorOptions):
             return (0,)
         return self.possible_forms(sample) if self.form is None else (self.form - 1,)
 
-    def possible_forms(self, sample: Sample) -> tuple[int, ...]:
+    def possible_forms(self, given: Sample) -> tuple[int, ...]:
         """In double sampling, a cap spoils the sources' measure, and non-response the targets'."""
-        sample = as_fitted(sample, self)
+        sample = as_fitted(given, self)
         if sample.by_target is not None and self.uses_others_reports(sample):
             return (sample.by_target,)
         if sample.by_target is not None and sample.asked is not None:
@@ -55,7 +56,7 @@ class Model(EstimatorOptions):
         """A cap that drops names at random spoils a node's own row for all but `peer_mean`."""
         return self.cap is not None and self.method == "adjusted" and not only_means(sample)
 
-    def structural_forms(self, sample: Sample) -> tuple[Form, ...]:
+    def structural_forms(self, sample: Arranged) -> tuple[Form, ...]:
         """The reports behind each of `forms`, for the sample as fitted. OLS has none."""
         if self.method == "ols":
             return ()
@@ -67,7 +68,7 @@ class Model(EstimatorOptions):
         build = naive_form if self.method == "naive" else own_form
         return tuple(build(sample, t) for t in self.forms(sample))
 
-    def shares_effects(self, sample: Sample) -> bool:
+    def shares_effects(self, sample: Arranged) -> bool:
         stacked = len(self.forms(sample)) == 2
         return stacked and self.fixed_effects and self.stacked_effects == "shared"
 

@@ -6,18 +6,17 @@ from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, InputError, listed
 from noisylinks.method.model import Model, only_means
 from noisylinks.method.moments.regressors import observed_terms
-from noisylinks.method.sample import Sample, is_symmetric, same_links
-from noisylinks.method.surveys.arrangement import as_fitted, lone_rows
+from noisylinks.method.sample import is_symmetric, same_links
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.terms import Kind, has, in_paper, of_outcome
 
 MIN_GROUPS = 3
 
 
-def check_model(sample: Sample, model: Model) -> None:
+def check_model(sample: Arranged, model: Model) -> None:
     """Refuse what has no valid estimator, and say why."""
-    given, sample = sample, as_fitted(sample, model)
     _check_form(sample, model)
-    if sample.fitted_groups < MIN_GROUPS and (lone := lone_rows(given, sample).sum()):
+    if sample.fitted_groups < MIN_GROUPS and (lone := sample.lone_rows):
         raise IdentificationError(
             f"Too few rows: {sample.nobs + lone} can be regressed, and {lone} of them are the only "
             "one in their group, whose fixed effect absorbs them. Add rows, or drop the effects."
@@ -33,7 +32,7 @@ def check_model(sample: Sample, model: Model) -> None:
             _check_known_rates(model.rates, model.one_sided)
 
 
-def check_terms_vary(sample: Sample, model: Model, rates: Array) -> None:
+def check_terms_vary(sample: Arranged, model: Model, rates: Array) -> None:
     """Of a term that the group effects absorb, only rounding error would be left to fit."""
     regression = model.regression(sample)
     if not model.fixed_effects or len(of_outcome(regression.terms)) == len(regression.terms):
@@ -51,7 +50,7 @@ def check_terms_vary(sample: Sample, model: Model, rates: Array) -> None:
     )
 
 
-def _check_form(sample: Sample, model: Model) -> None:
+def _check_form(sample: Arranged, model: Model) -> None:
     if model.form is None:
         return
     if model.form > len(sample.measures):
@@ -68,7 +67,7 @@ def _check_form(sample: Sample, model: Model) -> None:
         )
 
 
-def _check_rows(sample: Sample, model: Model) -> None:
+def _check_rows(sample: Arranged, model: Model) -> None:
     if sample.fitted_groups < MIN_GROUPS:
         raise IdentificationError(
             f"Too few groups: {sample.fitted_groups} can be used, and errors clustered by group "
@@ -97,7 +96,7 @@ def _check_rows(sample: Sample, model: Model) -> None:
         )
 
 
-def _check_terms(sample: Sample, model: Model) -> None:
+def _check_terms(sample: Arranged, model: Model) -> None:
     terms = model.terms(sample)
     if model.shares_effects(sample) and not in_paper(terms):
         raise IdentificationError(
@@ -120,7 +119,7 @@ def _check_terms(sample: Sample, model: Model) -> None:
         )
 
 
-def _check_measures(sample: Sample) -> None:
+def _check_measures(sample: Arranged) -> None:
     for number, measure in enumerate(sample.measures, 1):
         if measure.nnz == 0:
             raise IdentificationError(
@@ -133,7 +132,7 @@ def _check_measures(sample: Sample) -> None:
         )
 
 
-def _check_cap(sample: Sample, model: Model) -> None:
+def _check_cap(sample: Arranged, model: Model) -> None:
     if model.cap is None or sample.by_target is not None:
         return
     if model.true_network == "directed" and not only_means(sample):
@@ -150,7 +149,7 @@ def _check_cap(sample: Sample, model: Model) -> None:
         )
 
 
-def _check_symmetry(sample: Sample, model: Model) -> None:
+def _check_symmetry(sample: Arranged, model: Model) -> None:
     single = len(sample.measures) == 1
     if single and is_symmetric(sample, 0):
         raise IdentificationError(

@@ -1,9 +1,9 @@
-"""The data that every estimator works on."""
+"""The data as a user, a study or a simulation gives them to the estimator."""
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
-from typing import Any, Concatenate, ParamSpec, TypeVar, cast
+from typing import Any, ClassVar, Concatenate, ParamSpec, Self, TypeVar, cast
 
 import numpy as np
 from scipy import sparse
@@ -14,11 +14,10 @@ from noisylinks.method.terms import Of, PeerTerm
 
 P = ParamSpec("P")
 T = TypeVar("T")
-FEW = 0.02  # the largest share of rows that may contradict the rest
-_BY_NODE = (
-    *("y", "covariates", "instruments", "rows", "contextual", "same", "category"),
-    *("incomplete", "asked", "filled", "no_outcome", "multipliers"),
-)
+S = TypeVar("S", bound="Sample")
+# The largest share of rows that may contradict the rest. Slips of data entry are rarer than this,
+# and any survey design that differs from the declared one contradicts far more.
+FEW = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,16 +66,14 @@ class Sample:
     group_names: Sequence[Any] | None = None  # for messages
     cluster_names: Sequence[Any] | None = None  # by code
     node_name: Callable[[int], str | None] | None = None  # None for one outside the node table
-    # What `surveys.as_fitted` found and did:
-    arranged: bool = False
-    filled: Array | None = None  # the nodes that have their group's mean in some peer term
-    no_outcome: Array | None = None  # those of them whose outcome was filled
-    predicted: bool = False  # the filled outcomes also follow the covariates
-    by_target: int | None = None  # in double sampling, the measure that the targets reported
-    turned: tuple[int, ...] = ()  # the given measures that were transposed
-    by_asked: bool = False  # the categories were split into the asked and the rest
-    size_names: tuple[str, ...] = ()  # each category's class of groups, if they were split by size
+    # By the identity of a measure, which is held with it. Every copy of the sample shares them.
+    transposes: dict[int, tuple[Any, Any]] = field(default_factory=dict, repr=False)
     memo: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
+
+    BY_NODE: ClassVar[tuple[str, ...]] = (
+        *("y", "covariates", "instruments", "rows", "contextual", "multipliers"),
+        *("same", "category", "incomplete", "asked"),
+    )
 
     @cached_property
     def groups(self) -> Groups:
@@ -136,11 +133,6 @@ class Sample:
         return self.multipliers[name]
 
     @property
-    def by_source(self) -> int:
-        """The measure that holds a node's own reports; of two that both do, the first."""
-        return 0 if self.by_target is None else 1 - self.by_target
-
-    @property
     def nobs(self) -> int:
         return int(self.row_groups.bounds[-1])
 
@@ -171,7 +163,7 @@ class Sample:
         code = int(self.cluster[self.group_clusters.rows_of(np.array([number]))[0]])
         return code if self.cluster_names is None else self.cluster_names[code]
 
-    def of_groups(self, indices: Sequence[int] | Array) -> "Sample":
+    def of_groups(self, indices: Sequence[int] | Array) -> Self:
         """The sample cut down to some groups, in the order given. A group may repeat."""
         picks = np.asarray(indices, int)
         kept = Groups(self.group_sizes[picks])
@@ -191,33 +183,36 @@ class Sample:
         names = self.group_names
         return replace(
             self,
-            **{name: cut(getattr(self, name)) for name in _BY_NODE},
+            **{name: cut(getattr(self, name)) for name in self.BY_NODE},
             group_sizes=kept.sizes,
             measures=tuple(map(cut_links, self.measures)),
             cluster=None if self.cluster is None else self.cluster[picks],
             group_names=None if names is None else [names[k] for k in picks],
             node_name=None,
+            transposes={},
         )
 
 
 def per_sample(
-    function: Callable[Concatenate[Sample, P], T],
-) -> Callable[Concatenate[Sample, P], T]:
+    function: Callable[Concatenate[S, P], T],
+) -> Callable[Concatenate[S, P], T]:
     """Keep a function's result on the sample, so that fits of one sample share their passes."""
 
     @wraps(function)
-    def remembered(sample: Sample, *args: Hashable, **kwargs: Hashable) -> T:
+    def remembered(sample: S, *args: Hashable, **kwargs: Hashable) -> T:
         key = (function.__qualname__, args, tuple(kwargs.items()))
         if key not in sample.memo:
             sample.memo[key] = cast(Callable[..., T], function)(sample, *args, **kwargs)
         return sample.memo[key]
 
-    return cast(Callable[Concatenate[Sample, P], T], remembered)
+    return cast(Callable[Concatenate[S, P], T], remembered)
 
 
-@per_sample
 def transposed(sample: Sample, measure: int) -> sparse.csr_array:
-    return sample.measures[measure].T.tocsr()
+    links = sample.measures[measure]
+    if id(links) not in sample.transposes:
+        sample.transposes[id(links)] = links, links.T.tocsr()
+    return sample.transposes[id(links)][1]
 
 
 def identical(first: sparse.csr_array, second: sparse.csr_array) -> bool:

@@ -10,7 +10,8 @@ from noisylinks.errors import CheckError, IdentificationError
 from noisylinks.method.estimator import Estimate, estimate
 from noisylinks.method.rank import TOLERANCE as COLLINEAR
 from noisylinks.method.rank import separate
-from noisylinks.method.sample import Columns, Sample
+from noisylinks.method.sample import Columns
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.output.cells import Cells
 from noisylinks.output.nouns import capitalised
 from noisylinks.study.crosscheck import MAX_GROUP, refit, uncovered
@@ -63,7 +64,7 @@ def _affordable_groups(sizes: Array) -> Array:
     return np.sort(order[within][:_MAX_GROUPS])
 
 
-def _with_estimable_covariates(part: Sample, fixed_effects: bool) -> Sample:
+def _with_estimable_covariates(part: Arranged, fixed_effects: bool) -> Arranged:
     """A rare category may be absent from these groups."""
     x = part.regressed(part.covariates.values)
     centred = part.row_groups.demean(x) if fixed_effects else x - x.mean(axis=0)

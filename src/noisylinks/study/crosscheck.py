@@ -9,7 +9,7 @@ from scipy import linalg
 from noisylinks.arrays import Array
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.model import Model
-from noisylinks.method.sample import Sample
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.study.dense.form import DenseForm, dense_form
 
 MAX_GROUP = 2_000  # nodes
@@ -25,7 +25,7 @@ def uncovered(fit: Estimate) -> str:
     return ""
 
 
-def refit(sample: Sample, model: Model, rates: Array, prune: bool = True) -> dict[str, Any]:
+def refit(sample: Arranged, model: Model, rates: Array, prune: bool = True) -> dict[str, Any]:
     """Estimates, their errors with the rates held fixed, and fitted values.
 
     `sample` is one as fitted (`Estimate.sample`), or some of its groups.
@@ -64,7 +64,7 @@ def refit(sample: Sample, model: Model, rates: Array, prune: bool = True) -> dic
     return found | {"fitted": found["fitted"][:rows]}
 
 
-def _weighted_refit(sample: Sample, model: Model, rates: Array) -> dict[str, Any]:
+def _weighted_refit(sample: Arranged, model: Model, rates: Array) -> dict[str, Any]:
     """With a mean. The moments z* are weighted as 2SLS would weight the plain instruments z, so
     linearmodels is given the combinations of z* that this makes, one for each regressor."""
     forms, groups = _dense_forms(sample, model, rates), sample.row_groups
@@ -119,11 +119,11 @@ def _by_linearmodels(
     }
 
 
-def _clusters(sample: Sample, group: Array) -> Array:
+def _clusters(sample: Arranged, group: Array) -> Array:
     return group if sample.cluster is None else sample.cluster[group]
 
 
-def _dense_forms(sample: Sample, model: Model, rates: Array) -> list[list[DenseForm]]:
+def _dense_forms(sample: Arranged, model: Model, rates: Array) -> list[list[DenseForm]]:
     """By form, and by group with regression rows."""
     spans = [
         slice(*sample.groups.bounds[s : s + 2]) for s in np.flatnonzero(sample.row_groups.sizes)

@@ -15,7 +15,8 @@ from noisylinks.method.model import Model
 from noisylinks.method.moments.adjusted import Profiles
 from noisylinks.method.moments.equations import equation
 from noisylinks.method.moments.forms import own_form
-from noisylinks.method.sample import Columns, Sample
+from noisylinks.method.sample import Columns
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.simulation.draw import block_diagonal
 
 
@@ -82,7 +83,7 @@ def test_one_measure_moments_have_mean_zero_under_fixed_effects(
     reported = np.where(truth, 1 - pair_rates[..., 1], pair_rates[..., 0])
     chances = np.where(reports, reported, 1 - reported)[:, off].prod(axis=1)
     columns = Columns(np.tile(x, (count, 1)), ("x1", "x2"))
-    sample = Sample(
+    sample = Arranged(
         np.tile(y, count),
         columns,
         columns,

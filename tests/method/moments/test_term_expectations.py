@@ -9,7 +9,8 @@ from noisylinks.method.model import Model
 from noisylinks.method.moments.equations import equation
 from noisylinks.method.moments.forms import others_form, own_form
 from noisylinks.method.moments.regressors import peer_blocks
-from noisylinks.method.sample import Columns, Sample
+from noisylinks.method.sample import Columns
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.simulation.draw import block_diagonal
 from termed import terms_of, with_terms
 
@@ -27,7 +28,7 @@ def every_report(text, y, rates, kind, rows=(1, 1, 1, 1), mirrored=False):
     reported = np.where(TRUTH.T if mirrored else TRUTH, 1 - pair_rates[..., 1], pair_rates[..., 0])
     chances = np.where(reports, reported, 1 - reported)[:, off].prod(axis=1)
     x = Columns(np.tile(np.column_stack([OWN["x"], OWN["t"]]), (count, 1)), ("x", "t"))
-    sample = Sample(
+    sample = Arranged(
         np.tile(y, count),
         x,
         x,

@@ -11,20 +11,21 @@ from noisylinks.method.checks.cautions import by_kind
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
 from noisylinks.method.rates.closed_form import estimate_rates
+from noisylinks.method.surveys.arrangement import as_fitted
 
 
 @pytest.mark.parametrize("measures", [1, 2])
 @pytest.mark.parametrize("unknown", ["different", "class", "drop"])
 def test_closed_form_solves_the_moment_equations(measures, unknown):
     sample = dense.random_sample(1, measures=measures)
-    values = estimate_rates(sample, unknown, False).values[0, 0]
+    values = estimate_rates(as_fitted(sample, Model()), unknown, False).values[0, 0]
     np.testing.assert_allclose(values, dense.rates(sample, unknown), atol=1e-10)
 
 
 @pytest.mark.parametrize("measures", [1, 2])
 def test_each_pair_of_categories_has_its_own_rates(measures):
     sample = dense.random_sample(2, measures=measures, categories=2, groups=50)
-    values = estimate_rates(sample, "different", False).values
+    values = estimate_rates(as_fitted(sample, Model()), "different", False).values
     for cell in np.ndindex(2, 2):
         np.testing.assert_allclose(values[cell], dense.rates(sample, cell=cell), atol=1e-10)
 
@@ -33,13 +34,13 @@ def test_influence_is_the_derivative_in_a_groups_weight():
     sample = dense.random_sample(3)
     step = 1e-4 * (np.arange(sample.groups.count) == 5)
     up, down = (dense.rates(sample, group_weights=1 + d) for d in (step, -step))
-    influence = estimate_rates(sample, "different", False).influence[5, 0, 0]
+    influence = estimate_rates(as_fitted(sample, Model()), "different", False).influence[5, 0, 0]
     np.testing.assert_allclose(influence, (up - down) / 2e-4, atol=1e-8)
 
 
 def test_one_sided_rates_need_no_phi():
     sample = replace(simulate(false_links=False, groups=200).sample(), same=None)
-    rates = estimate_rates(sample, "different", True)
+    rates = estimate_rates(as_fitted(sample, Model()), "different", True)
     errors = rates.std_errors[0, 0, [3, 5]]
     assert (np.abs(rates.values[0, 0, [3, 5]] - [0.2, 0.16]) < 4 * errors).all()
     assert errors.max() < 0.003
@@ -58,7 +59,7 @@ def test_one_measure_of_a_directed_network_is_refused(seed):
     # The moments have a root here, in which phi passes for the network.
     sample = simulate(rates=[(0.1, 0.2)], seed=seed, groups=30).sample()
     with pytest.raises(IdentificationError, match="looks directed"):
-        estimate_rates(sample, "different", False)
+        estimate_rates(as_fitted(sample, Model()), "different", False)
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -10,7 +10,8 @@ from scipy import sparse
 from noisylinks import simulate
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
-from noisylinks.method.sample import Columns, Sample
+from noisylinks.method.sample import Columns
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.witnesses import Witnesses
 
 SURVEY = {"network": "undirected", "rates": [(0.005, 0.2)], "degree_spread": 0.5}
@@ -23,7 +24,7 @@ def test_a_witness_stands_for_the_others_exactly_given_the_logit(compared):
     sets = [np.isin(range(7), chosen) for chosen in combinations(range(7), 4)]
     asked = np.array([each for each in sets for _ in range(20 * 3 ** int(x @ each))])
     columns, nodes = Columns(np.tile(x, len(asked))[:, None], ("x",)), asked.size
-    sample = Sample(
+    sample = Arranged(
         np.zeros(nodes),
         columns,
         columns,

@@ -12,7 +12,6 @@ from noisylinks.method.checks.remaining_bias import remaining_bias
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.model import only_means
 from noisylinks.method.rates.closed_form import WITHIN_NOISE, labelled, pairs_label
-from noisylinks.method.surveys.arrangement import lone_rows
 from noisylinks.method.terms import Kind, contextual_of, of_outcome
 
 FEW_GROUPS = 20
@@ -193,7 +192,7 @@ def _one_measure_notes(fit: Estimate) -> list[str]:
 
 def _survey_notes(fit: Estimate) -> list[str]:
     sample, terms, found = fit.sample, fit.model.terms(fit.sample), []
-    if lone := lone_rows(fit.given, sample).sum():
+    if lone := sample.lone_rows:
         found.append(
             f"{lone:,} {'group has' if lone == 1 else 'groups have'} a single regression row, "
             "which the fixed effect absorbs. Each counts as neither a group nor a row."

@@ -43,8 +43,8 @@ def control_for(given: Sample, model: Model) -> CountControl | None:
     if None in counted or not any(term.variable is Of.OUTCOME for term in sums):
         return None
     try:
-        check_model(given, model)
-        sample = replace(as_fitted(given, model), terms=(*terms, COUNT), arranged=True)
+        check_model(as_fitted(given, model), model)
+        sample = replace(as_fitted(given, model), terms=(*terms, COUNT))
         refit = estimate(sample, model, first_step(given, model))
         errors = refit.std_errors[[0, len(terms)]]
     except (NoisyLinksError, np.linalg.LinAlgError):

@@ -5,13 +5,13 @@ from scipy import sparse
 
 from noisylinks.method.rates.closed_form import WITHIN_NOISE
 from noisylinks.method.rates.pairs import PAIRS, SECOND, pair_counts
-from noisylinks.method.sample import Sample
+from noisylinks.method.surveys.arranged import Arranged
 
 _MUTUAL = 0.3  # of the way from chance to full reciprocity; below it the truth looks directed
 _MATERIAL = 0.03  # the share by which agreement across a pair falls short
 
 
-def excess_agreement(sample: Sample) -> tuple[float, float] | None:
+def excess_agreement(sample: Arranged) -> tuple[float, float] | None:
     """The shares of the first measure's links that the second has from the same end and from the
     other end, if the network looks undirected and the first share is the larger.
     """
@@ -29,7 +29,7 @@ def excess_agreement(sample: Sample) -> tuple[float, float] | None:
     return within, across
 
 
-def _between_reporters(sample: Sample, links: sparse.csr_array) -> sparse.csr_array:
+def _between_reporters(sample: Arranged, links: sparse.csr_array) -> sparse.csr_array:
     """The links whose ends both named someone, and share their rates."""
     reports = sum(np.diff(measure.indptr) for measure in sample.measures) > 0
     source, target = links.nonzero()
@@ -37,7 +37,7 @@ def _between_reporters(sample: Sample, links: sparse.csr_array) -> sparse.csr_ar
     return sparse.csr_array((links.data[kept], (source[kept], target[kept])), shape=links.shape)
 
 
-def _returned_by_chance(sample: Sample, links: sparse.csr_array) -> float:
+def _returned_by_chance(sample: Arranged, links: sparse.csr_array) -> float:
     """The share of `links` whose reverse the second measure has, were that to depend only on the
     degrees and on `same`."""
     second = sample.measures[1]

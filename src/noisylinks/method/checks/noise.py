@@ -7,7 +7,7 @@ from noisylinks.method.estimator import Estimate
 from noisylinks.method.moments.adjusted import Profiles, profiles, slot_values
 from noisylinks.method.moments.forms import PeerReports
 from noisylinks.method.moments.regressors import marked_peers
-from noisylinks.method.sample import Sample
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.terms import Kind, PeerTerm
 
 # Of the product's mean square: rules of thumb from simulations, at which bias is a few percent.
@@ -31,7 +31,7 @@ def noise(fit: Estimate, term: PeerTerm) -> float:
     return max(_mean_square(fit.sample, form.peers, term, fit.rates.by_measure()) for form in forms)
 
 
-def _mean_square(sample: Sample, reports: PeerReports, term: PeerTerm, rates: Array) -> float:
+def _mean_square(sample: Arranged, reports: PeerReports, term: PeerTerm, rates: Array) -> float:
     """Of the product, which estimates whether a node has no peer, or none with a yes: 1 or 0.
 
     The rows that carry most of the variance are rare, and a sample may hold none of them, so this
@@ -50,7 +50,7 @@ def _mean_square(sample: Sample, reports: PeerReports, term: PeerTerm, rates: Ar
     return float(max(realised, predicted))
 
 
-def _factors_of(sample: Sample, reports: PeerReports, term: PeerTerm) -> tuple[Profiles, float]:
+def _factors_of(sample: Arranged, reports: PeerReports, term: PeerTerm) -> tuple[Profiles, float]:
     if term.kind is Kind.ANY:
         return marked_peers(sample, reports, term.variable)
     return profiles(sample, reports, term.kind), 1.0

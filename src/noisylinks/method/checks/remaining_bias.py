@@ -6,7 +6,7 @@ The thresholds and the sizes come from the validation study's designs and its sw
 import numpy as np
 
 from noisylinks.method.estimator import Estimate
-from noisylinks.method.sample import Sample
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.terms import Kind, contextual_of, has, of_outcome
 
 _MATERIAL = 0.04  # of the effect
@@ -74,7 +74,7 @@ def _of_cap(fit: Estimate) -> str:
     )
 
 
-def _share_at_cap(sample: Sample, cap: int) -> float:
+def _share_at_cap(sample: Arranged, cap: int) -> float:
     own = sample.measures[sample.by_source]
     return float((np.diff(own.indptr)[sample.respondents] >= cap).mean())
 

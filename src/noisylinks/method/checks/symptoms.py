@@ -12,6 +12,7 @@ from noisylinks.method.checks.unlinked_block import unlinked_block
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.model import only_means
 from noisylinks.method.sample import Sample, is_symmetric
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.reporters import unasked_coverage
 
 KINDS = ("non_response", "cap", "same_respondent", "group_size", "rejection", "stray_rows")
@@ -37,7 +38,7 @@ def symptoms(fit: Estimate) -> dict[str, str]:
     return {kind: text for kind, text in zip(KINDS, texts, strict=True) if text}
 
 
-def _some_groups(sample: Sample) -> Sample:
+def _some_groups(sample: Arranged) -> Arranged:
     """All groups, or of a large sample a fixed random choice."""
     count, links = sample.groups.count, sum(measure.nnz for measure in sample.measures)
     if links <= _ENOUGH_LINKS:
@@ -46,7 +47,7 @@ def _some_groups(sample: Sample) -> Sample:
     return sample.of_groups(np.sort(chosen))
 
 
-def _non_response(sample: Sample, merged: bool) -> str:
+def _non_response(sample: Arranged, merged: bool) -> str:
     for t, links in enumerate(sample.measures):
         if evidence := unexplained_silence(links):
             silent, expected = evidence
@@ -99,7 +100,7 @@ def _cap(sample: Sample, merged: bool) -> str:
     return ""
 
 
-def _same_respondent(fit: Estimate, sample: Sample) -> str:
+def _same_respondent(fit: Estimate, sample: Arranged) -> str:
     from_two_people = sample.by_target is not None
     if len(sample.measures) != 2 or from_two_people or fit.model.true_network == "directed":
         return ""

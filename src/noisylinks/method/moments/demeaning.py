@@ -19,7 +19,8 @@ from noisylinks.method.moments.instruments import Instruments
 from noisylinks.method.moments.paper_instruments import sources
 from noisylinks.method.moments.regression import Regression
 from noisylinks.method.moments.regressors import peer_values
-from noisylinks.method.sample import Columns, Sample
+from noisylinks.method.sample import Columns
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.terms import Kind
 
 # a_ij = sum over parts of left_i * right_j * among_ij, for the instruments from `offset` on.
@@ -27,7 +28,7 @@ _Part = tuple[int, Array, Array, sparse.csr_array | None]
 
 
 def _parts(
-    sample: Sample, reverse: sparse.csr_array, near: Columns, far: Columns | None
+    sample: Arranged, reverse: sparse.csr_array, near: Columns, far: Columns | None
 ) -> Iterator[_Part]:
     in_rows = np.ones(len(sample.y)) if sample.rows is None else sample.rows.astype(float)
     yield 0, near.values, in_rows, None
@@ -43,7 +44,7 @@ def _parts(
 
 
 def demeaning_correction(
-    sample: Sample, form: Form, regression: Regression, z: Instruments, strata: Strata
+    sample: Arranged, form: Form, regression: Regression, z: Instruments, strata: Strata
 ) -> Summand:
     """The summand that makes Z'(y - R theta) zero on average. n is the group's number of rows.
 

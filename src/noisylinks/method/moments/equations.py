@@ -18,7 +18,8 @@ from noisylinks.method.moments.regression import Regression
 from noisylinks.method.moments.regressors import peer_blocks
 from noisylinks.method.moments.weighted import weighted_summands
 from noisylinks.method.rates.closed_form import Rates
-from noisylinks.method.sample import Sample, per_sample
+from noisylinks.method.sample import per_sample
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.terms import of_outcome
 
 
@@ -79,7 +80,7 @@ class Equation:
 
 
 @per_sample
-def equation(sample: Sample, form: Form | None, regression: Regression) -> Equation:
+def equation(sample: Arranged, form: Form | None, regression: Regression) -> Equation:
     """One form, with group effects of its own; with None, OLS on the covariates."""
     z, count = instruments(sample, form, regression), len(regression.terms)
     if form is None:

@@ -7,7 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from noisylinks.arrays import Array
-from noisylinks.method.sample import Sample, per_sample, transposed
+from noisylinks.method.sample import per_sample, transposed
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.witnesses import Witnesses
 
 
@@ -48,11 +49,11 @@ class Form:
     instruments: InstrumentReports
 
 
-def naive_form(sample: Sample, measure: int) -> Form:
+def naive_form(sample: Arranged, measure: int) -> Form:
     return Form(own_reports(sample, measure), _instrument_reports(sample, measure, False, False))
 
 
-def own_form(sample: Sample, measure: int) -> Form:
+def own_form(sample: Arranged, measure: int) -> Form:
     """The paper's: W from a node's own row, with instruments from the other measure or from H'."""
     if len(sample.measures) == 1:
         return Form(own_reports(sample, 0), _instrument_reports(sample, 0, True, False))
@@ -61,7 +62,7 @@ def own_form(sample: Sample, measure: int) -> Form:
     )
 
 
-def others_form(sample: Sample) -> Form:
+def others_form(sample: Arranged) -> Form:
     """W from what others say of a node, with its own reports as instruments.
 
     A cap on names censors a node's own row by its degree, but not what others say of it.
@@ -70,7 +71,7 @@ def others_form(sample: Sample) -> Form:
 
 
 @per_sample
-def witness_form(sample: Sample, fixed_effects: bool) -> Form:
+def witness_form(sample: Arranged, fixed_effects: bool) -> Form:
     """`others_form` where not all were asked, with none of a node's own reports in W."""
     own = sample.by_source
     links = sample.measures[own]
@@ -83,12 +84,12 @@ def witness_form(sample: Sample, fixed_effects: bool) -> Form:
 
 
 @per_sample
-def own_reports(sample: Sample, measure: int) -> PeerReports:
+def own_reports(sample: Arranged, measure: int) -> PeerReports:
     a, b = np.indices((len(sample.category_names),) * 2)
     return PeerReports(sample.measures[measure], sample.categories, (measure + 0 * a, a, b))
 
 
-def _told_by_others(sample: Sample) -> PeerReports:
+def _told_by_others(sample: Arranged) -> PeerReports:
     """H[i, j] is j's report."""
     if sample.by_target is not None:
         return own_reports(sample, sample.by_target)
@@ -97,7 +98,7 @@ def _told_by_others(sample: Sample) -> PeerReports:
 
 
 @per_sample
-def _others_reports(sample: Sample) -> PeerReports:
+def _others_reports(sample: Arranged) -> PeerReports:
     """H[i, j] is j's report if j was asked, and i's own if not."""
     theirs = _told_by_others(sample)
     if sample.asked is None:
@@ -115,7 +116,7 @@ def _others_reports(sample: Sample) -> PeerReports:
 
 @per_sample
 def _instrument_reports(
-    sample: Sample, measure: int, transpose: bool, censored: bool
+    sample: Arranged, measure: int, transpose: bool, censored: bool
 ) -> InstrumentReports:
     links = transposed(sample, measure) if transpose else sample.measures[measure]
     if censored and sample.asked is not None:

@@ -17,7 +17,8 @@ from noisylinks.method.moments.paper_instruments import paper_instruments
 from noisylinks.method.moments.regression import Regression
 from noisylinks.method.moments.term_instruments import term_instruments
 from noisylinks.method.rank import TOLERANCE, separate, solve_scaled, well_apart
-from noisylinks.method.sample import Columns, Sample, per_sample
+from noisylinks.method.sample import Columns, per_sample
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.terms import in_paper
 
 INTERCEPT = "Intercept"
@@ -49,7 +50,7 @@ class Instruments:
         return bool(np.count_nonzero(self.basis) > len(self.names))
 
 
-def covariates(sample: Sample, fixed_effects: bool) -> Columns:
+def covariates(sample: Arranged, fixed_effects: bool) -> Columns:
     values, names = sample.regressed(sample.covariates.values), sample.covariates.names
     if fixed_effects:
         return Columns(values, names)
@@ -61,7 +62,7 @@ def follows_paper(form: Form, regression: Regression) -> bool:
     return in_paper(regression.terms) and form.peers.witnesses is None
 
 
-def instruments(sample: Sample, form: Form | None, regression: Regression) -> Instruments:
+def instruments(sample: Arranged, form: Form | None, regression: Regression) -> Instruments:
     """Z = (X, the excluded instruments of `form`); with None, X alone."""
     if form is None:
         nothing = Columns(np.empty((sample.nobs, 0)), ())
@@ -73,13 +74,13 @@ def instruments(sample: Sample, form: Form | None, regression: Regression) -> In
 
 
 @per_sample
-def _of_paper(sample: Sample, reports: InstrumentReports, regression: Regression) -> Instruments:
+def _of_paper(sample: Arranged, reports: InstrumentReports, regression: Regression) -> Instruments:
     """One measure's naive fit and the other's adjusted one share these."""
     excluded = partial(paper_instruments, sample, reports, regression)
     return _with_covariates(sample, excluded, regression.fixed_effects)
 
 
-def _of_terms(sample: Sample, form: Form, regression: Regression) -> Columns:
+def _of_terms(sample: Arranged, form: Form, regression: Regression) -> Columns:
     excluded = term_instruments(sample, form, regression)
     # With row weights this depends on the rates, and is left to the equation.
     if form.instruments.mirrored and regression.fixed_effects and not regression.weighted:
@@ -88,7 +89,7 @@ def _of_terms(sample: Sample, form: Form, regression: Regression) -> Columns:
 
 
 def _with_covariates(
-    sample: Sample, excluded: Callable[[], Columns], fixed_effects: bool
+    sample: Arranged, excluded: Callable[[], Columns], fixed_effects: bool
 ) -> Instruments:
     """`excluded` is called here, so that its columns are freed as soon as they are copied."""
     values, names, count = _stacked(covariates(sample, fixed_effects), excluded())
@@ -123,7 +124,7 @@ def _demean_in_place(values: Array, groups: Groups) -> Array:
     return groups.sizes @ means**2
 
 
-def _far_from_zero(sample: Sample, fixed_effects: bool) -> bool:
+def _far_from_zero(sample: Arranged, fixed_effects: bool) -> bool:
     """Whether some variable, like a year, lies far from zero for its spread.
 
     Its powers, products and sums over peers are then all but collinear, however exact they are.

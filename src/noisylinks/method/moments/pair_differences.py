@@ -13,10 +13,10 @@ from noisylinks.method.groups import LazyRows
 from noisylinks.method.moments.forms import Form
 from noisylinks.method.moments.regression import Regression
 from noisylinks.method.moments.term_instruments import lags
-from noisylinks.method.sample import Sample
+from noisylinks.method.surveys.arranged import Arranged
 
 
-def differenced(sample: Sample, z: Array, weights: Array, change: Array | None) -> LazyRows:
+def differenced(sample: Arranged, z: Array, weights: Array, change: Array | None) -> LazyRows:
     """z* as [row, instrument], for s = `weights`. `change` is added to the last instruments."""
     groups = sample.row_groups
     of_weights, of_products = groups.mean(weights)[:, None], groups.mean(z, weights)
@@ -32,7 +32,7 @@ def differenced(sample: Sample, z: Array, weights: Array, change: Array | None) 
     return LazyRows(z.shape, build)
 
 
-def links_left_out(sample: Sample, form: Form, regression: Regression, weights: Array) -> Array:
+def links_left_out(sample: Arranged, form: Form, regression: Regression, weights: Array) -> Array:
     """What leaving out each pair's link adds to the excluded instruments' z*."""
     s = np.zeros((len(sample.y), 1))
     s[slice(None) if sample.rows is None else sample.rows, 0] = weights

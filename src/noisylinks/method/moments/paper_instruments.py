@@ -5,12 +5,13 @@ import numpy as np
 from noisylinks.arrays import Array
 from noisylinks.method.moments.forms import InstrumentReports
 from noisylinks.method.moments.regression import Regression
-from noisylinks.method.sample import Columns, Sample
+from noisylinks.method.sample import Columns
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.terms import Kind, Of, contextual_of
 
 
 def sources(
-    sample: Sample, reports: InstrumentReports, regression: Regression
+    sample: Arranged, reports: InstrumentReports, regression: Regression
 ) -> tuple[Columns, Columns | None]:
     """The variables that H multiplies, and those that H^2 does."""
     terms, columns = regression.terms, sample.exogenous
@@ -30,7 +31,7 @@ def sources(
 
 
 def paper_instruments(
-    sample: Sample, reports: InstrumentReports, regression: Regression
+    sample: Arranged, reports: InstrumentReports, regression: Regression
 ) -> Columns:
     """On the regression rows. For linear-in-means, another measure's H is row-normalised."""
     links, symbol = reports.links, reports.symbol

@@ -20,7 +20,8 @@ from noisylinks.method.moments.adjusted import (
 from noisylinks.method.moments.cross_products import Strata, Summand
 from noisylinks.method.moments.forms import PeerReports
 from noisylinks.method.moments.regression import Regression
-from noisylinks.method.sample import Sample, per_sample
+from noisylinks.method.sample import per_sample
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.terms import Kind, Of, PeerTerm
 
 Weights = Callable[[Array], Array]  # the reports' rates [draw, a, b, 2] -> [draw, profile, slot]
@@ -46,7 +47,7 @@ class Block:
 
 
 @per_sample
-def peer_blocks(sample: Sample, reports: PeerReports, regression: Regression) -> list[Block]:
+def peer_blocks(sample: Arranged, reports: PeerReports, regression: Regression) -> list[Block]:
     """The terms, by kind. Beside a mean, each has c_i times the true term as its expectation."""
     places: dict[tuple[Kind, Of | str], list[int]] = {}
     for place, term in enumerate(regression.terms):
@@ -56,7 +57,7 @@ def peer_blocks(sample: Sample, reports: PeerReports, regression: Regression) ->
 
 
 def _block(
-    sample: Sample, reports: PeerReports, regression: Regression, columns: list[int]
+    sample: Arranged, reports: PeerReports, regression: Regression, columns: list[int]
 ) -> Block:
     terms = [regression.terms[place] for place in columns]
     kind = terms[0].kind
@@ -79,7 +80,7 @@ def _block(
     return Block(columns, sums, kinds, weights or kinds.weights)
 
 
-def peer_values(sample: Sample, reports: PeerReports, terms: Sequence[PeerTerm]) -> Array:
+def peer_values(sample: Arranged, reports: PeerReports, terms: Sequence[PeerTerm]) -> Array:
     """What each node adds to the terms of those whose peer it is, as [node, term]."""
     values = np.column_stack([sample.variable(term.variable) for term in terms])
     return values if reports.witnesses is None else reports.witnesses.for_all_peers(values)
@@ -87,7 +88,7 @@ def peer_values(sample: Sample, reports: PeerReports, terms: Sequence[PeerTerm])
 
 @per_sample
 def marked_peers(
-    sample: Sample, reports: PeerReports, variable: Of | str
+    sample: Arranged, reports: PeerReports, variable: Of | str
 ) -> tuple[Profiles, float]:
     """The rows by their numbers of peers with a yes, and how many such peers each stands for."""
     marked, scale = sample.variable(variable), 1.0
@@ -106,7 +107,7 @@ def _any_weights(kinds: Profiles, scale: float, rates: Array) -> Array:
 
 
 def observed_terms(
-    sample: Sample, reports: PeerReports, regression: Regression, rates: Array
+    sample: Arranged, reports: PeerReports, regression: Regression, rates: Array
 ) -> Array:
     """The terms as [row, term], at rates [measure, a, b, 2], for fitted values.
 
@@ -119,7 +120,7 @@ def observed_terms(
 
 
 def _unweighted(
-    sample: Sample, reports: PeerReports, regression: Regression, rates: Array
+    sample: Arranged, reports: PeerReports, regression: Regression, rates: Array
 ) -> Iterator[tuple[list[int], Array]]:
     places = [k for k, term in enumerate(regression.terms) if term.kind is not Kind.MEAN]
     plain = regression.with_terms([regression.terms[k] for k in places])

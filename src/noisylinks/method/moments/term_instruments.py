@@ -14,7 +14,8 @@ from scipy import sparse
 from noisylinks.arrays import Array
 from noisylinks.method.moments.forms import Form
 from noisylinks.method.moments.regression import Regression
-from noisylinks.method.sample import Columns, Sample
+from noisylinks.method.sample import Columns
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.terms import COUNT, Kind, Of, contextual_of, of_outcome
 
 # A mean over few names is pulled toward the group's, as if there were this many more.
@@ -32,7 +33,7 @@ class Lag:
     level: Array | float = 0.0
     times: Array | float = 1.0  # [node, 1]
 
-    def times_own(self, sample: Sample, multiplier: str | None) -> "Lag":
+    def times_own(self, sample: Arranged, multiplier: str | None) -> "Lag":
         if multiplier is None:
             return self
         names = tuple(f"{name} times {multiplier}" for name in self.names)
@@ -63,7 +64,7 @@ class Lag:
         return np.maximum(names + UNSEEN_PEERS if self.kind is Kind.MEAN else names, 1)
 
 
-def lags(sample: Sample, form: Form, regression: Regression) -> Iterator[Lag]:
+def lags(sample: Arranged, form: Form, regression: Regression) -> Iterator[Lag]:
     terms = list(regression.terms)
     if regression.degree_instrument:
         terms.append(COUNT)
@@ -78,7 +79,7 @@ def lags(sample: Sample, form: Form, regression: Regression) -> Iterator[Lag]:
             yield _lag(sample, form, kind, _columns(sample, [variable])).times_own(sample, times)
 
 
-def term_instruments(sample: Sample, form: Form, regression: Regression) -> Columns:
+def term_instruments(sample: Arranged, form: Form, regression: Regression) -> Columns:
     """On the regression rows."""
     values: list[Array] = []
     names: list[str] = []
@@ -88,12 +89,12 @@ def term_instruments(sample: Sample, form: Form, regression: Regression) -> Colu
     return Columns(np.hstack(values), tuple(names))
 
 
-def _columns(sample: Sample, variables: Sequence[Of | str]) -> Columns:
+def _columns(sample: Arranged, variables: Sequence[Of | str]) -> Columns:
     names = tuple(each.value if isinstance(each, Of) else each for each in variables)
     return Columns(np.column_stack([sample.variable(each) for each in variables]), names)
 
 
-def _lag(sample: Sample, form: Form, kind: Kind, source: Columns) -> Lag:
+def _lag(sample: Arranged, form: Form, kind: Kind, source: Columns) -> Lag:
     values, reports = source.values, form.instruments
     if form.peers.witnesses is not None and kind is not Kind.ANY:
         values = form.peers.witnesses.as_seen(values)
@@ -105,7 +106,7 @@ def _lag(sample: Sample, form: Form, kind: Kind, source: Columns) -> Lag:
     return Lag(kind, reports.links, values - level, names, level)
 
 
-def _second_lag(sample: Sample, form: Form, kind: Kind, variables: list[str]) -> Lag:
+def _second_lag(sample: Arranged, form: Form, kind: Kind, variables: list[str]) -> Lag:
     """Of the peers' own terms of the contextual variables, centred, which move their outcomes.
 
     With one measure a peer's term is from its row of the peer term's H, which is in no other
@@ -120,7 +121,7 @@ def _second_lag(sample: Sample, form: Form, kind: Kind, variables: list[str]) ->
     return Lag(kind, reports.links, inner.columns(), names)
 
 
-def _group_level(sample: Sample, form: Form, values: Array) -> Array:
+def _group_level(sample: Arranged, form: Form, values: Array) -> Array:
     """At each node, the mean over its group's nodes that instruments may hold."""
     if sample.filled is None or form.peers.witnesses is not None:
         return sample.groups.spread(sample.groups.mean(values))

@@ -17,13 +17,13 @@ from noisylinks.method.moments.pair_differences import differenced, links_left_o
 from noisylinks.method.moments.regression import Regression
 from noisylinks.method.moments.regressors import Block, Weights
 from noisylinks.method.moments.row_weights import slot_numerators, slot_shares
-from noisylinks.method.sample import Sample
+from noisylinks.method.surveys.arranged import Arranged
 
 MOST_PRODUCTS = 500_000_000  # numbers
 
 
 def weighted_summands(
-    sample: Sample, form: Form, regression: Regression, z: Instruments, blocks: list[Block]
+    sample: Arranged, form: Form, regression: Regression, z: Instruments, blocks: list[Block]
 ) -> Iterator[Summand]:
     """The terms, and s times the covariates and the outcome, with each part of the instruments."""
     reports, held = form.peers, 0
@@ -63,7 +63,7 @@ def _with_own_columns(means: Block, z: Instruments, shares: Array, first: int) -
 
 
 def _instrument_parts(
-    sample: Sample, form: Form, regression: Regression, z: Instruments, shares: Array
+    sample: Arranged, form: Form, regression: Regression, z: Instruments, shares: Array
 ) -> Iterator[tuple[Array | LazyRows, tuple[int, int] | None]]:
     """Matrices that add up to z*, each times the numerator of one category and slot, if any.
 

@@ -7,7 +7,8 @@ import numpy as np
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError
 from noisylinks.method.rates.pairs import BOTH, FIRST, PAIRS, SECOND, pair_counts, pairs_between
-from noisylinks.method.sample import Sample, per_sample
+from noisylinks.method.sample import per_sample
+from noisylinks.method.surveys.arranged import Arranged
 
 NAMES = ("pi1", "pi0", "p0_1", "p1_1", "p0_2", "p1_2")
 WITHIN_NOISE = 3.0  # standard errors
@@ -88,7 +89,9 @@ def admissible(values: Array, moments: Array) -> Array:
 
 
 @per_sample
-def estimate_rates(sample: Sample, unknown: str, one_sided: bool, pooling: str = "paper") -> Rates:
+def estimate_rates(
+    sample: Arranged, unknown: str, one_sided: bool, pooling: str = "paper"
+) -> Rates:
     """The rates for each pair of categories, from the link shares psi of equation (15).
 
     psi = sum_s w_s (links in group s) / sum_s w_s (pairs in it), with w_s = 1 / (n_s (n_s - 1)).
@@ -133,7 +136,7 @@ def estimate_rates(sample: Sample, unknown: str, one_sided: bool, pooling: str =
     )
 
 
-def _check_every_peer_has_rates(sample: Sample, estimated: Array) -> None:
+def _check_every_peer_has_rates(sample: Arranged, estimated: Array) -> None:
     if not estimated.any() and sample.asked is None:
         raise IdentificationError("`same` is known for no pair in a group. Choose another.")
     everyone = np.ones(len(sample.y), bool)
@@ -146,13 +149,13 @@ def _check_every_peer_has_rates(sample: Sample, estimated: Array) -> None:
         )
 
 
-def group_moments(sample: Sample, unknown: str, pooling: str) -> Array:
+def group_moments(sample: Arranged, unknown: str, pooling: str) -> Array:
     """Each group's part of the moments, as [group, a, b, phi, count]."""
     counts = pair_counts(sample, unknown)
     return counts * _group_weights(sample, counts, pooling)
 
 
-def _group_weights(sample: Sample, counts: Array, pooling: str) -> Array:
+def _group_weights(sample: Arranged, counts: Array, pooling: str) -> Array:
     """What a pair weighs in the pooled moments, so that these stay sums over groups."""
     if pooling == "equal":
         # Each group that has such pairs adds its shares, and 1 to the count of pairs.
@@ -175,7 +178,7 @@ def _agreement(total: Array, squared_weights: Array) -> Array:
         return excess / np.sqrt(variance.sum(axis=-1))
 
 
-def _chance(sample: Sample) -> str:
+def _chance(sample: Arranged) -> str:
     if len(sample.measures) == 1:
         return (
             "links are reciprocated no more often than by chance, so the true network looks "
@@ -196,19 +199,19 @@ def influence_on_rates(moments: Array, one_sided: bool) -> Array:
     return np.einsum("sabm,mabk->sabk", moments.reshape(*moments.shape[:3], 8), jacobian)
 
 
-def pairs_label(sample: Sample, a: int, b: int) -> str:
+def pairs_label(sample: Arranged, a: int, b: int) -> str:
     names, where = sample.category_names, f" in {sample.size_names[a]}" if sample.size_names else ""
     return f" of links from {names[a]!r} to {names[b]!r}{where}" if any(names) else where
 
 
-def _bracket(sample: Sample, a: int, b: int) -> str:
+def _bracket(sample: Arranged, a: int, b: int) -> str:
     names = sample.category_names
     parts = [names[a], names[b]] if any(names) else []
     parts += sample.size_names[a : a + 1]
     return f"[{', '.join(parts)}]" if parts else ""
 
 
-def labelled(sample: Sample, rates: Rates, values: Array) -> dict[str, float]:
+def labelled(sample: Arranged, rates: Rates, values: Array) -> dict[str, float]:
     """Name the entries of an array shaped like `rates.values`, leaving out absent rates."""
     named = {}
     for a, b, k in np.argwhere(np.isfinite(rates.values[..., : 2 + 2 * rates.measures])):

@@ -4,14 +4,15 @@ import numpy as np
 from scipy import sparse
 
 from noisylinks.arrays import Array
-from noisylinks.method.sample import Sample, per_sample, transposed
+from noisylinks.method.sample import per_sample, transposed
+from noisylinks.method.surveys.arranged import Arranged
 
 FIRST, SECOND, BOTH, PAIRS = range(4)
 _Ends = tuple[Array, Array]  # the nodes that count as i, and the as many or more that count as j
 
 
 @per_sample
-def pair_counts(sample: Sample, unknown: str) -> Array:
+def pair_counts(sample: Arranged, unknown: str) -> Array:
     """Ordered pairs by [group, category of i, category of j, phi, (FIRST, SECOND, BOTH, PAIRS)].
 
     With one measure, the second report of a pair (i, j) is H[j, i]. Only pairs with two reports
@@ -31,7 +32,7 @@ def pair_counts(sample: Sample, unknown: str) -> Array:
     return np.stack([*links, _pairs(sample, same, counted)], axis=-1).astype(float)
 
 
-def _links(sample: Sample, links: sparse.csr_array, same: Array, counted: _Ends) -> Array:
+def _links(sample: Arranged, links: sparse.csr_array, same: Array, counted: _Ends) -> Array:
     width = len(sample.category_names)
     degrees = np.diff(links.indptr)
     # An unknown value is -1 at one end and -2 at the other, so that two never match.
@@ -47,26 +48,26 @@ def _links(sample: Sample, links: sparse.csr_array, same: Array, counted: _Ends)
     return np.bincount(cell, minlength=np.prod(shape)).reshape(shape)
 
 
-def _pairs(sample: Sample, same: Array, counted: _Ends) -> Array:
+def _pairs(sample: Arranged, same: Array, counted: _Ends) -> Array:
     (sources, targets), known = counted, same >= 0
     alike = _matches(sample, same, sources & known, targets & known)
     every = pairs_between(sample, sources, targets)
     return np.stack([every - alike, alike], axis=-1)
 
 
-def pairs_between(sample: Sample, sources: Array, targets: Array) -> Array:
+def pairs_between(sample: Arranged, sources: Array, targets: Array) -> Array:
     """Ordered pairs of two nodes, by [group, category of i, category of j]."""
     i, j, both = (_members(sample, nodes) for nodes in (sources, targets, sources & targets))
     return i[:, :, None] * j[:, None, :] - both[:, :, None] * np.eye(i.shape[1])
 
 
-def _members(sample: Sample, nodes: Array) -> Array:
+def _members(sample: Arranged, nodes: Array) -> Array:
     width, count = len(sample.category_names), sample.groups.count
     place = sample.group * width + sample.categories
     return np.bincount(place[nodes], minlength=count * width).reshape(count, width)
 
 
-def _matches(sample: Sample, same: Array, sources: Array, targets: Array) -> Array:
+def _matches(sample: Arranged, same: Array, sources: Array, targets: Array) -> Array:
     """As `pairs_between`, of the pairs that have one value of `same`."""
     width = len(sample.category_names)
     place = sample.group * width + sample.categories

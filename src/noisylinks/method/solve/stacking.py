@@ -17,7 +17,7 @@ from noisylinks.method.moments.regression import Regression
 from noisylinks.method.moments.regressors import peer_blocks
 from noisylinks.method.rank import full_rank
 from noisylinks.method.rates.closed_form import Rates
-from noisylinks.method.sample import Sample
+from noisylinks.method.surveys.arranged import Arranged
 
 
 def with_shared_covariates(first: Equation, second: Equation) -> Equation:
@@ -55,7 +55,7 @@ class Contrast:
     clusters: Partition  # of the groups
 
     @classmethod
-    def of(cls, sample: Sample, forms: Sequence[Equation], regression: Regression) -> "Contrast":
+    def of(cls, sample: Arranged, forms: Sequence[Equation], regression: Regression) -> "Contrast":
         sizes = sample.row_groups.spread(sample.row_groups.sizes)[:, None]
         summands = []
         for sign, (summand,) in zip((1, -1), (form.summands for form in forms), strict=True):

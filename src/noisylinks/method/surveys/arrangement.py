@@ -1,7 +1,7 @@
 """From the sample as a survey gave it to the sample that is fitted. None of this is the paper's."""
 
 import operator
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import reduce
 
 import numpy as np
@@ -9,19 +9,20 @@ import numpy as np
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, InputError
 from noisylinks.method.sample import Sample, per_sample, transposed
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.filling import with_gaps_filled
-from noisylinks.method.surveys.reporters import Reporter, reading
+from noisylinks.method.surveys.reporters import MeasureReading, Reporter, reading
 from noisylinks.method.surveys.sizes import split_by_size
 from noisylinks.method.terms import in_paper
 from noisylinks.options.estimator import EstimatorOptions
 
 
-def as_fitted(sample: Sample, options: EstimatorOptions) -> Sample:
+def as_fitted(sample: Sample, options: EstimatorOptions) -> Arranged:
     """Orient and merge the measures, narrow the rows and fill in the unknown outcomes.
 
     The method plays no part, so that OLS, naive and adjusted fits have the same rows.
     """
-    if sample.arranged:
+    if isinstance(sample, Arranged):
         return sample
     count = len(sample.measures)
     if count < 1 or (count > 2 and not options.merge):
@@ -30,7 +31,7 @@ def as_fitted(sample: Sample, options: EstimatorOptions) -> Sample:
             "the same respondents can be made one measure with `merge`."
         )
     declared = options.merge, options.cap, options.true_network, options.fixed_effects
-    return _arranged(sample, *declared, options.rates_by_size) or sample
+    return _arranged(sample, *declared, options.rates_by_size)
 
 
 @per_sample
@@ -41,26 +42,24 @@ def _arranged(
     true_network: str | None,
     fixed_effects: bool,
     by_size: bool,
-) -> Sample | None:
-    """None if nothing changes: a sample that held itself would outlive its last use."""
-    sample = given
+) -> Arranged:
+    sample = Arranged(**{f.name: getattr(given, f.name) for f in fields(Sample) if f.init})
     if sample.asked is not None and sample.asked.all():
         sample = replace(sample, asked=None)
     if merge or cap is not None or sample.asked is not None:
-        sample = _with_known_reporters(sample, merge, cap, true_network)
+        readings = [reading(given, t, cap) for t in range(len(given.measures))]
+        sample = _with_known_reporters(sample, readings, merge, true_network)
     if by_size:
         sample = split_by_size(sample)
     by_witnesses = cap is not None and sample.asked is not None
     plain = fixed_effects and not by_witnesses and (not sample.terms or in_paper(sample.terms))
-    sample = _narrowed(with_gaps_filled(sample, plain), fixed_effects)
-    return None if sample is given else replace(sample, arranged=True)
+    return _narrowed(with_gaps_filled(sample, plain), fixed_effects)
 
 
 def _with_known_reporters(
-    sample: Sample, merge: bool, cap: int | None, true_network: str | None
-) -> Sample:
+    sample: Arranged, readings: list[MeasureReading], merge: bool, true_network: str | None
+) -> Arranged:
     """Each measure is then its sources' report or symmetrized, but for one in double sampling."""
-    readings = [reading(sample, t, cap) for t in range(len(sample.measures))]
     ends = [each.end for each in readings]
     if any(each.strays for each in readings):
         sample = replace(sample, measures=tuple(each.links for each in readings))
@@ -76,8 +75,8 @@ def _with_known_reporters(
 
 
 def _turned_round(
-    sample: Sample, ends: list[Reporter], merge: bool, true_network: str | None
-) -> Sample:
+    sample: Arranged, ends: list[Reporter], merge: bool, true_network: str | None
+) -> Arranged:
     """If links are mutual, j's report of the link from i is a report of its own link to i."""
     assumes_mutual = merge or len(ends) == 1 or Reporter.EITHER in ends
     if true_network == "directed" or not (assumes_mutual or true_network):
@@ -91,7 +90,7 @@ def _turned_round(
     return replace(sample, measures=tuple(measures), turned=turned)
 
 
-def _merged(sample: Sample, ends: list[Reporter]) -> Sample:
+def _merged(sample: Arranged, ends: list[Reporter]) -> Arranged:
     if Reporter.EITHER in ends:
         raise IdentificationError(
             f"Measure {ends.index(Reporter.EITHER) + 1} is symmetric, so it cannot be merged: the "
@@ -103,7 +102,7 @@ def _merged(sample: Sample, ends: list[Reporter]) -> Sample:
     return replace(sample, measures=(union,))
 
 
-def _split_by_asked(sample: Sample) -> Sample:
+def _split_by_asked(sample: Arranged) -> Arranged:
     """A symmetrized pair has two reporters or one, and so other rates.
 
     Category c becomes 2c for those who were asked, and 2c + 1 for the rest.
@@ -117,28 +116,17 @@ def _split_by_asked(sample: Sample) -> Sample:
     return replace(sample, category=codes, category_names=names, by_asked=True)
 
 
-def _narrowed(sample: Sample, fixed_effects: bool) -> Sample:
+def _narrowed(sample: Arranged, fixed_effects: bool) -> Arranged:
     """The rows are the respondents with an outcome, unless one is alone with its group's effect."""
-    rows = _candidate_rows(sample)
+    rows = sample.respondents if sample.rows is None else sample.respondents & sample.rows
+    rows = rows & ~(np.isnan(sample.y) if sample.no_outcome is None else sample.no_outcome)
+    wanted = rows.sum()
     if fixed_effects:
-        rows = rows & sample.groups.spread(sample.groups.sum(1.0 * rows) > 1)
-    return sample if rows.sum() == sample.nobs else replace(sample, rows=rows)
+        rows &= sample.groups.spread(sample.groups.sum(1.0 * rows) > 1)
+    return replace(sample, rows=None if rows.all() else rows, lone_rows=int(wanted - rows.sum()))
 
 
-def _candidate_rows(sample: Sample) -> Array:
-    """The nodes that could be regressed: wanted, asked, and with an outcome of their own."""
-    rows = sample.respondents & ~np.isnan(sample.y)
-    if sample.no_outcome is not None:
-        rows &= ~sample.no_outcome
-    return rows if sample.rows is None else rows & sample.rows
-
-
-def lone_rows(given: Sample, fitted: Sample) -> Array:
-    """The nodes that were dropped from the rows for being the only one in their group."""
-    return _candidate_rows(given) & ~_candidate_rows(fitted)
-
-
-def known_rates_as_fitted(rates: Array, sample: Sample) -> Array:
+def known_rates_as_fitted(rates: Array, sample: Arranged) -> Array:
     """Known rates [measure, a, b, 2], by the fitted sample's categories. `a` is the reporter's."""
     if len(rates) != len(sample.measures):
         raise InputError(

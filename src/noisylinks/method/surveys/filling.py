@@ -13,14 +13,15 @@ import numpy as np
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError
 from noisylinks.method.groups import Groups
-from noisylinks.method.sample import Columns, Sample
+from noisylinks.method.sample import Columns
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.terms import Kind, of_outcome
 
 _SELECTIVE = 3.0  # standard errors
 _ROUNDING = 1e-12
 
 
-def with_gaps_filled(sample: Sample, plain: bool) -> Sample:
+def with_gaps_filled(sample: Arranged, plain: bool) -> Arranged:
     """`plain` keeps the group's mean unless the gaps are selective. In the paper's model, fixed
     effects remove nearly all that it has in common with the instruments."""
     filled = np.zeros(len(sample.y), bool)
@@ -41,7 +42,7 @@ def with_gaps_filled(sample: Sample, plain: bool) -> Sample:
     return replace(sample, filled=filled) if filled.any() else sample
 
 
-def _refuse_unknown_marks(sample: Sample) -> None:
+def _refuse_unknown_marks(sample: Arranged) -> None:
     for term in sample.terms:
         if term.kind is Kind.ANY and (count := np.isnan(sample.variable(term.variable)).sum()):
             raise IdentificationError(
@@ -69,7 +70,7 @@ def _expected(groups: Groups, values: Array, known: Array) -> Array:
     return overall + groups.spread(means * signal / np.where(signal > 0, signal + within, 1))
 
 
-def _predicted_gaps(sample: Sample, unknown: Array, plain: bool) -> Array:
+def _predicted_gaps(sample: Arranged, unknown: Array, plain: bool) -> Array:
     """(x_i - group mean of x)'b at the unknown outcomes, with b from OLS within groups.
 
     Unknown covariates are expected ones. With `plain` they leave no gap, and there is none at all

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from noisylinks.arrays import Array
-from noisylinks.method.sample import Sample
+from noisylinks.method.surveys.arranged import Arranged
 
 _FEWEST_GROUPS = 5  # in a class, so that its rates survive resampling
 
@@ -33,7 +33,7 @@ def class_names(sizes: Array, classes: Array) -> tuple[str, ...]:
     return tuple(f"groups of {a}" if a == b else f"groups of {a} to {b}" for a, b in ranges)
 
 
-def split_by_size(sample: Sample) -> Sample:
+def split_by_size(sample: Arranged) -> Arranged:
     """Each class of sizes gets its own copy of the categories. No pair spans two copies."""
     classes = size_classes(sample.group_sizes)
     if not classes.any():

@@ -12,7 +12,7 @@ from scipy import optimize
 
 from noisylinks.arrays import Array
 from noisylinks.method.groups import Groups
-from noisylinks.method.sample import Sample
+from noisylinks.method.surveys.arranged import Arranged
 
 _RIDGE = 0.5  # in nodes; it keeps the odds finite where a rare category never answers
 _FARTHEST = 4.0  # standard deviations; beyond them a covariate moves the odds no further
@@ -31,7 +31,7 @@ class Witnesses:
     enough: Array  # the nodes whose group has a witness to spare, or needs none
 
     @classmethod
-    def of(cls, sample: Sample, named: Array, compared: int) -> "Witnesses":
+    def of(cls, sample: Arranged, named: Array, compared: int) -> "Witnesses":
         """A moment is about `compared` rows, which are witnesses for sure and stand for nobody."""
         groups, nobody = sample.groups, np.zeros(len(named), bool)
         is_witness = sample.respondents & ~(nobody if sample.filled is None else sample.filled)
@@ -88,7 +88,7 @@ class Witnesses:
         return own, float(self.named @ marked / max(self.named @ own, 1))
 
 
-def _log_odds(sample: Sample, is_witness: Array, others: Array) -> Array:
+def _log_odds(sample: Arranged, is_witness: Array, others: Array) -> Array:
     """x'b, for a logit of being among the `others` and not a witness, with group effects.
 
     b minimises the sum of exp((x_j - x_m)'b / 2) over the pairs of a witness j and another m of one

@@ -6,7 +6,7 @@ import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.method.model import Model
-from noisylinks.method.sample import Sample
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.terms import in_paper
 from noisylinks.study.dense.group import DenseGroup
 from noisylinks.study.dense.instruments import term_instruments
@@ -26,7 +26,9 @@ class DenseForm:
     correction: Array | None  # added to Z'W v, as [instrument, term]
 
 
-def dense_form(sample: Sample, model: Model, measure: int, rates: Array, nodes: slice) -> DenseForm:
+def dense_form(
+    sample: Arranged, model: Model, measure: int, rates: Array, nodes: slice
+) -> DenseForm:
     """The form of `measure` in the group that `nodes` spans. `rates` is [measure, a, b, 2]."""
     group, regression = (
         DenseGroup.of(sample, model, measure, rates, nodes),

@@ -6,13 +6,13 @@ import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.method.model import Model
-from noisylinks.method.sample import Sample
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.witnesses import Witnesses
 
 
 @dataclass(frozen=True, eq=False)
 class DenseGroup:
-    sample: Sample
+    sample: Arranged
     nodes: slice
     links: Array  # the H of the peer terms
     rates: Array  # its (p0, p1), as [i, j, 2]
@@ -23,7 +23,7 @@ class DenseGroup:
 
     @classmethod
     def of(
-        cls, sample: Sample, model: Model, measure: int, rates: Array, nodes: slice
+        cls, sample: Arranged, model: Model, measure: int, rates: Array, nodes: slice
     ) -> "DenseGroup":
         """For the form of `measure`. `rates` is [measure, a, b, 2]."""
         witnesses = model.structural_forms(sample)[0].peers.witnesses
@@ -53,7 +53,7 @@ class DenseGroup:
 
 
 def _reports(
-    sample: Sample,
+    sample: Arranged,
     model: Model,
     measure: int,
     rates: Array,

@@ -1,0 +1,27 @@
+"""The data as they are fitted."""
+
+from dataclasses import dataclass
+
+from noisylinks.arrays import Array
+from noisylinks.method.sample import Sample
+
+
+@dataclass(frozen=True, eq=False)
+class Arranged(Sample):
+    """A sample with no unknown value, and what `arrangement.as_fitted` found and did to get it."""
+
+    filled: Array | None = None  # the nodes that have their group's mean in some peer term
+    no_outcome: Array | None = None  # those of them whose outcome was filled
+    predicted: bool = False  # the filled outcomes also follow the covariates
+    by_target: int | None = None  # in double sampling, the measure that the targets reported
+    turned: tuple[int, ...] = ()  # the given measures that were transposed
+    by_asked: bool = False  # the categories were split into the asked and the rest
+    size_names: tuple[str, ...] = ()  # each category's class of groups, if they were split by size
+    lone_rows: int = 0  # dropped from the rows, for having none to be compared with
+
+    BY_NODE = (*Sample.BY_NODE, "filled", "no_outcome")
+
+    @property
+    def by_source(self) -> int:
+        """The measure that holds a node's own reports; of two that both do, the first."""
+        return 0 if self.by_target is None else 1 - self.by_target
