@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from noisylinks.method.sample import Columns
-from noisylinks.method.terms import Kind, Of, PeerTerm, contextual_of
+from noisylinks.method.terms import KINDS, Of, PeerTerm, contextual_of
 
 
 def terms_of(text):
@@ -14,7 +14,7 @@ def terms_of(text):
         times, _, term = word.rpartition(":")
         kind, variable = term.split(".")
         variable = {"y": Of.OUTCOME, "1": Of.LINKS}.get(variable, variable)
-        terms.append(PeerTerm(word, Kind(kind), variable, times or None))
+        terms.append(PeerTerm(word, KINDS[kind], variable, times or None))
     return tuple(terms)
 
 

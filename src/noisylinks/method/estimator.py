@@ -128,7 +128,7 @@ class Estimate:
         if lagged:
             for row, form in zip(fitted, model.structural_forms(sample), strict=True):
                 peer = observed_terms(
-                    sample, form.peers, model.regression(sample), self.rates.by_measure()
+                    sample, form.peers, model.regression(sample).terms, self.rates.by_measure()
                 )
                 row += peer @ self.params[:lagged]
         if not model.fixed_effects:

@@ -9,7 +9,7 @@ from noisylinks.method.moments.regression import Regression
 from noisylinks.method.sample import Sample
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.arrangement import as_fitted
-from noisylinks.method.terms import Kind, PeerTerm, has, implied_terms
+from noisylinks.method.terms import PeerTerm, implied_terms
 from noisylinks.options.estimator import EstimatorOptions, Vcov
 
 
@@ -31,10 +31,7 @@ class Model(EstimatorOptions):
     def regression(self, sample: Arranged) -> Regression:
         terms = self.terms(sample)
         if self.method == "naive":
-            # With no errors the paper's mean is the reported one, and 0 if nobody is named.
-            terms = tuple(
-                replace(t, kind=Kind.PAPER_MEAN) if t.kind is Kind.MEAN else t for t in terms
-            )
+            terms = tuple(replace(term, kind=term.kind.as_reported) for term in terms)
         return Regression(terms, self.fixed_effects, self.degree_instrument)
 
     def forms(self, sample: Sample) -> tuple[int, ...]:
@@ -61,7 +58,9 @@ class Model(EstimatorOptions):
         if self.method == "ols":
             return ()
         if self.uses_others_reports(sample):
-            by_witnesses = sample.asked is not None and has(self.terms(sample), Kind.SUM, Kind.ANY)
+            by_witnesses = sample.asked is not None and not all(
+                t.kind.averages for t in self.terms(sample)
+            )
             return (
                 witness_form(sample, self.fixed_effects) if by_witnesses else others_form(sample),
             )
@@ -75,4 +74,4 @@ class Model(EstimatorOptions):
 
 def only_means(sample: Sample) -> bool:
     """Such a model needs only p0, so neither a cap nor one-way links do it harm."""
-    return bool(sample.terms) and all(term.kind is Kind.MEAN for term in sample.terms)
+    return bool(sample.terms) and all(term.kind.weights_rows for term in sample.terms)

@@ -8,7 +8,7 @@ from noisylinks.method.model import Model, only_means
 from noisylinks.method.moments.regressors import observed_terms
 from noisylinks.method.sample import is_symmetric, same_links
 from noisylinks.method.surveys.arranged import Arranged
-from noisylinks.method.terms import Kind, has, in_paper, of_outcome
+from noisylinks.method.terms import in_paper, of_outcome, weights_rows
 
 MIN_GROUPS = 3
 
@@ -39,7 +39,7 @@ def check_terms_vary(sample: Arranged, model: Model, rates: Array) -> None:
         return
     constant = np.ones(len(regression.terms), bool)
     for form in model.structural_forms(sample):
-        values = observed_terms(sample, form.peers, regression, rates)
+        values = observed_terms(sample, form.peers, regression.terms, rates)
         within = sample.row_groups.demean(values)
         constant &= np.abs(within).max(axis=0) <= 1e-12 * np.abs(values).max(axis=0)
         if not constant.any():
@@ -103,9 +103,9 @@ def _check_terms(sample: Arranged, model: Model) -> None:
             "stacked_effects='shared' biases the estimate, and exists to reproduce the paper's "
             "model, which these peer terms are not. Use 'separate'."
         )
-    if model.method != "adjusted" or not has(terms, Kind.MEAN):
+    if model.method != "adjusted" or not weights_rows(terms):
         return
-    if has(terms, Kind.ANY):
+    if any(term.kind.yes_or_no for term in terms):
         raise IdentificationError(
             "peer_any() cannot be adjusted beside peer_mean(): the mean is estimated from a "
             "multiple of the whole equation, and no such multiple of peer_any() is available. Fit "

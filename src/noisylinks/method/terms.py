@@ -4,16 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 
+from noisylinks.method.peers.any_peer import ANY
+from noisylinks.method.peers.kind import Kind
+from noisylinks.method.peers.means import MEAN
+from noisylinks.method.peers.paper_means import FILLED_MEAN, PAPER_MEAN
+from noisylinks.method.peers.sums import SUM, PaperKind
 
-class Kind(Enum):
-    """How the peers' values become one number."""
-
-    SUM = "sum"
-    MEAN = "mean"
-    ANY = "any"
-    # The means of the option `peers`, which adjust the row-normalised network itself.
-    PAPER_MEAN = "paper_mean"
-    FILLED_MEAN = "mean_filled"
+KINDS = {kind.name: kind for kind in (SUM, MEAN, ANY, PAPER_MEAN, FILLED_MEAN)}
+OF_OPTION = {"sum": SUM, "mean": PAPER_MEAN, "mean_filled": FILLED_MEAN}  # the values of `peers`
 
 
 class Of(Enum):
@@ -32,20 +30,24 @@ class PeerTerm:
     variable: Of | str
     times: str | None = None  # a column of `Sample.multipliers`
 
+    @property
+    def sums_outcome(self) -> bool:
+        return self.kind is SUM and self.variable is Of.OUTCOME
 
-COUNT = PeerTerm("peer_count()", Kind.SUM, Of.LINKS)
-_OF_OPTION = {"sum": Kind.SUM, "mean": Kind.PAPER_MEAN, "mean_filled": Kind.FILLED_MEAN}
+
+COUNT = PeerTerm("peer_count()", SUM, Of.LINKS)
 
 
 def implied_terms(peers: str, contextual: Sequence[str]) -> tuple[PeerTerm, ...]:
     """The terms of a formula that names none, from the options `peers` and `contextual`."""
-    kind = _OF_OPTION[peers]
+    kind = OF_OPTION[peers]
     others = (PeerTerm(f"peer:{name}", kind, name) for name in contextual)
     return (PeerTerm("peer", kind, Of.OUTCOME), *others)
 
 
-def has(terms: Sequence[PeerTerm], *kinds: Kind) -> bool:
-    return any(term.kind in kinds for term in terms)
+def weights_rows(terms: Sequence[PeerTerm]) -> bool:
+    """Whether each row is multiplied by a weight s that depends on p0; see `peers.means`."""
+    return any(term.kind.weights_rows for term in terms)
 
 
 def of_outcome(terms: Sequence[PeerTerm]) -> list[PeerTerm]:
@@ -59,5 +61,5 @@ def contextual_of(terms: Sequence[PeerTerm]) -> list[str]:
 
 def in_paper(terms: Sequence[PeerTerm]) -> bool:
     """Whether this is the paper's model: one adjusted network, times y and any other variables."""
-    one_network = len({term.kind for term in terms}) == 1 and not has(terms, Kind.MEAN, Kind.ANY)
+    one_network = len({term.kind for term in terms}) == 1 and isinstance(terms[0].kind, PaperKind)
     return one_network and bool(of_outcome(terms)) and all(t.times is None for t in terms)

@@ -3,14 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-_LABELS = {"sum": "Peers' sum of {}", "mean": "Peers' mean of {}", "any": "Any peer: {}"}
-_MEANINGS = {
-    "sum": "the sum of the peers' {}",
-    "mean": "the mean of the peers' {}",
-    "paper_mean": "the mean of the peers' {}",
-    "mean_filled": "the mean of the peers' {}, or of the group's where there is no link",
-    "any": "having any peer for whom {} is true",
-}
+from noisylinks.method.terms import KINDS
 
 
 class Glossary:
@@ -45,7 +38,7 @@ class Glossary:
             return name if term["of_outcome"] else f"Peers' {self._column_label(term['variable'])}"
         label = "Number of peers"
         if term["variable"] is not None:
-            label = _LABELS[term["kind"]].format(self._column_label(term["variable"]))
+            label = KINDS[term["kind"]].label.format(self._column_label(term["variable"]))
         return f"{label} \u00d7 own {self._column_label(term['times'])}" if term["times"] else label
 
     def effect(self, name: str) -> str:
@@ -60,9 +53,9 @@ class Glossary:
         meaning = "the number of peers"
         if term["variable"] is not None:
             of = self._column_label(term["variable"])
-            if term["kind"] != "any":
+            if not KINDS[term["kind"]].yes_or_no:
                 of = "outcomes" if term["of_outcome"] else f"values of {of}"
-            meaning = _MEANINGS[term["kind"]].format(of)
+            meaning = KINDS[term["kind"]].meaning.format(of)
         return (
             f"{meaning}, times own {self._column_label(term['times'])}"
             if term["times"]

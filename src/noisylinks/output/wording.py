@@ -4,17 +4,11 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from noisylinks.errors import listed
-from noisylinks.method.terms import Kind, contextual_of, has, in_paper, of_outcome
+from noisylinks.method.terms import contextual_of, in_paper, of_outcome, weights_rows
 from noisylinks.output.nouns import plural
 
 if TYPE_CHECKING:
     from noisylinks.method.estimator import Estimate
-
-PEERS = {
-    "sum": "linear-in-sums",
-    "mean": "linear-in-means",
-    "mean_filled": "linear-in-means, where an unlinked node takes its group's mean",
-}
 
 
 def errors_phrase(
@@ -89,16 +83,13 @@ def _estimator(fit: "Estimate") -> str:
 
 
 def _model(fit: "Estimate") -> Iterator[str]:
-    terms = fit.sample.terms
-    if not terms:
-        yield PEERS[fit.model.peers]
-        return
-    kinds = {term.kind.value for term in of_outcome(terms)}
+    terms = fit.model.terms(fit.sample)
+    kinds = {term.kind.model for term in of_outcome(terms)}
     if len(kinds) < 2:
-        yield PEERS[kinds.pop()] if kinds else "no term of the peers' outcome"
-    if has(terms, Kind.MEAN) and fit.model.method == "adjusted":
+        yield kinds.pop() if kinds else "no term of the peers' outcome"
+    if weights_rows(terms) and fit.model.method == "adjusted":
         yield "rows weighted so that the means need only the rate of false links"
-    elif has(terms, Kind.MEAN):
+    elif weights_rows(terms):
         yield "a node that names nobody has a mean of 0"
 
 
@@ -114,7 +105,7 @@ def _survey(fit: "Estimate") -> Iterator[str]:
         yield f"measure {sample.by_target + 1} reported by the links' targets"
     if sample.asked is not None:
         yield f"the {(~sample.asked).sum():,} nodes that were not asked are peers only"
-    if any(form.peers.witnesses for form in model.structural_forms(sample)):
+    if any(form.by_witnesses for form in model.structural_forms(sample)):
         yield "the peers who answered are weighted up to stand for the rest"
     elif sample.filled is not None:
         only_outcomes = sample.no_outcome is not None and sample.no_outcome[sample.filled].all()

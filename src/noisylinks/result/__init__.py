@@ -181,7 +181,7 @@ class Result(Displayed):
         return [
             {
                 "term": term.name,
-                "kind": term.kind.value,
+                "kind": term.kind.name,
                 "variable": named.get(term.variable, term.variable),
                 "of_outcome": term.variable is Of.OUTCOME,
                 "times": term.times,

@@ -8,7 +8,9 @@ import noisylinks
 from noisylinks import InputError
 from noisylinks.inputs import limits
 from noisylinks.inputs.assemble import assemble
-from noisylinks.method.terms import COUNT, Kind, Of, PeerTerm
+from noisylinks.method.peers.means import MEAN
+from noisylinks.method.peers.sums import SUM
+from noisylinks.method.terms import COUNT, Of, PeerTerm
 from noisylinks.options.fit import Options
 
 pytestmark = pytest.mark.filterwarnings("ignore::noisylinks.NoisyLinksWarning")
@@ -72,12 +74,12 @@ def test_each_term_says_what_it_is_of_and_each_column_is_kept_once(read, nodes):
         "log(y) ~ peer_mean(log(y)) + t*(peer_sum(x2) + peer_count()) + peer_mean(x2)"
     ).sample
     assert sample.terms == (
-        PeerTerm("peer_mean(log(y))", Kind.MEAN, Of.OUTCOME),
-        PeerTerm("peer_sum(x2)", Kind.SUM, "x2"),
+        PeerTerm("peer_mean(log(y))", MEAN, Of.OUTCOME),
+        PeerTerm("peer_sum(x2)", SUM, "x2"),
         COUNT,
-        PeerTerm("t:peer_sum(x2)", Kind.SUM, "x2", "t"),
-        PeerTerm("t:peer_count()", Kind.SUM, Of.LINKS, "t"),
-        PeerTerm("peer_mean(x2)", Kind.MEAN, "x2"),
+        PeerTerm("t:peer_sum(x2)", SUM, "x2", "t"),
+        PeerTerm("t:peer_count()", SUM, Of.LINKS, "t"),
+        PeerTerm("peer_mean(x2)", MEAN, "x2"),
     )
     np.testing.assert_array_equal(sample.contextual.values, nodes[["x2"]])
     np.testing.assert_array_equal(sample.multipliers.values, nodes[["t"]])

@@ -12,9 +12,10 @@ from noisylinks import simulate
 from noisylinks.method.checks.noise import noisy_terms
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
-from noisylinks.method.moments.adjusted import Profiles
 from noisylinks.method.moments.equations import equation
 from noisylinks.method.moments.forms import own_form
+from noisylinks.method.peers.paper_means import PAPER_MEAN
+from noisylinks.method.peers.reports import Profiles
 from noisylinks.method.sample import Columns
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.simulation.draw import block_diagonal
@@ -24,7 +25,7 @@ def mean_weights(size, p0, p1, most=None):
     """[reported degree, (linked, unlinked)]"""
     degrees = np.arange(most or size)
     kinds = Profiles(degrees, 0 * degrees, np.column_stack([degrees, size - 1 - degrees]))
-    return kinds.weights(np.array([[[[p0, p1]]]]))[0]
+    return PAPER_MEAN.weights(kinds, np.array([[[[p0, p1]]]]))[0]
 
 
 def test_example_1_of_the_paper():

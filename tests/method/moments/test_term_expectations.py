@@ -58,8 +58,8 @@ def expected_terms(text, y, categories):
     rates, kind = drawn_rates(categories)
     sample, chances = every_report(text, y, rates, kind)
     reports, values = own_form(sample, 0).peers, np.empty((len(sample.y), len(sample.terms)))
-    for block in peer_blocks(sample, reports, Model().regression(sample)):
-        values[:, block.columns] = block.at(reports.rates(rates))
+    for columns, block in peer_blocks(sample, reports, sample.terms):
+        values[:, columns] = block.at(reports.rates(rates))
     return np.tensordot(chances, values.reshape(len(chances), 4, -1), 1)
 
 

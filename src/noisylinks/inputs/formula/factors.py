@@ -11,7 +11,7 @@ import numpy as np
 
 from noisylinks.errors import InputError
 from noisylinks.inputs.limits import check_limit
-from noisylinks.method.terms import Kind
+from noisylinks.method.terms import KINDS
 
 ELEMENTWISE: dict[str, Callable[..., Any]] = {
     **{name: getattr(np, name) for name in ("log", "log2", "log10", "exp")},
@@ -27,10 +27,10 @@ SETTINGS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(ELEMENTWISE, ()),
 }
 PEER_FUNCTIONS = {
-    "peer_sum": Kind.SUM,
-    "peer_mean": Kind.MEAN,
-    "peer_any": Kind.ANY,
-    "peer_count": Kind.SUM,
+    "peer_sum": KINDS["sum"],
+    "peer_mean": KINDS["mean"],
+    "peer_any": KINDS["any"],
+    "peer_count": KINDS["sum"],
 }
 ARITHMETIC: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,

@@ -19,8 +19,9 @@ from noisylinks.inputs.formula.model_matrix import (
 )
 from noisylinks.inputs.formula.parsing import Terms
 from noisylinks.inputs.variables.variable import Variable
+from noisylinks.method.peers.kind import Kind
 from noisylinks.method.sample import Columns
-from noisylinks.method.terms import Kind, Of, PeerTerm
+from noisylinks.method.terms import Of, PeerTerm
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -60,7 +61,7 @@ class PeerDesign:
 
 def check_yes_or_no(terms: Sequence[PeerTerm], of_peers: Columns | None) -> None:
     for term in terms:
-        if term.kind is Kind.ANY and of_peers is not None:
+        if term.kind.yes_or_no and of_peers is not None:
             values = of_peers.values[:, of_peers.names.index(str(term.variable))]
             if not ((values == 0) | (values == 1) | np.isnan(values)).all():
                 raise InputError(

@@ -12,7 +12,7 @@ from noisylinks.method.checks.remaining_bias import remaining_bias
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.model import only_means
 from noisylinks.method.rates.closed_form import WITHIN_NOISE, labelled, pairs_label
-from noisylinks.method.terms import Kind, contextual_of, of_outcome
+from noisylinks.method.terms import contextual_of, of_outcome
 
 FEW_GROUPS = 20
 WEAK_F = 10
@@ -68,15 +68,7 @@ def _weak_instruments(fit: Estimate) -> str:
 def _noisy_adjustment(fit: Estimate) -> str:
     if not (terms := noisy_terms(fit)):
         return ""
-    what, remedy = (
-        "linear-in-means adjustment",
-        "Write the mean as peer_mean() in the formula, in place of `peers`",
-    )
-    if terms[0].kind is Kind.ANY:
-        what, remedy = (
-            f"adjustment of {terms[0].name}",
-            "Use peer_sum() or peer_mean() in its place",
-        )
+    what, remedy = (text.format(terms[0].name) for text in terms[0].kind.noise_advice)
     return (
         f"At these rates and group sizes the {what} is too noisy to trust: the estimate can be far "
         "off, or collapse to zero with a small standard error. Rely on the weak-instrument set. "

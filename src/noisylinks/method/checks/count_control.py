@@ -15,7 +15,7 @@ from noisylinks.method.model import Model
 from noisylinks.method.refusals import check_model
 from noisylinks.method.sample import Sample, per_sample
 from noisylinks.method.surveys.arrangement import as_fitted
-from noisylinks.method.terms import COUNT, Kind, Of
+from noisylinks.method.terms import COUNT, Of
 
 
 @dataclass(frozen=True)
@@ -38,9 +38,8 @@ def count_control(fit: Estimate) -> CountControl | None:
 def control_for(given: Sample, model: Model) -> CountControl | None:
     """Only the figures are kept, since this fit takes as much memory as the main one."""
     terms = model.terms(given)
-    sums = [term for term in terms if term.kind is Kind.SUM]
-    counted = {term.times for term in sums if term.variable is Of.LINKS}
-    if None in counted or not any(term.variable is Of.OUTCOME for term in sums):
+    counted = any(term.variable is Of.LINKS and term.times is None for term in terms)
+    if counted or not any(term.sums_outcome for term in terms):
         return None
     try:
         check_model(as_fitted(given, model), model)

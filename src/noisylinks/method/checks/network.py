@@ -8,12 +8,10 @@ from scipy import sparse
 
 from noisylinks.arrays import Array
 from noisylinks.method.estimator import Estimate
-from noisylinks.method.moments.adjusted import profiles, slot_sums
 from noisylinks.method.moments.cross_products import rate_slopes
-from noisylinks.method.moments.forms import PeerReports
-from noisylinks.method.moments.regressors import peer_values
+from noisylinks.method.peers.reports import PeerReports
+from noisylinks.method.peers.sums import SUM
 from noisylinks.method.sample import Sample, transposed
-from noisylinks.method.terms import COUNT, Kind, Of
 
 
 class Figure(NamedTuple):
@@ -68,7 +66,7 @@ def _adjusted(fit: Estimate) -> Iterator[Figure]:
     degree, influence = (np.mean(parts, axis=0) for parts in zip(*forms, strict=True))
     yield Figure("adjusted", "mean_degree", float(degree), float(np.linalg.norm(influence)))
     first = fit.model.terms(fit.sample)[0]
-    if (first.kind, first.variable, first.times) == (Kind.SUM, Of.OUTCOME, None):
+    if first.sums_outcome and first.times is None:
         peer, of_peer = fit.params[0], fit.solution.influence[:, 0]
         of_peer = of_peer * fit.std_errors[0] / np.linalg.norm(of_peer)
         error = np.linalg.norm(peer * influence + degree * of_peer)
@@ -78,16 +76,13 @@ def _adjusted(fit: Estimate) -> Iterator[Figure]:
 def _mean_degree(fit: Estimate, reports: PeerReports) -> tuple[float, Array]:
     """The mean of W's row sums over the regression rows, and each cluster's part of its error."""
     sample, rates = fit.sample, fit.rates
-    kinds = profiles(sample, reports, Kind.SUM)
-    slots = sample.regressed(slot_sums(sample, reports, peer_values(sample, reports, [COUNT])))[
-        ..., 0
-    ]
-    at = reports.rates(rates.by_measure())
-    degrees = (kinds.weights(at[None])[0][kinds.of_row] * slots).sum(axis=1)
+    block = SUM.block(reports, np.ones((len(sample.y), 1)), weighted=False)
+    kinds, slots, at = block.profiles, block.sums[:][..., 0], reports.rates(rates.by_measure())
+    degrees = block.at(at)[:, 0]
     influence = sample.row_clusters.sum(degrees - degrees.mean())
     if rates.influence is not None:
         totals = [slots[kinds.of_row == k].sum(axis=0) for k in range(len(kinds.category))]
-        slopes = np.tensordot(rate_slopes(kinds.weights, at), totals, 2)
+        slopes = np.tensordot(rate_slopes(block.weights, at), totals, 2)
         of_rates = reports.rates(rates.by_measure(rates.influence))
         influence += of_rates.reshape(len(of_rates), -1) @ slopes
     return degrees.mean(), influence / len(degrees)

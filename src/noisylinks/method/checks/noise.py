@@ -4,15 +4,10 @@ import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.method.estimator import Estimate
-from noisylinks.method.moments.adjusted import Profiles, profiles, slot_values
-from noisylinks.method.moments.forms import PeerReports
-from noisylinks.method.moments.regressors import marked_peers
-from noisylinks.method.surveys.arranged import Arranged
-from noisylinks.method.terms import Kind, PeerTerm
-
-# Of the product's mean square: rules of thumb from simulations, at which bias is a few percent.
-# Filled rows sum to 1 exactly, which removes the noise that multiplies the outcome's level.
-_TOO_NOISY = {Kind.PAPER_MEAN: 1.0, Kind.FILLED_MEAN: 30.0, Kind.ANY: 5.0}
+from noisylinks.method.moments.regressors import peer_values
+from noisylinks.method.peers.reports import PeerReports, slot_values
+from noisylinks.method.sample import Sample
+from noisylinks.method.terms import PeerTerm
 
 
 def noisy_terms(fit: Estimate) -> list[PeerTerm]:
@@ -21,7 +16,7 @@ def noisy_terms(fit: Estimate) -> list[PeerTerm]:
     return [
         term
         for term in fit.model.terms(fit.sample)
-        if term.kind in _TOO_NOISY and noise(fit, term) > _TOO_NOISY[term.kind]
+        if term.kind.too_noisy < np.inf and noise(fit, term) > term.kind.too_noisy
     ]
 
 
@@ -31,14 +26,13 @@ def noise(fit: Estimate, term: PeerTerm) -> float:
     return max(_mean_square(fit.sample, form.peers, term, fit.rates.by_measure()) for form in forms)
 
 
-def _mean_square(sample: Arranged, reports: PeerReports, term: PeerTerm, rates: Array) -> float:
+def _mean_square(sample: Sample, reports: PeerReports, term: PeerTerm, rates: Array) -> float:
     """Of the product, which estimates whether a node has no peer, or none with a yes: 1 or 0.
 
     The rows that carry most of the variance are rare, and a sample may hold none of them, so this
     is the larger of the realised value and the one that the rates and the density predict.
     """
-    kinds, scale = _factors_of(sample, reports, term)
-    assert kinds.counts is not None
+    kinds, scale = term.kind.factors(reports, peer_values(sample, [term]))
     values = scale * slot_values(reports.rates(rates))[0][kinds.category]
     factors = np.maximum((1 - values) ** 2, 1e-300)[kinds.of_row]
     counts, groups = kinds.counts[kinds.of_row], sample.row_groups
@@ -48,9 +42,3 @@ def _mean_square(sample: Arranged, reports: PeerReports, term: PeerTerm, rates: 
         realised = np.exp((counts * np.log(factors)).sum(axis=1)).mean()
         predicted = np.exp(length[length > 0] @ np.log(per_factor) / sample.fitted_groups)
     return float(max(realised, predicted))
-
-
-def _factors_of(sample: Arranged, reports: PeerReports, term: PeerTerm) -> tuple[Profiles, float]:
-    if term.kind is Kind.ANY:
-        return marked_peers(sample, reports, term.variable)
-    return profiles(sample, reports, term.kind), 1.0

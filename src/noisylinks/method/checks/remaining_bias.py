@@ -6,8 +6,10 @@ The thresholds and the sizes come from the validation study's designs and its sw
 import numpy as np
 
 from noisylinks.method.estimator import Estimate
+from noisylinks.method.peers.sums import SUM
 from noisylinks.method.surveys.arranged import Arranged
-from noisylinks.method.terms import Kind, contextual_of, has, of_outcome
+from noisylinks.method.surveys.witnesses import Witnesses
+from noisylinks.method.terms import contextual_of, of_outcome
 
 _MATERIAL = 0.04  # of the effect
 _MANY_FILLED = 0.2  # of the names
@@ -27,8 +29,9 @@ def _of_filling(fit: Estimate) -> str:
     sample, terms = fit.sample, fit.model.terms(fit.sample)
     if sample.no_outcome is None:
         return ""
-    witnesses = fit.model.structural_forms(sample)[0].peers.witnesses
-    filled = sample.no_outcome if witnesses is None else sample.no_outcome & witnesses.unseen
+    filled = sample.no_outcome
+    if isinstance(informants := fit.model.structural_forms(sample)[0].peers.informants, Witnesses):
+        filled = filled & informants.unseen
     share = float(filled[sample.measures[0].indices].mean())
     said = f"{share:.0%} of the names are of peers whose outcome is filled in"
     # A filled peer responds to the known peers that it shares with the node, and they instrument.
@@ -40,12 +43,12 @@ def _of_filling(fit: Estimate) -> str:
         )
     if share < _MANY_FILLED or np.median(sample.group_sizes) > _SMALL_GROUP:
         return ""
-    if has(terms, Kind.PAPER_MEAN, Kind.FILLED_MEAN) and fit.model.fixed_effects:
+    if fit.model.peers != "sum" and fit.model.fixed_effects:
         return (
             f"{said}, in small groups. With `peers` the estimate may then be off by about 10%, or "
             "25% with contextual effects. peer_mean() in the formula leaves less of that."
         )
-    if contextual_of(terms) and of_outcome(terms)[0].kind is not Kind.SUM:
+    if contextual_of(terms) and of_outcome(terms)[0].kind.averages:
         return f"{said}, in small groups. With contextual effects a mean may then be off by 10%."
     return ""
 
@@ -55,7 +58,7 @@ def _feedback(fit: Estimate) -> float:
     terms, links = fit.model.terms(fit.sample), fit.sample.measures[0]
     first = of_outcome(terms)[0]
     degree = links.nnz / fit.sample.respondents.sum() / _recall(fit)
-    return float(fit.params[terms.index(first)] * (degree if first.kind is Kind.SUM else 1))
+    return float(fit.params[terms.index(first)] * (1 if first.kind.averages else degree))
 
 
 def _of_cap(fit: Estimate) -> str:
@@ -64,7 +67,7 @@ def _of_cap(fit: Estimate) -> str:
         return ""
     share = _share_at_cap(fit.sample, cap)
     # One sum with fixed effects bears a cap best.
-    sturdy = len(terms) == 1 and terms[0].kind is Kind.SUM and fit.model.fixed_effects
+    sturdy = len(terms) == 1 and terms[0].kind is SUM and fit.model.fixed_effects
     if share < _HALF_CAPPED or (sturdy and share < _MOST_CAPPED and clustering(fit) < _CLUSTERED):
         return ""
     return (

@@ -8,10 +8,10 @@ import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.method.groups import Groups, LazyRows, Partition
-from noisylinks.method.moments.adjusted import Profiles
-from noisylinks.method.moments.forms import PeerReports
+from noisylinks.method.peers.kind import Weights
+from noisylinks.method.peers.reports import PeerReports, Profiles
 
-_STEP = 1e-6
+_STEP = 1e-6  # near the cube root of the machine's precision, where a central difference is best
 
 
 class Strata:
@@ -41,7 +41,7 @@ class Summand:
     reports: PeerReports
     strata: Strata
     cross: Array  # [stratum, slot, instrument, variable]
-    weights: Callable[[Array], Array]  # the reports' rates [draw, a, b, 2] -> [draw, profile, slot]
+    weights: Weights
     columns: list[int]  # the variables' places in R
 
     @cached_property

@@ -7,21 +7,21 @@ estimate of that shift to Z'W v.
 """
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from scipy import sparse
 
 from noisylinks.arrays import Array
-from noisylinks.method.moments.adjusted import profiles, slot_sums
 from noisylinks.method.moments.cross_products import Strata, Summand
 from noisylinks.method.moments.forms import Form
 from noisylinks.method.moments.instruments import Instruments
 from noisylinks.method.moments.paper_instruments import sources
 from noisylinks.method.moments.regression import Regression
 from noisylinks.method.moments.regressors import peer_values
+from noisylinks.method.peers.sums import PaperKind
 from noisylinks.method.sample import Columns
 from noisylinks.method.surveys.arranged import Arranged
-from noisylinks.method.terms import Kind
 
 # a_ij = sum over parts of left_i * right_j * among_ij, for the instruments from `offset` on.
 _Part = tuple[int, Array, Array, sparse.csr_array | None]
@@ -49,27 +49,23 @@ def demeaning_correction(
     """The summand that makes Z'(y - R theta) zero on average. n is the group's number of rows.
 
     For sums and the instrument H'x it is (D / n) sum_ij x_i (W_ij^2 - W_ij) v_j, over rows i and
-    j. Its slots are those of `Profiles.covariance_weights`.
+    j.
     """
     reports, kind, groups = form.peers, regression.terms[0].kind, sample.row_groups
-    lagged = peer_values(sample, reports, regression.terms)
+    assert isinstance(kind, PaperKind)
+    lagged, cross = peer_values(sample, regression.terms), None
     near, far = sources(sample, form.instruments, regression)
-    slots = 2 * reports.category_count
-    width = slots if kind is Kind.SUM else slots + slots**2
-    cross = np.zeros((len(strata.cluster), width, len(z.basis), lagged.shape[1]))
     sizes = groups.spread(groups.sizes)[:, None]
     for offset, left, right, among in _parts(sample, form.instruments.links, near, far):
-        sums = slot_sums(sample, reports, right[:, None] * lagged, among)
-        if kind is not Kind.SUM:
-            reach = slot_sums(sample, reports, right[:, None], among)
-            others = reach[:, :, None] * slot_sums(sample, reports, lagged)[:, None]
-            others[:, range(slots), range(slots)] -= sums
-            sums = np.concatenate([sums, others.reshape(len(sums), slots**2, -1)], axis=1)
+        sums = kind.covariance_sums(reports, right, lagged, among)
+        if cross is None:
+            cross = np.zeros((len(strata.cluster), sums.shape[1], len(z.basis), lagged.shape[1]))
         start = z.covariates + offset
         cross[:, :, start : start + left.shape[1]] += strata.products(
-            sample.regressed(left) / sizes, sample.regressed(sums)
+            sample.regressed(left) / sizes, sums
         )
+    assert cross is not None
     if z.separated or z.redundant:
         cross = z.basis.T @ cross
-    weights = profiles(sample, reports, kind).covariance_weights
+    weights = partial(kind.covariance_weights, kind.profiles(reports))
     return Summand(reports, strata, cross, weights, list(range(lagged.shape[1])))

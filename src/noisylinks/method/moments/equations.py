@@ -87,15 +87,16 @@ def equation(sample: Arranged, form: Form | None, regression: Regression) -> Equ
         return Equation(z, (), 0, z.zy, z.covariates)
     if len(z.names) - z.covariates < count:
         raise _too_few_instruments(z, regression)
-    blocks = peer_blocks(sample, form.peers, regression)
+    blocks = list(peer_blocks(sample, form.peers, regression.terms))
     if regression.weighted:
         summands = tuple(weighted_summands(sample, form, regression, z, blocks))
         return Equation(z, summands, count + z.covariates, np.zeros_like(z.zy), 0)
     # Z is demeaned, so the slot sums need not be.
-    summands = tuple(
-        block.summand(form.peers, Strata(sample.row_clusters, block.profiles), z.grams.values)
-        for block in blocks
-    )
+    summands = ()
+    for columns, block in blocks:
+        strata = Strata(sample.row_clusters, block.profiles)
+        cross = strata.products(z.grams.values, block.sums)
+        summands += (Summand(form.peers, strata, cross, block.weights, columns),)
     demeaned = form.instruments.mirrored and regression.fixed_effects
     if demeaned and follows_paper(form, regression):
         summands += (demeaning_correction(sample, form, regression, z, summands[0].strata),)

@@ -1,34 +1,15 @@
 """Which reports of the network go into a form's peer term, and which into its instruments."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 
 from noisylinks.arrays import Array
+from noisylinks.method.peers.reports import PeerReports
 from noisylinks.method.sample import per_sample, transposed
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.witnesses import Witnesses
-
-
-@dataclass(frozen=True, eq=False)
-class PeerReports:
-    """The H behind W, and which rates belong to each of its entries."""
-
-    links: sparse.csr_array
-    categories: Array  # of the nodes: the rates of H[i, j] depend on those of i and j alone
-    rate_index: Sequence[Array]  # (measure, a, b), each as [category of i, category of j]
-    witnesses: Witnesses | None = None  # if only some peers' links are in it
-
-    @property
-    def category_count(self) -> int:
-        return len(self.rate_index[0])
-
-    def rates(self, by_measure: Array) -> Array:
-        """[..., category of i, category of j, (p0, p1)] from [..., measure, a, b, (p0, p1)]."""
-        measure, a, b = self.rate_index
-        return by_measure[..., measure, a, b, :]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +28,10 @@ class Form:
 
     peers: PeerReports
     instruments: InstrumentReports
+
+    @property
+    def by_witnesses(self) -> bool:
+        return isinstance(self.peers.informants, Witnesses)
 
 
 def naive_form(sample: Arranged, measure: int) -> Form:
@@ -80,13 +65,14 @@ def witness_form(sample: Arranged, fixed_effects: bool) -> Form:
     instruments = InstrumentReports(
         _only_to(links, witnesses.enough), f"H{own + 1}", len(sample.measures) == 1, True
     )
-    return Form(replace(_told_by_others(sample), witnesses=witnesses), instruments)
+    return Form(replace(_told_by_others(sample), informants=witnesses), instruments)
 
 
 @per_sample
 def own_reports(sample: Arranged, measure: int) -> PeerReports:
     a, b = np.indices((len(sample.category_names),) * 2)
-    return PeerReports(sample.measures[measure], sample.categories, (measure + 0 * a, a, b))
+    links, index = sample.measures[measure], (measure + 0 * a, a, b)
+    return PeerReports(links, sample.groups, sample.rows, sample.categories, index)
 
 
 def _told_by_others(sample: Arranged) -> PeerReports:
@@ -94,7 +80,7 @@ def _told_by_others(sample: Arranged) -> PeerReports:
     if sample.by_target is not None:
         return own_reports(sample, sample.by_target)
     a, b = np.indices((len(sample.category_names),) * 2)
-    return PeerReports(transposed(sample, 0), sample.categories, (0 * a, b, a))
+    return replace(own_reports(sample, 0), links=transposed(sample, 0), rate_index=(0 * a, b, a))
 
 
 @per_sample
@@ -107,11 +93,12 @@ def _others_reports(sample: Arranged) -> PeerReports:
     index = np.array(theirs.rate_index)
     links = _only_to(theirs.links.T, sample.asked).T.tocsr() + _only_to(own.links, ~sample.asked)
     if np.array_equal(index, own.rate_index):
-        return PeerReports(links, sample.categories, own.rate_index)
+        return replace(own, links=links)
     # The two parts have different rates, so the unasked form categories of their own.
     to_unasked = np.concatenate([index, own.rate_index], axis=2)
     categories = sample.categories + own.category_count * ~sample.asked
-    return PeerReports(links, categories, list(np.tile(to_unasked, (1, 2, 1))))
+    both = list(np.tile(to_unasked, (1, 2, 1)))
+    return replace(own, links=links, categories=categories, rate_index=both)
 
 
 @per_sample

@@ -59,7 +59,7 @@ def covariates(sample: Arranged, fixed_effects: bool) -> Columns:
 
 def follows_paper(form: Form, regression: Regression) -> bool:
     """Whether the instruments are `paper_instruments`, and not `term_instruments`."""
-    return in_paper(regression.terms) and form.peers.witnesses is None
+    return in_paper(regression.terms) and not form.by_witnesses
 
 
 def instruments(sample: Arranged, form: Form | None, regression: Regression) -> Instruments:

@@ -7,7 +7,7 @@ from noisylinks.method.moments.forms import InstrumentReports
 from noisylinks.method.moments.regression import Regression
 from noisylinks.method.sample import Columns
 from noisylinks.method.surveys.arranged import Arranged
-from noisylinks.method.terms import Kind, Of, contextual_of
+from noisylinks.method.terms import Of, contextual_of
 
 
 def sources(
@@ -24,7 +24,7 @@ def sources(
         centred = columns.values - sample.groups.spread_mean(columns.values, named[:, None])
         return columns.extended(one), Columns(centred, columns.names)
     # H'X has to stay linear in H for its correction; the in-degree stands in for normalising.
-    stands_in = reports.mirrored and terms[0].kind is not Kind.SUM
+    stands_in = reports.mirrored and terms[0].kind.averages
     if regression.degree_instrument or stands_in or any(t.variable is Of.LINKS for t in terms):
         columns = columns.extended(one)
     return columns, columns if contextual else None
@@ -38,7 +38,7 @@ def paper_instruments(
     near, far = sources(sample, reports, regression)
 
     def lag(values: Array) -> Array:
-        if regression.terms[0].kind is Kind.SUM or reports.mirrored:
+        if not regression.terms[0].kind.averages or reports.mirrored:
             return links @ values
         return (links @ values) / np.maximum(np.diff(links.indptr), 1)[:, None]
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from noisylinks.method.terms import Kind, PeerTerm, has
+from noisylinks.method.terms import PeerTerm, weights_rows
 
 
 @dataclass(frozen=True)
@@ -14,8 +14,8 @@ class Regression:
 
     @property
     def weighted(self) -> bool:
-        """Whether each row is multiplied by a weight s that depends on p0; see `row_weights`."""
-        return has(self.terms, Kind.MEAN)
+        """Whether each row is multiplied by a weight s that depends on p0; see `peers.means`."""
+        return weights_rows(self.terms)
 
     def with_terms(self, terms: Sequence[PeerTerm]) -> "Regression":
         return replace(self, terms=tuple(terms))

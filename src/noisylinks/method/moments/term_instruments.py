@@ -14,12 +14,10 @@ from scipy import sparse
 from noisylinks.arrays import Array
 from noisylinks.method.moments.forms import Form
 from noisylinks.method.moments.regression import Regression
+from noisylinks.method.peers.kind import Kind
 from noisylinks.method.sample import Columns
 from noisylinks.method.surveys.arranged import Arranged
-from noisylinks.method.terms import COUNT, Kind, Of, contextual_of, of_outcome
-
-# A mean over few names is pulled toward the group's, as if there were this many more.
-UNSEEN_PEERS = 2.0
+from noisylinks.method.terms import COUNT, Of, contextual_of, of_outcome
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,28 +38,20 @@ class Lag:
         return replace(self, names=names, times=sample.multiplier(multiplier)[:, None])
 
     def columns(self) -> Array:
-        if self.kind is Kind.ANY:
-            return (self._totals > 0) * self.times
-        return (self.level + self._totals / self._divisor(0)) * self.times
+        return (self.level + self.kind.aggregate(self._totals, self._names)) * self.times
 
     def without_one_link(self) -> tuple[Array | None, Array]:
         """a and b such that dropping the link from i to j adds a_i + b_i * values_j to row i."""
-        if self.kind is Kind.ANY:
-            return None, -1.0 * (self._totals == 1) * self.times
-        after = self.times / self._divisor(1)
-        if self.kind is Kind.SUM:
-            return None, -after
-        return self._totals * (after - self.times / self._divisor(0)), -after
+        level, slope = self.kind.without_one_link(self._totals, self._names)
+        return None if level is None else level * self.times, np.asarray(slope * self.times)
 
     @cached_property
     def _totals(self) -> Array:
         return self.links @ self.values
 
-    def _divisor(self, dropped: int) -> Array:
-        names = np.diff(self.links.indptr)[:, None] - dropped
-        if self.kind is Kind.SUM:
-            return np.ones(names.shape)
-        return np.maximum(names + UNSEEN_PEERS if self.kind is Kind.MEAN else names, 1)
+    @property
+    def _names(self) -> Array:
+        return np.diff(self.links.indptr)[:, None]
 
 
 def lags(sample: Arranged, form: Form, regression: Regression) -> Iterator[Lag]:
@@ -96,11 +86,10 @@ def _columns(sample: Arranged, variables: Sequence[Of | str]) -> Columns:
 
 def _lag(sample: Arranged, form: Form, kind: Kind, source: Columns) -> Lag:
     values, reports = source.values, form.instruments
-    if form.peers.witnesses is not None and kind is not Kind.ANY:
-        values = form.peers.witnesses.as_seen(values)
-    prefix = reports.symbol + {Kind.SUM: "", Kind.ANY: " any"}.get(kind, " mean")
-    names = tuple(f"{prefix} {name}" for name in source.names)
-    if kind is not Kind.MEAN:
+    if not kind.yes_or_no:
+        values = form.peers.informants.as_seen(values)
+    names = tuple(f"{reports.symbol}{kind.symbol} {name}" for name in source.names)
+    if not kind.weights_rows:
         return Lag(kind, reports.links, values, names)
     level = _group_level(sample, form, values)
     return Lag(kind, reports.links, values - level, names, level)
@@ -114,7 +103,7 @@ def _second_lag(sample: Arranged, form: Form, kind: Kind, variables: list[str]) 
     """
     first, reports = _lag(sample, form, kind, _columns(sample, variables)), form.instruments
     centred = first.values - _group_level(sample, form, first.values)
-    if sample.filled is not None and form.peers.witnesses is None:
+    if sample.filled is not None and not form.by_witnesses:
         centred[sample.filled] = 0
     inner = Lag(kind, form.peers.links if reports.mirrored else reports.links, centred, ())
     names = tuple(f"{reports.symbol} {name}" for name in first.names)
@@ -123,6 +112,6 @@ def _second_lag(sample: Arranged, form: Form, kind: Kind, variables: list[str]) 
 
 def _group_level(sample: Arranged, form: Form, values: Array) -> Array:
     """At each node, the mean over its group's nodes that instruments may hold."""
-    if sample.filled is None or form.peers.witnesses is not None:
+    if sample.filled is None or form.by_witnesses:
         return sample.groups.spread(sample.groups.mean(values))
     return sample.groups.spread_mean(values, ~sample.filled[:, None])

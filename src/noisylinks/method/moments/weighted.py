@@ -1,4 +1,4 @@
-"""The cross-products of an equation whose rows are weighted, as `row_weights` describes."""
+"""The cross-products of an equation whose rows are weighted, as `peers.means` describes."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,48 +9,50 @@ import numpy as np
 from noisylinks.arrays import Array
 from noisylinks.errors import InputError
 from noisylinks.method.groups import LazyRows
-from noisylinks.method.moments.adjusted import slot_counts
 from noisylinks.method.moments.cross_products import Strata, Summand
 from noisylinks.method.moments.forms import Form
 from noisylinks.method.moments.instruments import Instruments
 from noisylinks.method.moments.pair_differences import differenced, links_left_out
 from noisylinks.method.moments.regression import Regression
-from noisylinks.method.moments.regressors import Block, Weights
-from noisylinks.method.moments.row_weights import slot_numerators, slot_shares
+from noisylinks.method.peers.kind import Block, Weights
+from noisylinks.method.peers.sums import slot_numerators
 from noisylinks.method.surveys.arranged import Arranged
 
 MOST_PRODUCTS = 500_000_000  # numbers
 
 
 def weighted_summands(
-    sample: Arranged, form: Form, regression: Regression, z: Instruments, blocks: list[Block]
+    sample: Arranged,
+    form: Form,
+    regression: Regression,
+    z: Instruments,
+    blocks: list[tuple[list[int], Block]],
 ) -> Iterator[Summand]:
     """The terms, and s times the covariates and the outcome, with each part of the instruments."""
     reports, held = form.peers, 0
-    shares = slot_counts(sample, reports) * sample.regressed(slot_shares(reports))
-    blocks = [
-        _with_own_columns(block, z, shares, len(regression.terms))
-        if block.weights is slot_numerators
-        else block
-        for block in blocks
-    ]
-    strata = [Strata(sample.row_clusters, block.profiles) for block in blocks]
+    (shares,) = (block.row_shares for _, block in blocks if block.row_shares is not None)
+    blocks = [_with_own_columns(*each, z, len(regression.terms)) for each in blocks]
+    strata = [Strata(sample.row_clusters, block.profiles) for _, block in blocks]
     for part, factor in _instrument_parts(sample, form, regression, z, shares):
-        for block, rows in zip(blocks, strata, strict=True):
-            held += len(rows.cluster) * len(z.names) * block.sums.shape[1] * len(block.columns)
+        for (columns, block), rows in zip(blocks, strata, strict=True):
+            held += len(rows.cluster) * len(z.names) * block.sums.shape[1] * len(columns)
             if held > MOST_PRODUCTS:
                 raise InputError(
                     "With peer_mean(), this many groups, regressors and categories of rates would "
                     "exhaust the memory. Use fewer covariates or categories, or larger clusters."
                 )
             weights = partial(_times_numerator, block.weights, factor) if factor else block.weights
-            yield replace(block, weights=weights).summand(reports, rows, part)
+            yield Summand(reports, rows, rows.products(part, block.sums), weights, columns)
 
 
-def _with_own_columns(means: Block, z: Instruments, shares: Array, first: int) -> Block:
+def _with_own_columns(
+    places: list[int], means: Block, z: Instruments, first: int
+) -> tuple[list[int], Block]:
     """The covariates and the outcome are weighted like a mean of one and the same value."""
-    count = len(means.columns)
-    columns = [*means.columns, *range(first, first + z.covariates + 1)]
+    if (shares := means.row_shares) is None:
+        return places, means
+    count = len(places)
+    columns = [*places, *range(first, first + z.covariates + 1)]
 
     def build(rows: slice | Array) -> Array:
         own = np.column_stack([z.grams.values[rows, : z.covariates], z.outcome[rows]])
@@ -59,7 +61,7 @@ def _with_own_columns(means: Block, z: Instruments, shares: Array, first: int) -
         np.multiply(shares[rows, :, None], own[:, None], out=sums[..., count:])
         return sums
 
-    return replace(means, columns=columns, sums=LazyRows((*shares.shape, len(columns)), build))
+    return columns, replace(means, sums=LazyRows((*shares.shape, len(columns)), build))
 
 
 def _instrument_parts(

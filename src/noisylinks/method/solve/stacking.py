@@ -59,7 +59,7 @@ class Contrast:
         sizes = sample.row_groups.spread(sample.row_groups.sizes)[:, None]
         summands = []
         for sign, (summand,) in zip((1, -1), (form.summands for form in forms), strict=True):
-            (block,) = peer_blocks(sample, summand.reports, regression)
+            ((_, block),) = peer_blocks(sample, summand.reports, regression.terms)
             strata = Strata(sample.row_groups, block.profiles)
             cross = strata.products(sign / np.sqrt(2 * sizes), block.sums)
             summands.append(replace(summand, strata=strata, cross=cross))

@@ -15,9 +15,10 @@ from noisylinks.errors import IdentificationError
 from noisylinks.method.groups import Groups
 from noisylinks.method.sample import Columns
 from noisylinks.method.surveys.arranged import Arranged
-from noisylinks.method.terms import Kind, of_outcome
+from noisylinks.method.terms import of_outcome
 
-_SELECTIVE = 3.0  # standard errors
+# In standard errors. Gaps at random pass it once in 400 samples, so they keep the plain mean.
+_SELECTIVE = 3.0
 _ROUNDING = 1e-12
 
 
@@ -44,7 +45,7 @@ def with_gaps_filled(sample: Arranged, plain: bool) -> Arranged:
 
 def _refuse_unknown_marks(sample: Arranged) -> None:
     for term in sample.terms:
-        if term.kind is Kind.ANY and (count := np.isnan(sample.variable(term.variable)).sum()):
+        if term.kind.yes_or_no and (count := np.isnan(sample.variable(term.variable)).sum()):
             raise IdentificationError(
                 f"{term.name} needs a yes or a no for every peer, and a group's mean is neither. "
                 f"It is unknown for {count:,} of them, counting names outside the node table. Give "

@@ -7,7 +7,7 @@ import numpy as np
 from noisylinks.arrays import Array
 from noisylinks.method.surveys.arranged import Arranged
 
-_FEWEST_GROUPS = 5  # in a class, so that its rates survive resampling
+_FEWEST_GROUPS = 5  # in a class: a bootstrap draw then lacks them all under 1% of the time
 
 
 def size_classes(sizes: Array) -> Array:

@@ -12,14 +12,19 @@ from scipy import optimize
 
 from noisylinks.arrays import Array
 from noisylinks.method.groups import Groups
+from noisylinks.method.peers.reports import Informants
 from noisylinks.method.surveys.arranged import Arranged
 
-_RIDGE = 0.5  # in nodes; it keeps the odds finite where a rare category never answers
-_FARTHEST = 4.0  # standard deviations; beyond them a covariate moves the odds no further
+# In nodes. Half of one, as in Jeffreys' prior, keeps the odds finite where a rare category never
+# answers, and is lost among the thousands that otherwise decide them.
+_RIDGE = 0.5
+# In standard deviations, beyond which a covariate moves the odds no further. A normal one all but
+# never gets there, and an outlier would else stand for its whole group.
+_FARTHEST = 4.0
 
 
 @dataclass(frozen=True, eq=False)
-class Witnesses:
+class Witnesses(Informants):
     """The other nodes are of two kinds: those whose covariates are known, and the unseen."""
 
     groups: Groups
@@ -64,17 +69,15 @@ class Witnesses:
         )
 
     def for_all_peers(self, values: Array) -> Array:
-        """Values whose sum over a node's witnesses estimates that of `values` over all its peers.
-
-        The unseen add their mean alone. Were a witness to stand for them in full, it would do so
-        just where it is in the instruments, and the two would share the chance of who answered.
+        """The unseen add their mean alone. Were a witness to stand for them in full, it would do
+        so just where it is in the instruments, and the two would share the chance of who answered.
         """
         of_unseen = self.groups.spread(self.groups.sum(self.unseen[:, None] * values))
         own = (self.is_witness + self.odds)[:, None] * values
         return own + self.per_unseen[:, None] * of_unseen
 
     def as_seen(self, values: Array) -> Array:
-        """An instrument's variables. The unseen have the mean of their group's named witnesses."""
+        """The unseen have the mean of their group's named witnesses."""
         if not self.unseen.any():
             return values
         level = self.groups.spread_mean(values, self.is_witness[:, None])
@@ -83,7 +86,6 @@ class Witnesses:
         return np.where(self.unseen[:, None], level, values)
 
     def among(self, marked: Array) -> tuple[Array, float]:
-        """A yes/no variable among the witnesses, and how many with a yes each one stands for."""
         own = marked * self.is_witness
         return own, float(self.named @ marked / max(self.named @ own, 1))
 

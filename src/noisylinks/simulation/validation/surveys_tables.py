@@ -4,8 +4,8 @@ from typing import Any
 
 import pandas as pd
 
+from noisylinks.method.terms import OF_OPTION
 from noisylinks.output.layout import Cell, PrintedTable, Row, number
-from noisylinks.output.wording import PEERS
 from noisylinks.simulation.validation.surveys import CLEAN, Surveys
 
 _WARNINGS = {
@@ -45,7 +45,7 @@ def _remedies(surveys: Surveys, fits: dict[Any, Any], note: str) -> PrintedTable
     designs = {trial.model: trial.design for trial in reversed(surveys.trials())}
     for model in surveys.models:
         design = designs[model]
-        title = f"{PEERS[design.peers].capitalize()}; peer effect {design.peer:g}"
+        title = f"{OF_OPTION[design.peers].model.capitalize()}; peer effect {design.peer:g}"
         rows: list[Row] = [[Cell(title, span=12)]]
         for name, case in surveys.cases.items():
             plain, declared = (fits.get((name, model, e)) for e in ("undeclared", "declared"))

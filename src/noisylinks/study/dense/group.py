@@ -26,7 +26,8 @@ class DenseGroup:
         cls, sample: Arranged, model: Model, measure: int, rates: Array, nodes: slice
     ) -> "DenseGroup":
         """For the form of `measure`. `rates` is [measure, a, b, 2]."""
-        witnesses = model.structural_forms(sample)[0].peers.witnesses
+        informants = model.structural_forms(sample)[0].peers.informants
+        witnesses = informants if isinstance(informants, Witnesses) else None
         links, pair_rates, other = _reports(sample, model, measure, rates, nodes, witnesses)
         if witnesses is None and sample.filled is not None:
             other = other * ~sample.filled[nodes]

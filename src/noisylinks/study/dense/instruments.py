@@ -6,8 +6,11 @@ import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.method.moments.regression import Regression
-from noisylinks.method.moments.term_instruments import UNSEEN_PEERS
-from noisylinks.method.terms import COUNT, Kind, Of, contextual_of, of_outcome
+from noisylinks.method.peers.any_peer import ANY
+from noisylinks.method.peers.kind import Kind
+from noisylinks.method.peers.means import MEAN, UNSEEN_PEERS
+from noisylinks.method.peers.sums import SUM
+from noisylinks.method.terms import COUNT, Of, contextual_of, of_outcome
 from noisylinks.study.dense.group import DenseGroup
 
 
@@ -26,11 +29,11 @@ def term_instruments(group: DenseGroup, regression: Regression, s: Array) -> tup
 
 
 def _aggregate(kind: Kind, total: Array, names: Array) -> Array:
-    if kind is Kind.SUM:
+    if kind is SUM:
         return total
-    if kind is Kind.ANY:
+    if kind is ANY:
         return 1.0 * (total > 0)
-    return total / (names + UNSEEN_PEERS if kind is Kind.MEAN else np.maximum(names, 1))
+    return total / (names + UNSEEN_PEERS if kind is MEAN else np.maximum(names, 1))
 
 
 def _sources(
@@ -44,7 +47,7 @@ def _sources(
         usable = ~sample.filled[group.nodes]
 
     def seen(values: Array, kind: Kind) -> Array:
-        if witnesses is not None and kind is not Kind.ANY:
+        if witnesses is not None and kind is not ANY:
             values = witnesses.as_seen(values[:, None])[:, 0]
         return values[group.nodes]
 
@@ -53,7 +56,7 @@ def _sources(
 
     def first_step(kind: Kind, values: Array, times: Array) -> tuple[Kind, Array, float, Array]:
         values = seen(values, kind)
-        level = level_of(values) if kind is Kind.MEAN else 0.0
+        level = level_of(values) if kind is MEAN else 0.0
         return kind, values - level, level, times
 
     endogenous = dict.fromkeys((term.kind, term.times) for term in of_outcome(terms))

@@ -4,7 +4,10 @@ import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.method.model import Model
-from noisylinks.method.terms import Kind, Of, contextual_of
+from noisylinks.method.peers.kind import Kind
+from noisylinks.method.peers.paper_means import PAPER_MEAN
+from noisylinks.method.peers.sums import SUM
+from noisylinks.method.terms import Of, contextual_of
 from noisylinks.study.dense.group import DenseGroup
 
 
@@ -13,7 +16,7 @@ def paper_instruments(group: DenseGroup, model: Model) -> tuple[Array, Array | N
     sample, other, mirrored = group.sample, group.other, group.mirrored
     terms = model.regression(sample).terms
     kind, contextual = terms[0].kind, bool(contextual_of(terms))
-    means, counted = kind is not Kind.SUM, any(term.variable is Of.LINKS for term in terms)
+    means, counted = kind is not SUM, any(term.variable is Of.LINKS for term in terms)
     x, far = _sources(group, model, model.degree_instrument or counted or (mirrored and means))
     if means and not mirrored:
         other = other / np.maximum(other.sum(axis=1, keepdims=True), 1)
@@ -72,7 +75,7 @@ def _covariance(plain: Array, v: Array, kind: Kind) -> Array:
     """An unbiased estimate of Cov(W_ij, peer term of i | G): W_ij^2 - W_ij, which is one of
     W_ij's variance, times the peer term's derivative in W_ij."""
     variance = plain**2 - plain
-    if kind is Kind.SUM:
+    if kind is SUM:
         return variance * v
     slope = np.zeros_like(plain)
     for u, weight in _quadrature(len(plain)):
@@ -80,7 +83,7 @@ def _covariance(plain: Array, v: Array, kind: Kind) -> Array:
         terms = v * plain / factors
         others = terms.sum(axis=1, keepdims=True) - terms
         slope += weight * factors.prod(axis=1, keepdims=True) / factors * (v - u * others)
-    if kind is Kind.PAPER_MEAN:
+    if kind is PAPER_MEAN:
         return variance * slope
     group_mean = (v.sum() - v[:, None]) / (len(v) - 1)
     return variance * slope + plain * (1 - plain).prod(axis=1, keepdims=True) * group_mean

@@ -3,7 +3,11 @@
 import numpy as np
 
 from noisylinks.arrays import Array
-from noisylinks.method.terms import Kind, PeerTerm
+from noisylinks.method.peers.any_peer import ANY
+from noisylinks.method.peers.means import MEAN
+from noisylinks.method.peers.paper_means import FILLED_MEAN
+from noisylinks.method.peers.sums import SUM
+from noisylinks.method.terms import PeerTerm
 from noisylinks.study.dense.group import DenseGroup
 from noisylinks.study.dense.paper import row_normalised
 
@@ -17,17 +21,17 @@ def adjusted_term(group: DenseGroup, term: PeerTerm, weighted: bool) -> Array:
     """At each node; if `weighted`, the version that goes with the row weights."""
     values, plain, witnesses = group.sample.variable(term.variable), group.adjusted, group.witnesses
     times = group.sample.multiplier(term.times)[group.nodes]
-    if term.kind is Kind.ANY:
+    if term.kind is ANY:
         marked, scale = (values, 1.0) if witnesses is None else witnesses.among(values)
         return times * (1 - (1 - scale * plain * marked[group.nodes]).prod(axis=1))
     values = values[group.nodes]
     if witnesses is not None:
         of_unseen = witnesses.per_unseen[group.nodes] * values[witnesses.unseen[group.nodes]].sum()
         values = (witnesses.is_witness + witnesses.odds)[group.nodes] * values + of_unseen
-    if term.kind is Kind.SUM:
+    if term.kind is SUM:
         return times * ((_sum_beside_mean(group) if weighted else plain) @ values)
-    if term.kind is not Kind.MEAN:
-        return times * (row_normalised(plain, term.kind is Kind.FILLED_MEAN) @ values)
+    if term.kind is not MEAN:
+        return times * (row_normalised(plain, term.kind is FILLED_MEAN) @ values)
     if weighted:
         return times * (_shares(group) @ values)
     names = group.links.sum(axis=1)
