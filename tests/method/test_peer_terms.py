@@ -11,6 +11,7 @@ from noisylinks.method.checks import cautions, diagnostics
 from noisylinks.method.checks.count_control import count_control
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
+from noisylinks.method.within import Within
 from noisylinks.study.crosscheck import refit
 from termed import experiment, with_terms
 
@@ -107,8 +108,8 @@ def test_naive_without_the_outcome_is_least_squares_with_0_for_no_names():
     names = links.sum(axis=1)
     assert (names == 0).any()
     terms = [links @ treated / np.maximum(names, 1), links @ treated > 0, names]
-    regressors = sample.groups.demean(np.column_stack([*terms, sample.covariates.values]))
-    ols = IV2SLS(sample.groups.demean(sample.y), regressors, None, None)
+    regressors = Within(sample.groups).residual(np.column_stack([*terms, sample.covariates.values]))
+    ols = IV2SLS(Within(sample.groups).residual(sample.y), regressors, None, None)
     theirs = ols.fit(cov_type="clustered", clusters=sample.group)
     ours = estimate(sample, Model(method="naive"))
     np.testing.assert_allclose(ours.params, theirs.params, rtol=1e-8)

@@ -11,6 +11,7 @@ from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, listed
 from noisylinks.method.model import Model
 from noisylinks.method.moments.equations import Equation, equation
+from noisylinks.method.moments.form import Form
 from noisylinks.method.moments.instruments import check_outcome_is_unexplained, covariates
 from noisylinks.method.moments.regressors import observed_terms
 from noisylinks.method.rates.closed_form import Rates, estimate_rates
@@ -28,7 +29,8 @@ class Estimate:
     given: Sample
     sample: Arranged
     model: Model
-    forms: tuple[Equation, ...]  # each by itself, however they were stacked
+    forms: tuple[Form, ...]  # none for OLS
+    equations: tuple[Equation, ...]  # each by itself, however they were stacked
     solution: Solution
 
     @property
@@ -42,7 +44,7 @@ class Estimate:
     @cached_property
     def names(self) -> tuple[str, ...]:
         peer = tuple(term.name for term in self.model.terms(self.sample))
-        return peer + self.forms[0].z.names[: self.forms[0].z.covariates]
+        return peer + self.equations[0].z.names[: self.equations[0].z.covariates]
 
     @cached_property
     def left_out(self) -> resampling.Replicates:
@@ -92,14 +94,13 @@ class Estimate:
 
     @property
     def _residual_dof(self) -> int:
-        effects = self.sample.fitted_groups if self.model.fixed_effects else 0
-        return self.sample.nobs - len(self.params) - effects
+        return self.sample.nobs - len(self.params) - self.sample.within.count
 
     @property
     def _small_sample_factor(self) -> float:
         if not self.model.small_sample:
             return 1
-        clusters, rows = self.sample.clusters, self.sample.nobs * len(self.forms)
+        clusters, rows = self.sample.clusters, self.sample.nobs * len(self.equations)
         return clusters / (clusters - 1) * (rows - 1) / (rows - len(self.params))
 
     @property
@@ -121,22 +122,16 @@ class Estimate:
 
     def fitted(self) -> Array:
         """[form, row], with the group effects and the observed peer term."""
-        sample, model = self.sample, self.model
-        x = covariates(sample, model.fixed_effects).values
-        lagged = len(self.params) - x.shape[1]
-        fitted = np.tile(x @ self.params[lagged:], (len(self.forms), 1))
-        if lagged:
-            for row, form in zip(fitted, model.structural_forms(sample), strict=True):
-                peer = observed_terms(
-                    sample, form.peers, model.regression(sample).terms, self.rates.by_measure()
-                )
-                row += peer @ self.params[:lagged]
-        if not model.fixed_effects:
-            return fitted
-        effects = sample.row_groups.mean((sample.regressed(sample.y) - fitted).T)
-        if model.shares_effects(sample):
+        sample, x = self.sample, covariates(self.sample).values
+        lagged, y = len(self.params) - x.shape[1], sample.regressed(sample.y)[:, None]
+        errors = np.tile(y - x @ self.params[lagged:, None], len(self.equations))
+        for column, form in zip(errors.T, self.forms, strict=False):
+            peer = observed_terms(sample, form.peers, form.terms, self.rates.by_measure())
+            column -= peer @ self.params[:lagged]
+        effects = errors - sample.within.residual(errors)
+        if self.model.shares_effects(sample):
             effects = effects.mean(axis=1, keepdims=True)
-        return fitted + sample.row_groups.spread(effects).T
+        return (y - errors + effects).T
 
     def with_errors(self, vcov: Any) -> "Estimate":
         return replace(self, model=replace(self.model, vcov=vcov))
@@ -189,13 +184,11 @@ def estimate(given: Sample, model: Model, rates: Rates | None = None) -> Estimat
     sample = as_fitted(given, model)
     check_model(sample, model)
     rates = rates or first_step(sample, model)
-    regression = model.regression(sample)
-    check_terms_vary(sample, model, rates.by_measure())
-    forms = tuple(
-        equation(sample, form, regression) for form in model.structural_forms(sample) or [None]
-    )
-    check_outcome_is_unexplained(forms[0].z, model.fixed_effects)
+    forms = model.structural_forms(sample)
+    check_terms_vary(sample, forms, rates.by_measure())
+    equations = tuple(equation(sample, form) for form in forms or [None])
+    check_outcome_is_unexplained(equations[0].z, sample.within)
     pooled = len(forms) == 2 and model.stacked_covariates == "shared"
-    stacked = (with_shared_covariates(*forms),) if pooled else forms
-    contrast = Contrast.of(sample, forms, regression) if model.shares_effects(sample) else None
-    return Estimate(given, sample, model, forms, two_sls(stacked, rates, contrast))
+    stacked = (with_shared_covariates(*equations),) if pooled else equations
+    contrast = Contrast.of(sample, forms) if model.shares_effects(sample) else None
+    return Estimate(given, sample, model, forms, equations, two_sls(stacked, rates, contrast))

@@ -72,6 +72,12 @@ class Partition:
             return (self.sum(values).T / np.maximum(self.sizes, 1)).T
         return ((self._indicator * weights) @ values) / np.maximum(self.sizes, 1)[:, None]
 
+    def spread(self, per_part: Array) -> Array:
+        """Each row's part's value."""
+        if self.order is None:
+            return np.repeat(per_part, self.sizes, axis=0)
+        return per_part[self.codes]
+
     def products(self, left: Array | LazyRows, right: Array | LazyRows) -> Array:
         """left' right within each part, with each row of `left` flattened.
 
@@ -106,16 +112,10 @@ class Groups(Partition):
     def __init__(self, sizes: Array) -> None:
         super().__init__(sizes)
 
-    def spread(self, per_group: Array) -> Array:
-        return np.repeat(per_group, self.sizes, axis=0)
-
     def spread_mean(self, values: Array, among: Array) -> Array:
         """At each row, its group's mean of `values` where `among` holds; 0 if that is nowhere."""
         totals, counts = self.sum(np.where(among, values, 0)), self.sum(1.0 * among)
         return self.spread(totals / np.maximum(counts, 1))
-
-    def demean(self, values: Array) -> Array:
-        return values - self.spread(self.mean(values))
 
 
 def row_batches(count: int) -> list[slice]:

@@ -4,12 +4,20 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from noisylinks.arrays import Array
-from noisylinks.method.moments.forms import Form, naive_form, others_form, own_form, witness_form
-from noisylinks.method.moments.regression import Regression
+from noisylinks.method.moments.form import Form
+from noisylinks.method.moments.paper_form import PaperForm
+from noisylinks.method.moments.sides import (
+    Sides,
+    naive_sides,
+    others_sides,
+    own_sides,
+    witness_sides,
+)
+from noisylinks.method.moments.term_form import TermForm
 from noisylinks.method.sample import Sample
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.arrangement import as_fitted
-from noisylinks.method.terms import PeerTerm, implied_terms
+from noisylinks.method.terms import PeerTerm, implied_terms, in_paper
 from noisylinks.options.estimator import EstimatorOptions, Vcov
 
 
@@ -27,12 +35,6 @@ class Model(EstimatorOptions):
             return ()
         contextual = sample.contextual.names if sample.contextual else ()
         return sample.terms or implied_terms(self.peers, contextual)
-
-    def regression(self, sample: Arranged) -> Regression:
-        terms = self.terms(sample)
-        if self.method == "naive":
-            terms = tuple(replace(term, kind=term.kind.as_reported) for term in terms)
-        return Regression(terms, self.fixed_effects, self.degree_instrument)
 
     def forms(self, sample: Sample) -> tuple[int, ...]:
         """The measures whose structural forms are fitted."""
@@ -54,18 +56,23 @@ class Model(EstimatorOptions):
         return self.cap is not None and self.method == "adjusted" and not only_means(sample)
 
     def structural_forms(self, sample: Arranged) -> tuple[Form, ...]:
-        """The reports behind each of `forms`, for the sample as fitted. OLS has none."""
+        """One for each of `forms`. OLS has none."""
         if self.method == "ols":
             return ()
-        if self.uses_others_reports(sample):
-            by_witnesses = sample.asked is not None and not all(
-                t.kind.averages for t in self.terms(sample)
-            )
-            return (
-                witness_form(sample, self.fixed_effects) if by_witnesses else others_form(sample),
-            )
-        build = naive_form if self.method == "naive" else own_form
-        return tuple(build(sample, t) for t in self.forms(sample))
+        if not self.uses_others_reports(sample):
+            sides = naive_sides if self.method == "naive" else own_sides
+            return tuple(self.form_of(sample, sides(sample, t)) for t in self.forms(sample))
+        if sample.asked is None or all(term.kind.averages for term in self.terms(sample)):
+            return (self.form_of(sample, others_sides(sample)),)
+        return (self.form_of(sample, witness_sides(sample), paper=False),)
+
+    def form_of(self, sample: Arranged, sides: Sides, paper: bool = True) -> Form:
+        """With the paper's instruments if `paper` allows them, and the model is the paper's."""
+        terms = self.terms(sample)
+        if self.method == "naive":
+            terms = tuple(replace(term, kind=term.kind.as_reported) for term in terms)
+        way = PaperForm if paper and in_paper(terms) else TermForm
+        return way(*sides, terms, sample.within, self.degree_instrument)
 
     def shares_effects(self, sample: Arranged) -> bool:
         stacked = len(self.forms(sample)) == 2

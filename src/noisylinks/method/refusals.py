@@ -1,14 +1,18 @@
 """The samples and the combinations of options that have no estimator."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, InputError, listed
 from noisylinks.method.model import Model, only_means
+from noisylinks.method.moments.form import Form
+from noisylinks.method.moments.paper_form import PaperForm
 from noisylinks.method.moments.regressors import observed_terms
 from noisylinks.method.sample import is_symmetric, same_links
 from noisylinks.method.surveys.arranged import Arranged
-from noisylinks.method.terms import in_paper, of_outcome, weights_rows
+from noisylinks.method.terms import of_outcome, weights_rows
 
 MIN_GROUPS = 3
 
@@ -32,20 +36,23 @@ def check_model(sample: Arranged, model: Model) -> None:
             _check_known_rates(model.rates, model.one_sided)
 
 
-def check_terms_vary(sample: Arranged, model: Model, rates: Array) -> None:
-    """Of a term that the group effects absorb, only rounding error would be left to fit."""
-    regression = model.regression(sample)
-    if not model.fixed_effects or len(of_outcome(regression.terms)) == len(regression.terms):
+def check_terms_vary(sample: Arranged, forms: Sequence[Form], rates: Array) -> None:
+    """Of a term that the fixed effects absorb, only rounding error would be left to fit."""
+    if (
+        not forms
+        or not sample.within.absorbs
+        or len(of_outcome(forms[0].terms)) == len(forms[0].terms)
+    ):
         return
-    constant = np.ones(len(regression.terms), bool)
-    for form in model.structural_forms(sample):
-        values = observed_terms(sample, form.peers, regression.terms, rates)
-        within = sample.row_groups.demean(values)
-        constant &= np.abs(within).max(axis=0) <= 1e-12 * np.abs(values).max(axis=0)
+    constant = np.ones(len(forms[0].terms), bool)
+    for form in forms:
+        values = observed_terms(sample, form.peers, form.terms, rates)
+        left = form.within.residual(values)
+        constant &= np.abs(left).max(axis=0) <= 1e-12 * np.abs(values).max(axis=0)
         if not constant.any():
             return
     raise IdentificationError(
-        f"The peer term {regression.terms[constant.argmax()].name!r} is constant within every "
+        f"The peer term {form.terms[constant.argmax()].name!r} is constant within every "
         "group, as the links were reported, so the fixed effects absorb it. Leave it out."
     )
 
@@ -79,12 +86,10 @@ def _check_rows(sample: Arranged, model: Model) -> None:
             f"Too few clusters: {sample.clusters} can be used, and clustered errors need at least "
             f"{MIN_GROUPS}. Name smaller clusters, or leave `cluster` out."
         )
-    y = sample.regressed(sample.y)
-    spread = sample.row_groups.demean(y) if model.fixed_effects else y - y.mean()
-    if np.abs(spread).max() <= 1e-12 * np.abs(y).max():
-        where = " within groups" if model.fixed_effects else ""
-        raise IdentificationError(f"The outcome does not vary{where}. Choose another.")
-    if sample.nobs <= sample.fitted_groups * model.fixed_effects + len(sample.covariates.names) + 1:
+    y, within = sample.regressed(sample.y), sample.within
+    if np.abs(within.centred(y)).max() <= 1e-12 * np.abs(y).max():
+        raise IdentificationError(f"The outcome does not vary{within.where}. Choose another.")
+    if sample.nobs <= within.count + len(sample.covariates.names) + 1:
         raise IdentificationError(
             f"Too few rows: {sample.nobs} have all covariates, for {len(sample.covariates.names)} "
             f"regressors in {sample.fitted_groups} groups. Use fewer covariates."
@@ -98,7 +103,9 @@ def _check_rows(sample: Arranged, model: Model) -> None:
 
 def _check_terms(sample: Arranged, model: Model) -> None:
     terms = model.terms(sample)
-    if model.shares_effects(sample) and not in_paper(terms):
+    if model.shares_effects(sample) and not isinstance(
+        model.structural_forms(sample)[0], PaperForm
+    ):
         raise IdentificationError(
             "stacked_effects='shared' biases the estimate, and exists to reproduce the paper's "
             "model, which these peer terms are not. Use 'separate'."

@@ -154,6 +154,14 @@ class Sample:
     def regressed(self, values: Array) -> Array:
         return values if self.rows is None else values[self.rows]
 
+    def at_nodes(self, by_row: Array) -> Array:
+        """The reverse of `regressed`, with 0 at the other nodes."""
+        if self.rows is None:
+            return by_row
+        values = np.zeros((len(self.y), *by_row.shape[1:]), by_row.dtype)
+        values[self.rows] = by_row
+        return values
+
     def group_name(self, index: int) -> Any:
         return index if self.group_names is None else self.group_names[index]
 

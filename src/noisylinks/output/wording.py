@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from noisylinks.errors import listed
-from noisylinks.method.terms import contextual_of, in_paper, of_outcome, weights_rows
+from noisylinks.method.moments.paper_form import PaperForm
+from noisylinks.method.terms import contextual_of, of_outcome, weights_rows
 from noisylinks.output.nouns import plural
 
 if TYPE_CHECKING:
@@ -96,7 +97,7 @@ def _model(fit: "Estimate") -> Iterator[str]:
 def _survey(fit: "Estimate") -> Iterator[str]:
     model, sample, questions = fit.model, fit.sample, len(fit.given.measures)
     terms = model.terms(sample)
-    contextual = in_paper(terms) and contextual_of(terms)
+    contextual = isinstance(fit.forms[0], PaperForm) and contextual_of(terms)
     if model.degree_instrument or (model.uses_others_reports(sample) and contextual):
         yield "the degree is an instrument"
     if questions > len(sample.measures):
@@ -105,7 +106,7 @@ def _survey(fit: "Estimate") -> Iterator[str]:
         yield f"measure {sample.by_target + 1} reported by the links' targets"
     if sample.asked is not None:
         yield f"the {(~sample.asked).sum():,} nodes that were not asked are peers only"
-    if any(form.by_witnesses for form in model.structural_forms(sample)):
+    if fit.forms[0].witnesses:
         yield "the peers who answered are weighted up to stand for the rest"
     elif sample.filled is not None:
         only_outcomes = sample.no_outcome is not None and sample.no_outcome[sample.filled].all()

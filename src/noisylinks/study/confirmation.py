@@ -44,7 +44,7 @@ def confirm(fits: dict[str, Estimate], cells: Cells, relative: bool) -> dict[str
 def _on_some_groups(fits: dict[str, Estimate], chosen: Array) -> dict[str, Estimate]:
     """At the whole sample's rates, which a few groups might not identify."""
     ols = fits["ols"]
-    part = _with_estimable_covariates(ols.sample.of_groups(chosen), ols.model.fixed_effects)
+    part = _with_estimable_covariates(ols.sample.of_groups(chosen))
     return {
         column: estimate(
             part,
@@ -64,10 +64,10 @@ def _affordable_groups(sizes: Array) -> Array:
     return np.sort(order[within][:_MAX_GROUPS])
 
 
-def _with_estimable_covariates(part: Arranged, fixed_effects: bool) -> Arranged:
+def _with_estimable_covariates(part: Arranged) -> Arranged:
     """A rare category may be absent from these groups."""
     x = part.regressed(part.covariates.values)
-    centred = part.row_groups.demean(x) if fixed_effects else x - x.mean(axis=0)
+    centred = part.within.centred(x)
     lengths = np.linalg.norm(x, axis=0)
     keep = np.flatnonzero(separate(centred, centred.T @ centred, lengths, COLLINEAR)[1])
     names = tuple(part.covariates.names[k] for k in keep)

@@ -10,6 +10,7 @@ from noisylinks.arrays import Array
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.model import Model
 from noisylinks.method.surveys.arranged import Arranged
+from noisylinks.method.terms import weights_rows
 from noisylinks.study.dense.form import DenseForm, dense_form
 
 MAX_GROUP = 2_000  # nodes
@@ -20,7 +21,7 @@ def uncovered(fit: Estimate) -> str:
     """Why `refit` cannot check this fit; empty if it can."""
     if (smallest := np.sort(fit.sample.group_sizes)[2]) > MAX_GROUP:
         return f"groups of {smallest:,} nodes and more are too large for dense matrices"
-    if any(form.z.separated for form in fit.forms):
+    if any(form.z.separated for form in fit.equations):
         return "some regressors or instruments are too nearly collinear for linearmodels"
     return ""
 
@@ -31,7 +32,7 @@ def refit(sample: Arranged, model: Model, rates: Array, prune: bool = True) -> d
     `sample` is one as fitted (`Estimate.sample`), or some of its groups.
     """
     count, group = len(model.forms(sample)), sample.regressed(sample.group)
-    if model.regression(sample).weighted:
+    if model.method == "adjusted" and weights_rows(model.terms(sample)):
         return _weighted_refit(sample, model, rates)
     x = sample.regressed(sample.covariates.values)
     dummies = (group[:, None] == np.unique(group)).astype(float)
@@ -71,7 +72,7 @@ def _weighted_refit(sample: Arranged, model: Model, rates: Array) -> dict[str, A
     x, y = sample.regressed(sample.covariates.values), sample.regressed(sample.y)
     weights, plain = _rows_of(forms, "weights"), _rows_of(forms, "plain")
     if model.fixed_effects:
-        x, plain = groups.demean(x), [groups.demean(z) for z in plain]
+        x, plain = sample.within.residual(x), [sample.within.residual(z) for z in plain]
         means = [
             (groups.spread(groups.mean(s)), groups.spread(groups.mean(s[:, None] * x)))
             for s in weights
@@ -92,7 +93,7 @@ def _weighted_refit(sample: Arranged, model: Model, rates: Array) -> dict[str, A
     found = _by_linearmodels(arrays, regressors.shape[1], clusters, classical=False)
     fitted = [np.hstack([peer, x]) @ found["estimates"] for peer in _rows_of(forms, "observed")]
     if model.fixed_effects:
-        fitted = [y - groups.demean(y - part) for part in fitted]
+        fitted = [y - sample.within.residual(y - part) for part in fitted]
     return found | {"fitted": np.concatenate(fitted)}
 
 

@@ -13,7 +13,6 @@ from noisylinks.method.checks.noise import noisy_terms
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
 from noisylinks.method.moments.equations import equation
-from noisylinks.method.moments.forms import own_form
 from noisylinks.method.peers.paper_means import PAPER_MEAN
 from noisylinks.method.peers.reports import Profiles
 from noisylinks.method.sample import Columns
@@ -95,7 +94,7 @@ def test_one_measure_moments_have_mean_zero_under_fixed_effects(
         category=np.tile(kind, count),
         category_names=tuple("ab"[:categories]),
     )
-    corrected = equation(sample, own_form(sample, 0), Model(peers=peers).regression(sample))
+    corrected = equation(sample, *Model(peers=peers).structural_forms(sample))
     params = np.array([0.2, *[1] * contextual, 1, 2])[:, None]
 
     def mean_moments(form):

@@ -72,7 +72,7 @@ def test_the_origin_of_the_covariates_does_not_matter(fixed_effects, origin, mea
     model = Model(fixed_effects=fixed_effects, peers=peers, degree_instrument=True)
     moved = with_columns(sample, sample.covariates.values + np.array([1, 2, 0]) * origin)
     fit, other = estimate(sample, model), estimate(moved, model)
-    assert len(other.forms[0].z.names) == len(fit.forms[0].z.names)
+    assert len(other.equations[0].z.names) == len(fit.equations[0].z.names)
     for vcov in ("cluster", "jackknife"):
         ours, expected = (each.with_errors(vcov).conf_int()[:4] for each in (other, fit))
         np.testing.assert_allclose(ours, expected, rtol=1e-3)
@@ -85,7 +85,7 @@ def test_without_the_degree_far_covariates_keep_every_instrument():
     far = estimate(with_columns(sample, x + 1e8), Model())
     spanned = Columns(np.column_stack([1 + x[:, 0] / 1e8, x[:, 1:] - x[:, :1]]), ("a", "b", "c"))
     expected = estimate(replace(sample, instruments=spanned), Model())
-    assert not far.forms[0].z.redundant
+    assert not far.equations[0].z.redundant
     assert "too nearly collinear" in uncovered(far)
     np.testing.assert_allclose(far.conf_int(), expected.conf_int(), rtol=1e-5)
 

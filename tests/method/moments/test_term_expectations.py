@@ -7,8 +7,8 @@ import pytest
 
 from noisylinks.method.model import Model
 from noisylinks.method.moments.equations import equation
-from noisylinks.method.moments.forms import others_form, own_form
 from noisylinks.method.moments.regressors import peer_blocks
+from noisylinks.method.moments.sides import others_sides, own_sides
 from noisylinks.method.sample import Columns
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.simulation.draw import block_diagonal
@@ -57,7 +57,7 @@ def drawn_rates(categories):
 def expected_terms(text, y, categories):
     rates, kind = drawn_rates(categories)
     sample, chances = every_report(text, y, rates, kind)
-    reports, values = own_form(sample, 0).peers, np.empty((len(sample.y), len(sample.terms)))
+    reports, values = own_sides(sample, 0)[0], np.empty((len(sample.y), len(sample.terms)))
     for columns, block in peer_blocks(sample, reports, sample.terms):
         values[:, columns] = block.at(reports.rates(rates))
     return np.tensordot(chances, values.reshape(len(chances), 4, -1), 1)
@@ -99,8 +99,8 @@ def test_one_measure_moments_have_mean_zero_under_fixed_effects(text, categories
         y = effects @ [true_term(word, y) for word in text.split()] + OWN["x"] + 2 * OWN["t"] + 30
     rates, kind = drawn_rates(categories)
     sample, chances = every_report(text, y, rates, kind, rows, mirrored=others)
-    form = others_form(sample) if others else own_form(sample, 0)
-    built = equation(sample, form, Model().regression(sample))
+    sides = others_sides(sample) if others else own_sides(sample, 0)
+    built = equation(sample, Model().form_of(sample, sides))
     zy, varying = built.products(rates)
 
     def mean_moments(params):

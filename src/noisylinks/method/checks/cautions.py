@@ -143,7 +143,7 @@ def notes_for(fit: Estimate) -> list[str]:
     found = _survey_notes(fit)
     found += [
         f"Instruments that add nothing to the others were left out: {listed(form.z.redundant)}."
-        for form in fit.forms
+        for form in fit.equations
         if form.z.redundant
     ]
     if outside := _outside_unit_interval(fit, 0):

@@ -17,7 +17,7 @@ from noisylinks.errors import IdentificationError, InputError
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.model import only_means
 from noisylinks.method.moments.equations import Equation, equation
-from noisylinks.method.moments.forms import others_form
+from noisylinks.method.moments.sides import others_sides
 from noisylinks.method.rank import full_rank, solve_scaled, unit_scale
 from noisylinks.method.rates.closed_form import Rates
 from noisylinks.method.solve.twosls import two_sls
@@ -89,8 +89,8 @@ def first_stage_f(fit: Estimate) -> list[Statistic]:
     With contextual effects it is conditional on them, as in Sanderson and Windmeijer (2016).
     """
     if fit.model.method == "naive" and not of_outcome(fit.model.terms(fit.sample)):
-        return [Statistic(reason="least squares has no first stage")] * len(fit.forms)
-    return [_first_stage_f(fit, form) for form in fit.forms]
+        return [Statistic(reason="least squares has no first stage")] * len(fit.equations)
+    return [_first_stage_f(fit, form) for form in fit.equations]
 
 
 def _first_stage_f(fit: Estimate, form: Equation) -> Statistic:
@@ -111,7 +111,7 @@ def _moment_line(fit: Estimate) -> tuple[Array, Array]:
 
     They include each cluster's part in the first step, which adds up to zero.
     """
-    lines = [_form_line(form, fit.rates) for form in fit.forms]
+    lines = [_form_line(form, fit.rates) for form in fit.equations]
     a, b = map(np.hstack, zip(*lines, strict=True))
     return a, b
 
@@ -218,5 +218,5 @@ def _both_forms(fit: Estimate) -> Sequence[Equation]:
     if len(model.possible_forms(sample)) == 2:
         forms = replace(model, form=None).structural_forms(sample)
     else:
-        forms = (*model.structural_forms(sample), others_form(sample))
-    return [equation(sample, form, model.regression(sample)) for form in forms]
+        forms = (*fit.forms, model.form_of(sample, others_sides(sample)))
+    return [equation(sample, form) for form in forms]

@@ -62,7 +62,7 @@ def _share(part: float, whole: float) -> float:
 
 def _adjusted(fit: Estimate) -> Iterator[Figure]:
     """Errors are by the delta method over clusters, with the fit's own for the peer effect."""
-    forms = [_mean_degree(fit, form.peers) for form in fit.model.structural_forms(fit.sample)]
+    forms = [_mean_degree(fit, form.peers) for form in fit.forms]
     degree, influence = (np.mean(parts, axis=0) for parts in zip(*forms, strict=True))
     yield Figure("adjusted", "mean_degree", float(degree), float(np.linalg.norm(influence)))
     first = fit.model.terms(fit.sample)[0]

@@ -22,8 +22,9 @@ def noisy_terms(fit: Estimate) -> list[PeerTerm]:
 
 def noise(fit: Estimate, term: PeerTerm) -> float:
     """In the noisiest form."""
-    forms = fit.model.structural_forms(fit.sample)
-    return max(_mean_square(fit.sample, form.peers, term, fit.rates.by_measure()) for form in forms)
+    return max(
+        _mean_square(fit.sample, form.peers, term, fit.rates.by_measure()) for form in fit.forms
+    )
 
 
 def _mean_square(sample: Sample, reports: PeerReports, term: PeerTerm, rates: Array) -> float:

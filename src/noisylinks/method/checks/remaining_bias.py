@@ -8,7 +8,6 @@ import numpy as np
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.peers.sums import SUM
 from noisylinks.method.surveys.arranged import Arranged
-from noisylinks.method.surveys.witnesses import Witnesses
 from noisylinks.method.terms import contextual_of, of_outcome
 
 _MATERIAL = 0.04  # of the effect
@@ -30,8 +29,8 @@ def _of_filling(fit: Estimate) -> str:
     if sample.no_outcome is None:
         return ""
     filled = sample.no_outcome
-    if isinstance(informants := fit.model.structural_forms(sample)[0].peers.informants, Witnesses):
-        filled = filled & informants.unseen
+    if witnesses := fit.forms[0].witnesses:
+        filled = filled & witnesses.unseen
     share = float(filled[sample.measures[0].indices].mean())
     said = f"{share:.0%} of the names are of peers whose outcome is filled in"
     # A filled peer responds to the known peers that it shares with the node, and they instrument.

@@ -7,20 +7,14 @@ import numpy as np
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, listed
 from noisylinks.method.moments.cross_products import Strata, Summand, rate_slopes
-from noisylinks.method.moments.demeaning import demeaning_correction
-from noisylinks.method.moments.forms import Form
-from noisylinks.method.moments.instruments import (
-    Instruments,
-    follows_paper,
-    instruments,
-)
-from noisylinks.method.moments.regression import Regression
+from noisylinks.method.moments.form import Form
+from noisylinks.method.moments.instruments import Instruments, instruments
 from noisylinks.method.moments.regressors import peer_blocks
 from noisylinks.method.moments.weighted import weighted_summands
 from noisylinks.method.rates.closed_form import Rates
 from noisylinks.method.sample import per_sample
 from noisylinks.method.surveys.arranged import Arranged
-from noisylinks.method.terms import of_outcome
+from noisylinks.method.terms import of_outcome, weights_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,35 +74,32 @@ class Equation:
 
 
 @per_sample
-def equation(sample: Arranged, form: Form | None, regression: Regression) -> Equation:
-    """One form, with group effects of its own; with None, OLS on the covariates."""
-    z, count = instruments(sample, form, regression), len(regression.terms)
+def equation(sample: Arranged, form: Form | None) -> Equation:
+    """One form, with fixed effects of its own; with None, OLS on the covariates."""
+    z = instruments(sample, form)
     if form is None:
         return Equation(z, (), 0, z.zy, z.covariates)
+    count = len(form.terms)
     if len(z.names) - z.covariates < count:
-        raise _too_few_instruments(z, regression)
-    blocks = list(peer_blocks(sample, form.peers, regression.terms))
-    if regression.weighted:
-        summands = tuple(weighted_summands(sample, form, regression, z, blocks))
-        return Equation(z, summands, count + z.covariates, np.zeros_like(z.zy), 0)
-    # Z is demeaned, so the slot sums need not be.
-    summands = ()
-    for columns, block in blocks:
+        raise _too_few_instruments(z, form)
+    if weights_rows(form.terms):
+        summands = list(weighted_summands(sample, form, z))
+        return Equation(z, tuple(summands), count + z.covariates, np.zeros_like(z.zy), 0)
+    summands = []
+    for columns, block in peer_blocks(sample, form.peers, form.terms):
         strata = Strata(sample.row_clusters, block.profiles)
-        cross = strata.products(z.grams.values, block.sums)
-        summands += (Summand(form.peers, strata, cross, block.weights, columns),)
-    demeaned = form.instruments.mirrored and regression.fixed_effects
-    if demeaned and follows_paper(form, regression):
-        summands += (demeaning_correction(sample, form, regression, z, summands[0].strata),)
-    return Equation(z, summands, count, z.zy, z.covariates)
+        cross = strata.products(z.grams.values, block.sums)  # Z is demeaned, so these need not be
+        summands.append(Summand(form.peers, strata, cross, block.weights, columns))
+    summands += form.correction(sample, summands[0].strata, z.covariates, z.basis)
+    return Equation(z, tuple(summands), count, z.zy, z.covariates)
 
 
-def _too_few_instruments(z: Instruments, regression: Regression) -> IdentificationError:
+def _too_few_instruments(z: Instruments, form: Form) -> IdentificationError:
     dropped = f" ({listed(z.redundant)} add nothing)" if z.redundant else ""
     remedy = "Leave out a term that the others, or the group effects, determine."
-    if of_outcome(regression.terms):
+    if of_outcome(form.terms):
         remedy = "Add covariates, or name more `instruments`."
     return IdentificationError(
         f"Too few instruments: {len(z.names) - z.covariates} for the endogenous "
-        f"{listed(term.name for term in regression.terms)}{dropped}. {remedy}"
+        f"{listed(term.name for term in form.terms)}{dropped}. {remedy}"
     )

@@ -10,10 +10,9 @@ from noisylinks.arrays import Array
 from noisylinks.errors import InputError
 from noisylinks.method.groups import LazyRows
 from noisylinks.method.moments.cross_products import Strata, Summand
-from noisylinks.method.moments.forms import Form
+from noisylinks.method.moments.form import Form
 from noisylinks.method.moments.instruments import Instruments
-from noisylinks.method.moments.pair_differences import differenced, links_left_out
-from noisylinks.method.moments.regression import Regression
+from noisylinks.method.moments.regressors import peer_blocks
 from noisylinks.method.peers.kind import Block, Weights
 from noisylinks.method.peers.sums import slot_numerators
 from noisylinks.method.surveys.arranged import Arranged
@@ -21,19 +20,14 @@ from noisylinks.method.surveys.arranged import Arranged
 MOST_PRODUCTS = 500_000_000  # numbers
 
 
-def weighted_summands(
-    sample: Arranged,
-    form: Form,
-    regression: Regression,
-    z: Instruments,
-    blocks: list[tuple[list[int], Block]],
-) -> Iterator[Summand]:
+def weighted_summands(sample: Arranged, form: Form, z: Instruments) -> Iterator[Summand]:
     """The terms, and s times the covariates and the outcome, with each part of the instruments."""
     reports, held = form.peers, 0
+    blocks = list(peer_blocks(sample, reports, form.terms))
     (shares,) = (block.row_shares for _, block in blocks if block.row_shares is not None)
-    blocks = [_with_own_columns(*each, z, len(regression.terms)) for each in blocks]
+    blocks = [_with_own_columns(*each, z, len(form.terms)) for each in blocks]
     strata = [Strata(sample.row_clusters, block.profiles) for _, block in blocks]
-    for part, factor in _instrument_parts(sample, form, regression, z, shares):
+    for part, factor in _instrument_parts(sample, form, z, shares):
         for (columns, block), rows in zip(blocks, strata, strict=True):
             held += len(rows.cluster) * len(z.names) * block.sums.shape[1] * len(columns)
             if held > MOST_PRODUCTS:
@@ -65,23 +59,22 @@ def _with_own_columns(
 
 
 def _instrument_parts(
-    sample: Arranged, form: Form, regression: Regression, z: Instruments, shares: Array
+    sample: Arranged, form: Form, z: Instruments, shares: Array
 ) -> Iterator[tuple[Array | LazyRows, tuple[int, int] | None]]:
     """Matrices that add up to z*, each times the numerator of one category and slot, if any.
 
     z* is linear in the row weights s, of which `shares` [row, slot] holds all but the numerators.
     """
-    if not regression.fixed_effects:
+    if not form.within.absorbs:
         yield z.grams.values, None
         return
     category, excluded = sample.regressed(form.peers.categories), slice(z.covariates, None)
     for a, slot in np.ndindex(form.peers.category_count, shares.shape[1]):
         if not (weights := shares[:, slot] * (category == a)).any():
             continue
-        change = None
-        if form.instruments.mirrored:
-            change = links_left_out(sample, form, regression, weights) @ z.basis[excluded, excluded]
-        yield differenced(sample, z.grams.values, weights, change), (a, slot)
+        if (change := form.instrument_changes(sample, weights)) is not None:
+            change = change @ z.basis[excluded, excluded]
+        yield form.within.differenced(z.grams.values, weights, change), (a, slot)
 
 
 def _times_numerator(weights: Weights, factor: tuple[int, int], rates: Array) -> Array:

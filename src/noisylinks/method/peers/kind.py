@@ -68,7 +68,7 @@ class Kind(ABC):
 
     def aggregate(self, totals: Array, names: Array) -> Array:
         """The instrument, from the total of the values that a node names and their number."""
-        return totals / self.divisor(names)
+        return totals / self.divisor(names) if self.averages else totals
 
     def without_one_link(self, totals: Array, names: Array) -> tuple[Array | None, Array | float]:
         """a and b such that dropping the link from i to j adds a_i + b_i * values_j to it."""

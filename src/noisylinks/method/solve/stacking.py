@@ -11,9 +11,9 @@ from noisylinks.errors import IdentificationError
 from noisylinks.method.groups import Partition
 from noisylinks.method.moments.cross_products import Strata, Summand, rate_slopes
 from noisylinks.method.moments.equations import Equation
+from noisylinks.method.moments.form import Form
 from noisylinks.method.moments.grams import Grams
 from noisylinks.method.moments.instruments import Instruments
-from noisylinks.method.moments.regression import Regression
 from noisylinks.method.moments.regressors import peer_blocks
 from noisylinks.method.rank import full_rank
 from noisylinks.method.rates.closed_form import Rates
@@ -55,14 +55,13 @@ class Contrast:
     clusters: Partition  # of the groups
 
     @classmethod
-    def of(cls, sample: Arranged, forms: Sequence[Equation], regression: Regression) -> "Contrast":
-        sizes = sample.row_groups.spread(sample.row_groups.sizes)[:, None]
-        summands = []
-        for sign, (summand,) in zip((1, -1), (form.summands for form in forms), strict=True):
-            ((_, block),) = peer_blocks(sample, summand.reports, regression.terms)
+    def of(cls, sample: Arranged, forms: Sequence[Form]) -> "Contrast":
+        roots, summands = np.sqrt(sample.within.shares / 2)[:, None], []
+        for sign, form in zip((1, -1), forms, strict=True):
+            ((columns, block),) = peer_blocks(sample, form.peers, form.terms)
             strata = Strata(sample.row_groups, block.profiles)
-            cross = strata.products(sign / np.sqrt(2 * sizes), block.sums)
-            summands.append(replace(summand, strata=strata, cross=cross))
+            cross = strata.products(sign * roots, block.sums)
+            summands.append(Summand(form.peers, strata, cross, block.weights, columns))
         return cls(tuple(summands), sample.group_clusters)
 
     def at(self, rates: Array) -> Array:

@@ -1,15 +1,21 @@
 """The data as they are fitted."""
 
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from noisylinks.arrays import Array
+from noisylinks.method.groups import Groups
 from noisylinks.method.sample import Sample
+from noisylinks.method.within import Within
 
 
 @dataclass(frozen=True, eq=False)
 class Arranged(Sample):
     """A sample with no unknown value, and what `arrangement.as_fitted` found and did to get it."""
 
+    group_effects: bool = True
     filled: Array | None = None  # the nodes that have their group's mean in some peer term
     no_outcome: Array | None = None  # those of them whose outcome was filled
     predicted: bool = False  # the filled outcomes also follow the covariates
@@ -20,6 +26,12 @@ class Arranged(Sample):
     lone_rows: int = 0  # dropped from the rows, for having none to be compared with
 
     BY_NODE = (*Sample.BY_NODE, "filled", "no_outcome")
+
+    @cached_property
+    def within(self) -> Within:
+        if self.group_effects:
+            return Within(self.row_groups)
+        return Within(Groups(np.array([self.nobs])), absorbs=False)
 
     @property
     def by_source(self) -> int:

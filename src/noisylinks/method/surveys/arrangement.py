@@ -43,7 +43,8 @@ def _arranged(
     fixed_effects: bool,
     by_size: bool,
 ) -> Arranged:
-    sample = Arranged(**{f.name: getattr(given, f.name) for f in fields(Sample) if f.init})
+    kept = {field.name: getattr(given, field.name) for field in fields(Sample) if field.init}
+    sample = Arranged(**kept, group_effects=fixed_effects)
     if sample.asked is not None and sample.asked.all():
         sample = replace(sample, asked=None)
     if merge or cap is not None or sample.asked is not None:
@@ -53,7 +54,7 @@ def _arranged(
         sample = split_by_size(sample)
     by_witnesses = cap is not None and sample.asked is not None
     plain = fixed_effects and not by_witnesses and (not sample.terms or in_paper(sample.terms))
-    return _narrowed(with_gaps_filled(sample, plain), fixed_effects)
+    return _narrowed(with_gaps_filled(sample, plain))
 
 
 def _with_known_reporters(
@@ -116,12 +117,12 @@ def _split_by_asked(sample: Arranged) -> Arranged:
     return replace(sample, category=codes, category_names=names, by_asked=True)
 
 
-def _narrowed(sample: Arranged, fixed_effects: bool) -> Arranged:
+def _narrowed(sample: Arranged) -> Arranged:
     """The rows are the respondents with an outcome, unless one is alone with its group's effect."""
     rows = sample.respondents if sample.rows is None else sample.respondents & sample.rows
     rows = rows & ~(np.isnan(sample.y) if sample.no_outcome is None else sample.no_outcome)
     wanted = rows.sum()
-    if fixed_effects:
+    if sample.group_effects:
         rows &= sample.groups.spread(sample.groups.sum(1.0 * rows) > 1)
     return replace(sample, rows=None if rows.all() else rows, lone_rows=int(wanted - rows.sum()))
 

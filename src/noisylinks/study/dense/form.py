@@ -6,8 +6,9 @@ import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.method.model import Model
+from noisylinks.method.moments.paper_form import PaperForm
 from noisylinks.method.surveys.arranged import Arranged
-from noisylinks.method.terms import in_paper
+from noisylinks.method.terms import weights_rows
 from noisylinks.study.dense.group import DenseGroup
 from noisylinks.study.dense.instruments import term_instruments
 from noisylinks.study.dense.paper import paper_instruments
@@ -30,23 +31,23 @@ def dense_form(
     sample: Arranged, model: Model, measure: int, rates: Array, nodes: slice
 ) -> DenseForm:
     """The form of `measure` in the group that `nodes` spans. `rates` is [measure, a, b, 2]."""
-    group, regression = (
+    group, form = (
         DenseGroup.of(sample, model, measure, rates, nodes),
-        model.regression(sample),
+        model.structural_forms(sample)[0],
     )
 
     def terms(weighted: bool) -> Array:
-        return np.column_stack([adjusted_term(group, t, weighted) for t in regression.terms])
+        return np.column_stack([adjusted_term(group, t, weighted) for t in form.terms])
 
     peer = observed = terms(False)
     weights, correction = np.ones(len(peer)), None
-    if regression.weighted:
+    if weights_rows(form.terms):
         peer, weights = terms(True), row_weights(group)
-    if in_paper(regression.terms) and group.witnesses is None:
-        plain, correction = paper_instruments(group, model)
+    if isinstance(form, PaperForm):
+        plain, correction = paper_instruments(group, model, form)
         instruments = plain
     else:
-        plain, differenced = term_instruments(group, regression, weights)
+        plain, differenced = term_instruments(group, form, weights)
         instruments = differenced if model.fixed_effects else plain
     parts = (peer, observed, weights, plain, instruments)
     peer, observed, weights, plain, instruments = (part[group.rows] for part in parts)

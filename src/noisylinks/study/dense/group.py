@@ -26,8 +26,7 @@ class DenseGroup:
         cls, sample: Arranged, model: Model, measure: int, rates: Array, nodes: slice
     ) -> "DenseGroup":
         """For the form of `measure`. `rates` is [measure, a, b, 2]."""
-        informants = model.structural_forms(sample)[0].peers.informants
-        witnesses = informants if isinstance(informants, Witnesses) else None
+        witnesses = model.structural_forms(sample)[0].witnesses
         links, pair_rates, other = _reports(sample, model, measure, rates, nodes, witnesses)
         if witnesses is None and sample.filled is not None:
             other = other * ~sample.filled[nodes]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from noisylinks.arrays import Array
-from noisylinks.method.moments.regression import Regression
+from noisylinks.method.moments.form import Form
 from noisylinks.method.peers.any_peer import ANY
 from noisylinks.method.peers.kind import Kind
 from noisylinks.method.peers.means import MEAN, UNSEEN_PEERS
@@ -14,11 +14,11 @@ from noisylinks.method.terms import COUNT, Of, contextual_of, of_outcome
 from noisylinks.study.dense.group import DenseGroup
 
 
-def term_instruments(group: DenseGroup, regression: Regression, s: Array) -> tuple[Array, Array]:
+def term_instruments(group: DenseGroup, form: Form, s: Array) -> tuple[Array, Array]:
     """z and z*, as [node, instrument], for the row weights `s`."""
     plain, differenced = [], []
     weights = s * group.rows / group.rows.sum()
-    for kind, values, level, times in _sources(group, regression):
+    for kind, values, level, times in _sources(group, form):
         total, names = group.other @ values, group.other.sum(axis=1)
         plain.append(times * (level + _aggregate(kind, total, names)))
         left_out = group.other * group.mirrored  # from row i, when it is compared with row k
@@ -36,12 +36,10 @@ def _aggregate(kind: Kind, total: Array, names: Array) -> Array:
     return total / (names + UNSEEN_PEERS if kind is MEAN else np.maximum(names, 1))
 
 
-def _sources(
-    group: DenseGroup, regression: Regression
-) -> Iterator[tuple[Kind, Array, float, Array]]:
+def _sources(group: DenseGroup, form: Form) -> Iterator[tuple[Kind, Array, float, Array]]:
     """For each instrument: its kind, the values that it is of, a constant, and its multiplier."""
     sample, witnesses = group.sample, group.witnesses
-    terms = [*regression.terms, COUNT] if regression.degree_instrument else regression.terms
+    terms = [*form.terms, COUNT] if form.degree_instrument else form.terms
     usable = np.ones(len(group.links), bool)
     if sample.filled is not None and witnesses is None:
         usable = ~sample.filled[group.nodes]

@@ -4,6 +4,7 @@ import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.method.model import Model
+from noisylinks.method.moments.form import Form
 from noisylinks.method.peers.kind import Kind
 from noisylinks.method.peers.paper_means import PAPER_MEAN
 from noisylinks.method.peers.sums import SUM
@@ -11,10 +12,10 @@ from noisylinks.method.terms import Of, contextual_of
 from noisylinks.study.dense.group import DenseGroup
 
 
-def paper_instruments(group: DenseGroup, model: Model) -> tuple[Array, Array | None]:
+def paper_instruments(group: DenseGroup, model: Model, form: Form) -> tuple[Array, Array | None]:
     """The excluded instruments as [node, instrument], and what fixed effects add to Z'W v."""
     sample, other, mirrored = group.sample, group.other, group.mirrored
-    terms = model.regression(sample).terms
+    terms = form.terms
     kind, contextual = terms[0].kind, bool(contextual_of(terms))
     means, counted = kind is not SUM, any(term.variable is Of.LINKS for term in terms)
     x, far = _sources(group, model, model.degree_instrument or counted or (mirrored and means))

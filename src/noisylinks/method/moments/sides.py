@@ -1,4 +1,4 @@
-"""Which reports of the network go into a form's peer term, and which into its instruments."""
+"""Which reports of the network go into a form's peer terms, and which into its instruments."""
 
 from dataclasses import dataclass, replace
 
@@ -22,50 +22,39 @@ class InstrumentReports:
     censored: bool  # own reports that a cap may have cut short
 
 
-@dataclass(frozen=True)
-class Form:
-    """A structural form y = lambda W y + X beta + v, with its instruments."""
-
-    peers: PeerReports
-    instruments: InstrumentReports
-
-    @property
-    def by_witnesses(self) -> bool:
-        return isinstance(self.peers.informants, Witnesses)
+Sides = tuple[PeerReports, InstrumentReports]
 
 
-def naive_form(sample: Arranged, measure: int) -> Form:
-    return Form(own_reports(sample, measure), _instrument_reports(sample, measure, False, False))
+def naive_sides(sample: Arranged, measure: int) -> Sides:
+    return (own_reports(sample, measure), _instrument_reports(sample, measure, False, False))
 
 
-def own_form(sample: Arranged, measure: int) -> Form:
+def own_sides(sample: Arranged, measure: int) -> Sides:
     """The paper's: W from a node's own row, with instruments from the other measure or from H'."""
     if len(sample.measures) == 1:
-        return Form(own_reports(sample, 0), _instrument_reports(sample, 0, True, False))
-    return Form(
-        own_reports(sample, measure), _instrument_reports(sample, 1 - measure, False, False)
-    )
+        return (own_reports(sample, 0), _instrument_reports(sample, 0, True, False))
+    return (own_reports(sample, measure), _instrument_reports(sample, 1 - measure, False, False))
 
 
-def others_form(sample: Arranged) -> Form:
+def others_sides(sample: Arranged) -> Sides:
     """W from what others say of a node, with its own reports as instruments.
 
     A cap on names censors a node's own row by its degree, but not what others say of it.
     """
-    return Form(_others_reports(sample), _instrument_reports(sample, sample.by_source, False, True))
+    return (_others_reports(sample), _instrument_reports(sample, sample.by_source, False, True))
 
 
 @per_sample
-def witness_form(sample: Arranged, fixed_effects: bool) -> Form:
-    """`others_form` where not all were asked, with none of a node's own reports in W."""
+def witness_sides(sample: Arranged) -> Sides:
+    """`others_sides` where not all were asked, with none of a node's own reports in W."""
     own = sample.by_source
     links = sample.measures[own]
     # Fixed effects compare a row with another, so that two nodes are known to have answered.
-    witnesses = Witnesses.of(sample, links.sum(axis=0), 2 if fixed_effects else 1)
+    witnesses = Witnesses.of(sample, links.sum(axis=0), 2 if sample.within.absorbs else 1)
     instruments = InstrumentReports(
         _only_to(links, witnesses.enough), f"H{own + 1}", len(sample.measures) == 1, True
     )
-    return Form(replace(_told_by_others(sample), informants=witnesses), instruments)
+    return (replace(_told_by_others(sample), informants=witnesses), instruments)
 
 
 @per_sample
