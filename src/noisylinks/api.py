@@ -8,7 +8,6 @@ from noisylinks.errors import InputError, NoisyLinksWarning, warnings_in_refusal
 from noisylinks.inputs.assemble import Assembled, assemble
 from noisylinks.inputs.progress import shown_if_slow
 from noisylinks.inputs.tables.files import TableLike
-from noisylinks.method.checks.count_control import control_for
 from noisylinks.method.estimator import Estimate, estimate
 from noisylinks.method.model import Model
 from noisylinks.options.data import MISSING
@@ -141,7 +140,6 @@ def fit(
     with shown_if_slow():
         data, model = prepare(formula, nodes, links, options)
         with warnings_in_refusals(data.warnings):
-            control_for(data.sample, model)  # first, so that two fits are never in memory together
             result = labelled_result(estimate(data.sample, model), data)
     for message in result.warnings:
         warnings.warn(message, NoisyLinksWarning, stacklevel=3)  # past `suggests_keywords`

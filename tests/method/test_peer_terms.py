@@ -196,3 +196,18 @@ def test_the_number_of_links_is_tested_where_the_outcome_is_summed(effect):
     assert ("peer_count()" in cautions.by_kind(fit).get("count", "")) == bool(effect)
     assert count_control(counted) is None
     assert count_control(fit.refit(peers="mean_filled")) is None
+
+
+@pytest.mark.parametrize("rates", [ONE, TWO])
+@pytest.mark.parametrize("text", ["sum.y", "sum.y sum.x2", "t:sum.y any.t"])
+def test_a_fit_cut_from_its_control_equals_one_built_alone(rates, text, monkeypatch):
+    def fitted():
+        return estimate(experiment(simulate(SMALL, rates=rates), text), Model(vcov="jackknife"))
+
+    cut = fitted()
+    built = sum(key[0] == "_built" for key in cut.sample.memo)
+    assert count_control(cut)
+    assert sum(key[0] == "_built" for key in cut.sample.memo) == built == len(rates)
+    monkeypatch.setattr("noisylinks.method.moments.equations.rests_on_zero", lambda _: False)
+    alone = fitted()
+    np.testing.assert_allclose([cut.params, cut.std_errors], [alone.params, alone.std_errors])

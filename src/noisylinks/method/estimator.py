@@ -133,6 +133,11 @@ class Estimate:
             effects = effects.mean(axis=1, keepdims=True)
         return (y - errors + effects).T
 
+    @cached_property
+    def with_count(self) -> "Estimate":
+        """With the number of links as a control, from the same pass over the data."""
+        return estimate(self.given, replace(self.model, counted=True), self.rates)
+
     def with_errors(self, vcov: Any) -> "Estimate":
         return replace(self, model=replace(self.model, vcov=vcov))
 

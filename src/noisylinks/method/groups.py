@@ -118,5 +118,11 @@ class Groups(Partition):
         return self.spread(totals / np.maximum(counts, 1))
 
 
+def as_slice(places: list[int]) -> slice | Array:
+    """An index for them that copies nothing, if they are a run."""
+    run = range(places[0], places[-1] + 1)
+    return slice(run.start, run.stop) if places == list(run) else np.array(places)
+
+
 def row_batches(count: int) -> list[slice]:
     return [slice(start, start + BATCH_ROWS) for start in range(0, count, BATCH_ROWS)]

@@ -17,7 +17,7 @@ from noisylinks.method.moments.term_form import TermForm
 from noisylinks.method.sample import Sample
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.arrangement import as_fitted
-from noisylinks.method.terms import PeerTerm, implied_terms, in_paper
+from noisylinks.method.terms import COUNT, PeerTerm, implied_terms, in_paper
 from noisylinks.options.estimator import EstimatorOptions, Vcov
 
 
@@ -28,13 +28,15 @@ class Model(EstimatorOptions):
     method: Literal["adjusted", "naive", "ols"] = "adjusted"  # type: ignore[assignment]
     vcov: Literal[Vcov, "classical"] = "cluster"  # type: ignore[assignment]
     rates: Array | None = None  # [measure, category of i, category of j, (p0, p1)]
+    counted: bool = False  # with the number of links as one more term
 
     def terms(self, sample: Sample) -> tuple[PeerTerm, ...]:
         """The peer terms, in the order of their coefficients. OLS has none."""
         if self.method == "ols":
             return ()
         contextual = sample.contextual.names if sample.contextual else ()
-        return sample.terms or implied_terms(self.peers, contextual)
+        terms = sample.terms or implied_terms(self.peers, contextual)
+        return (*terms, COUNT) if self.counted else terms
 
     def forms(self, sample: Sample) -> tuple[int, ...]:
         """The measures whose structural forms are fitted."""

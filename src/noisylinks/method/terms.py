@@ -50,6 +50,12 @@ def weights_rows(terms: Sequence[PeerTerm]) -> bool:
     return any(term.kind.weights_rows for term in terms)
 
 
+def rests_on_zero(terms: Sequence[PeerTerm]) -> bool:
+    """Whether they sum the outcome with no count beside it; see `checks.count_control`."""
+    counted = any(term.variable is Of.LINKS and term.times is None for term in terms)
+    return not counted and any(term.sums_outcome for term in terms)
+
+
 def of_outcome(terms: Sequence[PeerTerm]) -> list[PeerTerm]:
     return [term for term in terms if term.variable is Of.OUTCOME]
 

@@ -48,12 +48,6 @@ class Summand:
     def _by_profile(self) -> Array:
         return Partition.of(self.strata.profile, self.strata.profile_count).sum(self.cross)
 
-    @property
-    def span(self) -> slice | list[int]:
-        """`columns`, as a slice where that will do, which is much faster to add to."""
-        run = range(self.columns[0], self.columns[-1] + 1)
-        return slice(run.start, run.stop) if self.columns == list(run) else self.columns
-
     def weights_at(self, by_measure: Array) -> Array:
         """[draw, profile, slot] from rates [draw, measure, a, b, (p0, p1)]."""
         return self.weights(self.reports.rates(by_measure))

@@ -1,11 +1,12 @@
 """A structural form reduced to cross-products by cluster."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, listed
+from noisylinks.method.groups import as_slice
 from noisylinks.method.moments.cross_products import Strata, Summand, rate_slopes
 from noisylinks.method.moments.form import Form
 from noisylinks.method.moments.instruments import Instruments, instruments
@@ -14,7 +15,7 @@ from noisylinks.method.moments.weighted import weighted_summands
 from noisylinks.method.rates.closed_form import Rates
 from noisylinks.method.sample import per_sample
 from noisylinks.method.surveys.arranged import Arranged
-from noisylinks.method.terms import of_outcome, weights_rows
+from noisylinks.method.terms import COUNT, of_outcome, rests_on_zero, weights_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,8 @@ class Equation:
             products = np.zeros((*self.zy.shape, self.varying + 1))
             products[..., -1] = self.zy
             for each in self.summands:
-                products[..., each.span] += each.by_cluster(each.weights_at(rates[None])[0])
+                weights = each.weights_at(rates[None])[0]
+                products[..., as_slice(each.columns)] += each.by_cluster(weights)
             self._latest.clear()
             self._latest[key] = products
         return products[..., -1], products[..., :-1]
@@ -76,12 +78,37 @@ class Equation:
 @per_sample
 def equation(sample: Arranged, form: Form | None) -> Equation:
     """One form, with fixed effects of its own; with None, OLS on the covariates."""
-    z = instruments(sample, form)
     if form is None:
+        z = instruments(sample, None)
         return Equation(z, (), 0, z.zy, z.covariates)
-    count = len(form.terms)
-    if len(z.names) - z.covariates < count:
-        raise _too_few_instruments(z, form)
+    built = _part_of_control(sample, form) or _built(sample, form)
+    if len(built.z.names) - built.z.covariates < len(form.terms):
+        raise _too_few_instruments(built.z, form)
+    return built
+
+
+def _part_of_control(sample: Arranged, form: Form) -> Equation | None:
+    """A fit that is checked with the count as a control is cut from that equation, in one pass."""
+    if weights_rows(form.terms) or not rests_on_zero(form.terms):
+        return None
+    whole = _built(sample, replace(form, terms=(*form.terms, COUNT)))
+    if whole.z.separated or whole.z.redundant:
+        return None
+    own = {name for lag in form.lags(sample) for name in lag.names}
+    places = [k for k, name in enumerate(whole.z.names) if k < whole.fixed or name in own]
+    kept = as_slice(places)
+    summands = []
+    for each in whole.summands:
+        columns = [column for column in each.columns if column < len(form.terms)]
+        cross = each.cross[:, :, kept][..., : len(columns)]
+        summands.append(replace(each, cross=cross, columns=columns))
+    z = whole.z.of_columns(kept)
+    return Equation(z, tuple(summands), len(form.terms), z.zy, z.covariates)
+
+
+@per_sample
+def _built(sample: Arranged, form: Form) -> Equation:
+    z, count = instruments(sample, form), len(form.terms)
     if weights_rows(form.terms):
         summands = list(weighted_summands(sample, form, z))
         return Equation(z, tuple(summands), count + z.covariates, np.zeros_like(z.zy), 0)

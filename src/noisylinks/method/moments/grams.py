@@ -20,13 +20,17 @@ _SAFE_LEVERAGE = 0.9
 
 
 class Grams:
-    def __init__(self, values: Array, clusters: Partition) -> None:
+    def __init__(self, values: Array, clusters: Partition, stored: Array | None = None) -> None:
         self.values, self.clusters, self.width = values, clusters, values.shape[1]
         small = clusters.count * self.width**2 <= max(values.size, _STORED)
-        self._stored = clusters.products(values, values) if small else None
+        self._stored = clusters.products(values, values) if small and stored is None else stored
         self.total = values.T @ values if self._stored is None else self._stored.sum(axis=0)
         self.scale = unit_scale(self.total)
         self._inverses: dict[int, Array] = {}
+
+    def of_columns(self, kept: slice | Array) -> "Grams":
+        stored = None if self._stored is None else self._stored[:, kept][:, :, kept]
+        return Grams(self.values[:, kept], self.clusters, stored)
 
     def times(self, coefficients: Array) -> Array:
         """Z_s'Z_s b as [cluster, instrument, k], for b [instrument, k] on the first instruments."""

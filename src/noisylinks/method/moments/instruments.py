@@ -1,6 +1,6 @@
 """The instruments of one structural form, and their cross-products by cluster."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
@@ -45,6 +45,12 @@ class Instruments:
     def separated(self) -> bool:
         """Whether some column is held as a residual."""
         return bool(np.count_nonzero(self.basis) > len(self.names))
+
+    def of_columns(self, kept: slice | Array) -> "Instruments":
+        """Some of the columns, if all are as they were defined."""
+        names = tuple(np.array(self.names, object)[kept])
+        grams, basis = self.grams.of_columns(kept), np.eye(len(names))
+        return replace(self, names=names, grams=grams, zy=self.zy[:, kept], basis=basis)
 
 
 def covariates(sample: Arranged) -> Columns:
