@@ -115,3 +115,39 @@ def test_waves_and_a_box_for_nobody_are_pointed_out():
 def test_an_empty_column_of_names_in_a_section_of_kobo_is_no_box():
     form = in_one_cell().rename(columns={"friends": "net/friends"}).assign(**{"net/more": np.nan})
     assert_read(Links(names=["net/friends", "net/more"]), form)
+
+
+@pytest.mark.parametrize("nodes", [ROLLS, NODES, WORDS], ids=["rolls", "unique", "words"])
+@pytest.mark.parametrize(
+    "title", ["Q5_{}_{}", "{}_Q{}", "Q5#1_{}_{}", "Q5[{}_{}]", "class/{}/knows{}", "{} - Part {}?"]
+)
+def test_the_id_may_lie_inside_the_name(nodes, title):
+    first, second = (title.format("{}", k) for k in (1, 2))
+    export = nodes.join(checkboxes(nodes, first))
+    assert_read(export, nodes)
+    both = export.join(checkboxes(nodes, second, matrix=OTHER))
+    assert_read(Links(names=first.format("*")), both)
+    assert_read(Links(names=second.format("*")), both, OTHER)
+    assert_read(Links(names=title.format("*", "?")), both, TRUTH | OTHER, warning="also takes")
+    with pytest.raises(InputError, match="several sets") as refusal:
+        read(both, nodes)
+    assert all(repr(each.format("*")) in str(refusal.value) for each in (first, second))
+
+
+@pytest.mark.parametrize("code", [9, 99])
+@pytest.mark.parametrize(
+    ("title", "minus"),
+    [("q_{}", "_"), ("q_{}", "-"), ("q_{}", "."), ("q___{}", "_"), ("q/{}", "-"), ("q_{}_1", "_")],
+)
+def test_a_negative_choice_is_no_node(title, minus, code):
+    export = ROLLS.join(checkboxes(title=title))
+    export[title.format(f"{minus}{code}")] = (export.index % 7 == 0) * 1
+    for keys in ({"names": "q*"}, {}):
+        assert_read(Links(export, **keys), ROLLS, warning=f"'-{code}' counts as a name")
+        assert_read(Links(export, nobody=-code, **keys), ROLLS)
+
+
+def test_a_choice_inside_the_name_that_is_no_id():
+    export = ROLLS.join(checkboxes(title="q_{}_1")).assign(q_77_1=(ROLLS.index == 4) * 1)
+    data = assert_read(Links(names="q_*"), export)
+    assert data.set_aside["links to unknown nodes in measure 1"] == 1

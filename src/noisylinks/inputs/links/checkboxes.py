@@ -3,54 +3,18 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from noisylinks.errors import InputError, listed
+from noisylinks.inputs.links.box_names import OPTION, Box, boxes
 from noisylinks.inputs.links.link_cells import column_marks, where_positions
 from noisylinks.inputs.links.matrix_detection import MOST_CODES, Grid, odd_values
 from noisylinks.inputs.links.reading import Reading
-from noisylinks.inputs.tables.table import Table, fold, loose
+from noisylinks.inputs.tables.table import Table, fold
 from noisylinks.inputs.variables.yes_no import NO, OTHER, YES
 
-# As REDCap (by code and by label), LimeSurvey and Kobo or ODK write an option after its question.
-_OPTION = re.compile(r"(.*?___)(.+)|(.*\(choice=)(.+)\)|(.*\[)(.+)\]|(.*/)(.+)", re.DOTALL)
-_WORD_START = re.compile(r"^|(?<=[\W_])(?=[^\W_])|(?<=[^\W\d])(?=\d)")
 _FEWEST = 3  # columns in a set that nobody pointed to
-
-
-class Box(NamedTuple):
-    column: int
-    question: str
-    id: str
-    is_known: bool
-
-
-def boxes(table: Table, columns: Sequence[int], reading: Reading) -> list[Box]:
-    """Each name as a question and the longest ending that is an id."""
-    if not columns:
-        return []
-    ways = [_ways(table.title(k).strip()) for k in columns]
-    endings = list({ending for each in ways for _, ending in each})
-    found = reading.roster.ids.find(loose(table.name, endings), "id") >= 0
-    ids = {ending: ending for ending, is_id in zip(endings, found, strict=True) if is_id}
-    if not found.all() and any("___" in table.title(k) for k in columns):
-        names = map(str, reading.roster.ids.names)  # REDCap writes HH-01 as hh_01
-        ids = {re.sub(r"\W", "_", name).lower(): name for name in names} | ids
-    known = [next(((q, ids[end]) for q, end in each if end in ids), None) for each in ways]
-    questions = {way[0] for way in known if way}
-    return [
-        Box(k, *(way or next((w for w in each[::-1] if w[0] in questions), each[-1])), bool(way))
-        for k, way, each in zip(columns, known, ways, strict=True)
-    ]
-
-
-def _ways(name: str) -> list[tuple[str, str]]:
-    if option := _OPTION.fullmatch(name):
-        question, ending = filter(None, option.groups())
-        return [(question, ending)]
-    return [(name[: start.end()], name[start.end() :]) for start in _WORD_START.finditer(name)]
 
 
 def among_names(table: Table, names: list[int], reading: Reading) -> list[int]:
@@ -72,7 +36,7 @@ def among_names(table: Table, names: list[int], reading: Reading) -> list[int]:
     if others:  # nobody names node 1 twice, as a rule
         are_boxes = (ticks > 1).sum() > max((ticks > 0).sum() / 5, 2)
     else:
-        options = [k for k in columns if _OPTION.fullmatch(table.title(k))]
+        options = [k for k in columns if OPTION.fullmatch(table.title(k))]
         are_boxes = ticked > 1 or any(box.is_known for box in boxes(table, options, reading))
     if not (are_boxes and columns):
         return []
@@ -106,42 +70,35 @@ def only_set(table: Table, reading: Reading) -> Grid | None:
     named = [k for k in table.frame if fold(table.header[k]) and k not in groups]
     sets: dict[str, list[Box]] = {}
     for box in boxes(table, named, reading):
-        sets.setdefault(box.question, []).append(box)
-    sizes = Counter(
-        {question: sum(box.is_known for box in each) for question, each in sets.items()}
-    )
+        sets.setdefault(box.pattern, []).append(box)
+    sizes = Counter({pattern: sum(box.is_known for box in each) for pattern, each in sets.items()})
     ranked = [
-        (question, size)
-        for question, size in sizes.most_common()
-        if size >= _FEWEST and not _has_many_values(table, sets[question][0].column, reading)
+        (pattern, size)
+        for pattern, size in sizes.most_common()
+        if size >= _FEWEST and not _has_many_values(table, sets[pattern][0].column, reading)
     ]
     if not ranked:
         return None
-    (question, size), *rest = ranked
-    choose = f"Choose one as the measure's `names` (--names), as in {_pattern(question)!r}."
+    (pattern, size), *rest = ranked
+    choose = f"Choose one as the measure's `names` (--names), as in {pattern!r}."
     if rivals := [q for q, count in rest if count > size / 2]:
-        patterns = listed(map(_pattern, [question, *rivals]))
+        patterns = listed([pattern, *rivals])
         raise InputError(f"{table.name} has several sets of checkboxes, {patterns}. {choose}")
-    if smaller := [q for q, _ in rest if _OPTION.fullmatch(table.title(sets[q][0].column))]:
+    if smaller := [q for q, _ in rest if OPTION.fullmatch(table.title(sets[q][0].column))]:
         reading.warnings.append(
-            f"Of the checkboxes in {reading.title}, {listed(map(_pattern, smaller))} were not "
-            f"read. {choose}"
+            f"Of the checkboxes in {reading.title}, {listed(smaller)} were not read. {choose}"
         )
     own = [k for k in named if fold(table.header[k]) == fold(reading.roster.id_column)]
-    if not own or not question:
+    if not own or pattern == "*":
         return None
     if 2 * size <= np.median(reading.roster.group_sizes) and 2 * size <= len(table.frame):
         reading.warnings.append(
-            f"The columns {_pattern(question)!r} of {reading.title} stand for only {size} nodes. "
+            f"The columns {pattern!r} of {reading.title} stand for only {size} nodes. "
             "If they are not its links, give the right columns as the measure's `names` (--names)."
         )
         return None
-    if question[-1].isalnum():  # as R's X12, which the header of a matrix may have too
+    if re.search(r"[^\W_]\*$", pattern):  # as R's X12, which the header of a matrix may have too
         return None
     used = {own[0], *where_positions(table, reading).values()}
-    used.update(box.column for box in sets[question])
-    return as_matrix(table, own[0], sets[question], [k for k in named if k not in used])
-
-
-def _pattern(question: str) -> str:
-    return question + "*"
+    used.update(box.column for box in sets[pattern])
+    return as_matrix(table, own[0], sets[pattern], [k for k in named if k not in used])

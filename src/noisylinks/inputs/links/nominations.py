@@ -8,7 +8,8 @@ import numpy as np
 from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed
 from noisylinks.inputs.limits import check_limit
-from noisylinks.inputs.links.checkboxes import Box, among_names, as_matrix, boxes
+from noisylinks.inputs.links.box_names import Box, boxes
+from noisylinks.inputs.links.checkboxes import among_names, as_matrix
 from noisylinks.inputs.links.link_cells import selected
 from noisylinks.inputs.links.matrix_tables import read_grid
 from noisylinks.inputs.links.name_columns import columns_with_names, no_column, one_of_each_stem
@@ -61,7 +62,7 @@ def _from_boxes(table: Table, own: int, ticked: list[Box], reading: Reading) -> 
     if not (known := [box for box in ticked if box.is_known]):
         raise InputError(
             f"The columns {listed((table.title(box.column) for box in ticked), 3)} of {table.name} "
-            "hold yes or no. If they are checkboxes, end the name of each with its node's id."
+            "hold yes or no. If they are checkboxes, put its node's id in the name of each."
         )
     reading.notes.append(
         f"In {reading.title}, {table.title(known[0].column)!r} and the like were read as "
@@ -72,7 +73,7 @@ def _from_boxes(table: Table, own: int, ticked: list[Box], reading: Reading) -> 
 
 def _doubt_stems(table: Table, names: list[int], ticked: list[Box], reading: Reading) -> None:
     """A pattern can catch a count, a rating or another question, whose values may be ids."""
-    questions = {box.question: table.title(box.column) for box in ticked[::-1]}
+    questions = {box.pattern: table.title(box.column) for box in ticked[::-1]}
     kinds = [*reversed(questions.values()), *one_of_each_stem([table.title(k) for k in names])]
     if len(kinds) > 1:
         reading.warnings.append(
