@@ -101,3 +101,28 @@ def test_another_separator_is_pointed_out():
     for cell in ("102/103", 102.103):
         one = pd.DataFrame({"source": [101], "target": [cell]})
         assert_read(pd.concat([edges(), one]), warning="several ids in one cell")
+
+
+def typed_by_some(nodes, between, usual=", "):
+    """Every third respondent puts that before the last name."""
+    plain = in_one_cell(nodes, usual.join)
+    odd = in_one_cell(
+        nodes, lambda ids: between.join(filter(None, [usual.join(ids[:-1]), *ids[-1:]]))
+    )
+    return plain.mask(pd.Series(plain.index % 3 == 0), odd, axis=0)
+
+
+@pytest.mark.parametrize("nodes", [NODES, ROLLS, NAMED], ids=["numbers", "repeated", "codes"])
+@pytest.mark.parametrize("between", [" and ", ", And ", " & ", "&"])
+@pytest.mark.parametrize("usual", [", ", " "])
+def test_and_separates_ids_with_numbers(nodes, between, usual):
+    data = assert_read(Links(names="friends"), typed_by_some(nodes, between, usual))
+    assert data.set_aside[UNKNOWN] == 0
+
+
+@pytest.mark.parametrize("nodes", TABLES.values(), ids=TABLES)
+@pytest.mark.parametrize("between", ["-", " - ", "+", " und ", " and ", "、", "_", ":"])
+def test_any_other_list_is_split_or_pointed_out(nodes, between):
+    data = read(Links(names="friends"), typed_by_some(nodes, between, "; "))
+    if not any("several ids in one cell" in said for said in data.warnings):
+        assert data.sample.measures[0].nnz == TRUTH.sum()

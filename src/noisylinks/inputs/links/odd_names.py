@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from itertools import islice
 from typing import Any
 
 import pandas as pd
@@ -12,6 +13,13 @@ from noisylinks.inputs.tables.table import Table, loose
 from noisylinks.inputs.variables.odd_values import no_names
 
 _FIRST_LOOK, _FEW_LISTS = 200, 10  # distinct cells that match no id
+_TWO_WORDS = re.compile(r"[^\W_][\W_]+[^\W_]")
+_LIST_MARKS = r"[\s.,;|/\[\]'\"]"
+# Ids may themselves hold none of the signs, hyphens, or the spaces and signs of full names.
+_OTHER_MARKS = (
+    *(r"[\W_]", r"[^\w-]", r"[^\w ,.']|_"),
+    r"(?i)[^\w ,.'-]|,? (?:and|und|et|y|e|en|og|och) ",
+)
 _AS_NOBODY = "If it means that there is no name, list it in the measure's `nobody` (--nobody)."
 
 
@@ -49,20 +57,30 @@ def unknown_codes(
 
 def unsplit_lists(unknown: list[str], roster: Roster, where: str) -> list[str]:
     """Such as 4/12, the 4.12 that a spreadsheet makes of 4,12, or a list among those who name."""
-    unknown = unknown[:_FIRST_LOOK]
-    parts = {cell: re.findall(r"[^\s.,;|/\[\]'\"]+", cell) for cell in unknown}
-    names = pd.Series({cell: ids for cell, ids in parts.items() if len(ids) > 1}).explode()
-    if names.empty:
+    cells = list(islice(filter(_TWO_WORDS.search, unknown), _FIRST_LOOK))
+    sure = [cell for cell, found in _ids_in(cells, _LIST_MARKS, roster) if found.all()]
+    # Names outside the node table may look like these, as 7-12 does, so they are no error.
+    likely = [cell for marks in _OTHER_MARKS for cell, _ in _ids_in(cells, marks, roster)]
+    if not (lists := sure + likely):
         return []
-    are_ids = pd.Series(roster.ids.find(loose(where, names), "id") >= 0, names.index)
-    lists = names.index[are_ids.groupby(level=0).transform("all")].unique()
     found = (
         f"{where} has several ids in one cell, such as {listed(lists[:1])}. Only the column of "
         "those who are named may hold several, with spaces, commas or semicolons between."
     )
-    if len(lists) > max(_FEW_LISTS, len(unknown) / 2):
+    if len(sure) > max(_FEW_LISTS, min(len(unknown), _FIRST_LOOK) / 2):
         raise InputError(found)
-    return [f"{found} Such cells were taken for unknown names."] if len(lists) else []
+    return [f"{found} Such cells were taken for unknown names."]
+
+
+def _ids_in(cells: list[str], marks: str, roster: Roster) -> list[tuple[str, pd.Series]]:
+    """The cells that have several ids between those marks, and which of their parts are ids."""
+    parts = {cell: list(filter(None, map(str.strip, re.split(marks, cell)))) for cell in cells}
+    names = pd.Series({c: each for c, each in parts.items() if len(each) > 1}, dtype=object)
+    if names.empty:
+        return []
+    names = names.explode()
+    found = pd.Series(roster.ids.find(loose(roster.table.name, names), "id") >= 0, names.index)
+    return [(str(cell), own) for cell, own in found.groupby(level=0, sort=False) if own.sum() > 1]
 
 
 def wrong_code_page(unknown: list[str], table: Table, roster: Roster) -> list[str]:

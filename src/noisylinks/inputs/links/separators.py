@@ -16,7 +16,8 @@ from noisylinks.options.declare import as_list
 
 # The coarser come first, since a name may hold the finer.
 _SEPARATORS = (";", "|", "\n", ",", " ")
-ANY_SEPARATOR = r"[;|,\s\x{a0}]|^\[.*\]$"
+ANY_SEPARATOR = r"[;|,&\s\x{a0}]|^\[.*\]$"
+_AND = r"(?i)(\d),? ?(?:and\b|&)"
 _DIGITS_APART = r"^\d+([, ]\d+)+$"
 _THOUSANDS = r"^[1-9]\d?\d?([, ]\d{3})+$"
 
@@ -37,6 +38,8 @@ class NameSplitter:
     def split(self, cells: pa.Array) -> Pieces | None:
         """None if no cell holds a list."""
         tidy = pc.utf8_trim_whitespace(pc.replace_substring_regex(cells, r"[ \t\x{a0}]+", " "))
+        if not _matches(self._spelt, r"[ ,&]").any():
+            tidy = pc.replace_substring_regex(tidy, _AND, r"\1;")
         plain = self._without_brackets(tidy)
         pieces, is_cut = Pieces(np.arange(len(cells)), plain), False
         for separator in _SEPARATORS:
