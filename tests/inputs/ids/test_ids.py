@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.parquet
 import pytest
 
+import layouts
 from layouts import NAMED, NODES, ROLLS, TRUTH, assert_read, edges, nominations, read, save
 from noisylinks import InputError, Links
 
@@ -188,3 +189,31 @@ def test_a_workbook_cannot_hold_long_ids_as_numbers(tmp_path, first):
     with pytest.raises(InputError, match="too long for floating point"):
         read(save(links, tmp_path / "numbers.xlsx"), nodes)
     assert_read(save(spelt(links, str), tmp_path / "text.xlsx"), nodes)
+
+
+def with_points(table, columns):
+    return table.assign(**{c: table[c].map("{:,}".format).str.replace(",", ".") for c in columns})
+
+
+@pytest.mark.parametrize("first", [980, 1090, 999_990])
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".dta"])
+def test_points_between_thousands_in_either_table(tmp_path, first, suffix):
+    nodes = layouts.NODES.assign(id=lambda table: first + table.index)
+    nodes.loc[0, "id"] = 1  # which 1.000 is not
+    links = layouts.edges(nodes)
+    pointed_links = layouts.save(with_points(links, links), tmp_path / f"links{suffix}")
+    pointed_nodes = layouts.save(with_points(nodes, ["id"]), tmp_path / f"nodes{suffix}")
+    layouts.assert_read(pointed_links, nodes)
+    layouts.assert_read(layouts.save(links, tmp_path / "plain.csv"), pointed_nodes)
+    layouts.assert_read(pointed_links, pointed_nodes)
+
+
+def test_decimals_are_not_taken_for_thousands():
+    nodes = layouts.NODES.assign(id=lambda table: [*range(1, len(table)), 1000])
+    layouts.assert_read(layouts.edges(nodes).map("{:.3f}".format), nodes)
+
+
+def test_thousands_that_became_decimals_are_pointed_out():
+    nodes = layouts.NODES.assign(id=lambda table: 980 + table.index)
+    links = with_points(layouts.edges(nodes), ["source", "target"]).astype(float)
+    assert any("point separates thousands" in w for w in layouts.read(links, nodes).warnings)

@@ -9,7 +9,13 @@ from pyarrow import compute as pc
 
 from noisylinks.arrays import Array
 from noisylinks.errors import InputError
-from noisylinks.inputs.ids.spelling import as_integers, as_numerals, distinct_values, spelled
+from noisylinks.inputs.ids.spelling import (
+    as_integers,
+    as_numerals,
+    distinct_values,
+    spelled,
+    without_points,
+)
 from noisylinks.inputs.ids.text_index import TextIndex
 from noisylinks.inputs.threads import each
 
@@ -92,12 +98,29 @@ class IdIndex:
 
     def _find_by_spelling(self, column: pd.Series, where: str) -> Array:
         codes, distinct = distinct_values(column, where)
-        keys = spelled(distinct, where)
-        keys = keys if self.zeros_matter else as_numerals(keys)
+        text = spelled(distinct, where)
+        keys = text if self.zeros_matter else as_numerals(text)
         found = self._text_index.get_indexer(_objects(keys))
         if (found < 0).any() and self._any_case.is_unique:
             found = self._any_case.get_indexer(_objects(pc.utf8_lower(keys)))
+        if (found < 0).any():
+            found = self._as_thousands(text, found)
         return _taken(found, codes)
+
+    def _as_thousands(self, text: pa.Array, found: Array) -> Array:
+        """Points in either column separate thousands if more of the values are then found."""
+        theirs, ours = without_points(text), self._without_points
+        if theirs is text and ours is None:
+            return found
+        index = self._text_index if ours is None else ours
+        again = index.get_indexer(_objects(as_numerals(theirs))) if index.is_unique else found
+        return again if (again >= 0).sum() > (found >= 0).sum() else found
+
+    @cached_property
+    def _without_points(self) -> pd.Index | None:
+        if self._shown.type == pa.int64() or (plain := without_points(self._shown)) is self._shown:
+            return None
+        return _objects(as_numerals(plain))
 
     @cached_property
     def _as_spelt(self) -> TextIndex:

@@ -71,6 +71,15 @@ def as_numerals(text: pa.Array) -> pa.Array:
     return text
 
 
+def without_points(text: pa.Array) -> pa.Array:
+    """With 1.001 as 1001, as a German spreadsheet means it, unless other cells have decimals."""
+    marked = pc.match_substring_regex(text, r"^\d+\.\d[\d.]*$").fill_null(False)
+    thousands = pc.match_substring_regex(text.filter(marked), r"^[1-9]\d?\d?(\.\d{3})+$")
+    if not pc.all(thousands).as_py():  # null if there is none
+        return text
+    return pc.if_else(marked, pc.replace_substring(text, ".", ""), text)
+
+
 def _in_full(word: str, where: str) -> str:
     """R writes 100000 as 1e+05, and loses nothing. A spreadsheet's 1.2E+15 has lost digits."""
     decimals, letter, power = re.findall(_SCIENTIFIC, word)[0]

@@ -83,6 +83,18 @@ def _ids_in(cells: list[str], marks: str, roster: Roster) -> list[tuple[str, pd.
     return [(str(cell), own) for cell, own in found.groupby(level=0, sort=False) if own.sum() > 1]
 
 
+def lost_thousands(unknown: list[str], roster: Roster, where: str) -> list[str]:
+    """pandas reads the 1.100 of a German spreadsheet as the number 1.1."""
+    decimals = list(islice(filter(re.compile(r"\d+\.\d{1,3}").fullmatch, unknown), _FIRST_LOOK))
+    whole = [round(1000 * float(cell)) for cell in decimals]
+    if not decimals or (roster.ids.find(loose(where, whole), "id") >= 0).mean() <= 0.5:
+        return []
+    return [
+        f"{where} has {decimals[0]}, which is no id, though {whole[0]} may be. If the point "
+        "separates thousands, save the ids without it."
+    ]
+
+
 def wrong_code_page(unknown: list[str], table: Table, roster: Roster) -> list[str]:
     """A wrong guess at a code page shows as ids that match nothing."""
     guessed = [each.name for each in (table, roster.table) if each.guessed_encoding]

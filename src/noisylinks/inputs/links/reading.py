@@ -13,6 +13,7 @@ from noisylinks.errors import InputError, gathered_warnings, listed
 from noisylinks.inputs.ids.spelling import as_numerals, distinct_values, spelled
 from noisylinks.inputs.links.odd_names import (
     labelled_codes,
+    lost_thousands,
     unknown_codes,
     unsplit_lists,
     wrong_code_page,
@@ -161,6 +162,7 @@ class Reading:
         spellings = spelled(distinct, where)
         unknown = spellings.drop_null().to_pylist()
         self.warnings.extend(unsplit_lists(unknown, self.roster, where))
+        self.warnings.extend(lost_thousands(unknown, self.roster, where))
         self.warnings.extend(wrong_code_page(unknown, table, self.roster))
         if unknown:
             labels = table.value_labels.get(column, {})
