@@ -5,7 +5,18 @@ import io
 import pandas as pd
 import pytest
 
-from layouts import NODES, adjacency, assert_read, edges, nominations, pairs, qualtrics, save
+from layouts import (
+    NAMED,
+    NODES,
+    adjacency,
+    assert_read,
+    edges,
+    nominations,
+    pairs,
+    qualtrics,
+    read,
+    save,
+)
 from noisylinks import Links
 
 MEASURES = {
@@ -57,3 +68,32 @@ def test_rows_above_the_header_are_counted(tmp_path, suffix):
 
     assert any("the row above" in note for note in assert_read(edges(), with_header_after(1)).notes)
     assert_read(edges(), with_header_after(9), warning="the 9 rows above the header")
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".csv", ".parquet"])
+@pytest.mark.parametrize(
+    "own",
+    [
+        {"StartDate": ("Anfangsdatum", "2020-01-01"), "ResponseId": ("Antwort-ID", "R_a")},
+        {"RecordedDate": ("Date d'enregistrement", "01/02/2020 10:00")},
+        {"ResponseId": ("回答ID", "R_1x")},
+    ],
+)
+def test_the_row_of_questions_in_any_language(tmp_path, suffix, own):
+    def exported(name, plain):
+        export = qualtrics(plain, import_ids=False).drop(columns="StartDate")
+        for column, (question, answer) in own.items():
+            export[column] = [question, *[answer] * len(plain)]
+        return save(export, tmp_path / f"{name}{suffix}")
+
+    data = assert_read(exported("links", edges()), exported("nodes", NODES))
+    assert sum("Qualtrics" in note for note in data.notes) == 2
+
+
+@pytest.mark.parametrize("nodes", [NODES, NAMED], ids=["numbers", "text"])
+def test_a_response_without_its_date_is_no_row_of_questions(nodes):
+    def undated(table):
+        return table.assign(StartDate=["unknown", *["2020-01-01"] * (len(table) - 1)])
+
+    data = read(undated(edges(nodes)), undated(nodes))
+    assert (data.listed, data.sample.measures[0].nnz) == (len(nodes), len(edges()))
