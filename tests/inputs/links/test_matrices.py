@@ -200,3 +200,20 @@ def test_a_matrix_is_read_and_counted_in_blocks(monkeypatch, form):
 def test_a_masked_cell_is_no_answer():
     data = assert_read(np.ma.masked_array(TRUTH | OTHER, OTHER & ~TRUTH))
     assert data.set_aside["pairs without an answer in measure 1"] == (OTHER & ~TRUTH).sum()
+
+
+FROM_0, FROM_1 = (NODES.assign(id=NODES.index + first) for first in (0, 1))
+
+
+@pytest.mark.parametrize("nodes", [FROM_0, FROM_1, ROLLS, NODES], ids=["0", "1", "rolls", "101"])
+@pytest.mark.parametrize("numbered", [["index"], ["columns"], ["index", "columns"]], ids=str)
+def test_the_numbers_that_pandas_gives_a_side_are_no_ids(nodes, numbered):
+    def square(group):
+        matrix = adjacency(nodes, group)
+        for axis in numbered:
+            matrix = matrix.set_axis(range(len(matrix)), axis=axis)
+        return matrix
+
+    assert_read({group: square(group) for group in nodes["group"].unique()}, nodes)
+    if nodes["id"].is_unique:
+        assert_read(square(None), nodes)

@@ -73,6 +73,10 @@ class(odd) <- c("tbl_df", "tbl", "data.frame"); saveRDS(odd, "tibble.rds")
 net <- table(factor(links$source, nodes$id), factor(links$target, nodes$id))
 saveRDS(unclass(net), "matrix.rds"); saveRDS(unname(unclass(net)) > 0, "bare.rds")
 saveRDS(lapply(split(seq_len(nrow(net)), nodes$group), function(k) unname(net[k, k])), "list.rds")
+each <- readRDS("list.rds"); saveRDS(unname(each), "nameless.rds")
+saveRDS(lapply(each, function(m) rbind(cbind(m, 0), 0)), "larger.rds")
+saveRDS(lapply(each, function(m) `rownames<-`(m[9:1, 9:1], 8:0)), "by_row.rds")
+saveRDS(lapply(each, function(m) `colnames<-`(m[9:1, 9:1], 8:0)), "by_column.rds")
 saveRDS(as.matrix(links), "columns.rds"); saveRDS(unname(as.matrix(links)), "unnamed.rds")
 links$inner <- links; links$day <- as.Date(1e9, origin = "1970-01-01"); saveRDS(links, "more.rds")
 
@@ -114,6 +118,20 @@ def test_node_tables_that_r_wrote(by_r, name):
 @pytest.mark.parametrize("name", ["matrix", "bare", "list", "columns", "unnamed", "more"])
 def test_links_that_r_wrote(by_r, name):
     assert_read(by_r / f"{name}.rds", NAMED)
+
+
+@pytest.mark.parametrize("nodes", [NODES.assign(id=NODES.index), ROLLS], ids=["from 0", "rolls"])
+def test_a_list_of_matrices_without_dimnames(by_r, nodes):
+    assert_read(by_r / "list.rds", nodes)
+    with pytest.raises(InputError, match=r"set its names\(\) to the groups"):
+        read(by_r / "nameless.rds", nodes)
+    with pytest.raises(InputError, match="10 rows without ids, but the node table has 9"):
+        read(by_r / "larger.rds", nodes)
+
+
+@pytest.mark.parametrize("name", ["by_row", "by_column"])
+def test_names_along_one_side(by_r, name):
+    assert_read(by_r / f"{name}.rds", ROLLS.assign(id=ROLLS["id"] - 1))
 
 
 def test_each_kind_of_column(by_r):

@@ -72,6 +72,14 @@ class Sheets:
 
     def _from_each(self, sheets: list[Sheet], reading: Reading) -> dict[Sheet, Ends]:
         groups, parts, refusals = self._groups_of(sheets), {}, []
+        bare = [sheet for sheet in sheets if sheet.without_names]
+        if len(bare) > 1 and not groups and not self._asked:
+            raise InputError(
+                f"In {self._book.name}, {self._book.named(bare)} are matrices without ids, and are "
+                "not named after groups. If each is one group's, put them in a list and set its "
+                "names() to the groups. If each is a whole network, choose with the measure's "
+                f"`where`, as in --where {SHEET}={bare[0].name!r}."
+            )
         for sheet in sheets:
             narrowed = replace(reading, one_of_several=True)
             if sheet in groups:
@@ -125,7 +133,7 @@ class Sheets:
     def _needs_its_name(self, sheet: Sheet) -> bool:
         """Whether it has no ids, or ones that mean nothing without a group."""
         roster, header = self._reading.roster, sheet.header(self._wanted)
-        if len(folded(header)) < len(header) / 2:  # a row of 0 and 1
+        if sheet.without_names or len(folded(header)) < len(header) / 2:  # a row of 0 and 1
             return True
         open_columns = [column for column in roster.parts if column not in self._reading.within]
         return roster.ids_repeat and any(self._lacks(sheet, column) for column in open_columns)

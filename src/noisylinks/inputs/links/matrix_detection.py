@@ -40,6 +40,8 @@ def as_grid(table: Table, reading: Reading) -> Grid | None:
         return None
     if table.untyped and rows + 1 == len(cells) and len(set(map(fold, header))) < len(header):
         return Grid(table, cells, sides[-1] if sides else None, None)
+    if rows == len(cells) and sides and (grid := _with_one_side(table, cells, sides[0], reading)):
+        return grid
     # Row numbers may look like ids, so they come last.
     named = [k for k in sides if not only_counts(table, k)]
     for k in dict.fromkeys(named + sides if rows <= len(cells) else named):
@@ -68,6 +70,20 @@ def only_counts(table: Table, column: int) -> bool:
     """Row names that a program made up."""
     unnamed = fold(table.header[column]) in ("", "unnamed: 0")
     return unnamed and counts(table.frame[column], table.where(column))
+
+
+def _with_one_side(table: Table, cells: list[int], side: int, reading: Reading) -> Grid | None:
+    """A square with ids along one side, and along the other the numbers that pandas gives it."""
+    header = [str(table.header[k]) for k in cells]
+    across, down = _keys(header, table.name), _keys(table.frame[side], table.where(side))
+    if set(across) == set(down):
+        return None
+    if across == list(map(str, range(len(cells)))):
+        are_ids = "0" not in down and share_of_ids(table.frame[side], reading) > 0.5
+        return Grid(table, cells, side, list(map(str, table.frame[side]))) if are_ids else None
+    if only_counts(table, side) and share_of_ids(header, reading) > 0.5:
+        return Grid(table, cells, None, header)
+    return None
 
 
 def _with_both_sides(table: Table, cells: list[int], side: int, reading: Reading) -> Grid | None:

@@ -96,15 +96,17 @@ def _has_no_ids(grid: Grid, reading: Reading) -> bool:
     side_counts = grid.row_ids is None or only_counts(table, grid.row_ids)
     if not (side_counts and len(table.frame) == len(ids) and counts(ids, table.name)):
         return False
-    if reading.spec.position:
+    if reading.spec.position or table.without_names:
         return True
     nodes, _ = reading.roster.find(loose(table.name, ids), "id", reading.scope(table))
-    if len(nodes) != len(reading.rows) or ((nodes >= 0) | (nodes == LEFT_OUT)).all():
+    elsewhere = ((nodes >= 0) & ~np.isin(nodes, reading.roster.of_row[reading.rows])).any()
+    are_ids = ((nodes >= 0) | (nodes == LEFT_OUT)).all()
+    if not elsewhere and (are_ids or len(nodes) != len(reading.rows)):
         return False
     if not table.untyped and table.header[1:] == list(range(len(ids))):  # a bare DataFrame
         return True
     raise InputError(
         f"The rows and columns of {table.name} are numbered from {ids[0]}, and not all of these "
-        "numbers are ids. Put the ids in their place, or give the node table's column that has "
-        "each node's row as the measure's `position` (--position)."
+        "numbers are its nodes' ids. Put the ids in their place, or give the node table's column "
+        "that has each node's row as the measure's `position` (--position)."
     )

@@ -99,11 +99,12 @@ def _sheet(name: str, title: str, node: Any, vectors: Vectors) -> Sheet:
             name, lambda _: header, lambda wanted: _from_frame(node, title, wanted, vectors)
         )
     frame = _from_matrix(node, vectors)
+    bare = len(frame) == frame.shape[1] and all(isinstance(a, pd.RangeIndex) for a in frame.axes)
 
     def read(wanted: Wanted) -> Table:
-        return replace(from_frame(frame, title, wanted), to_numbers=_TO_NUMBERS)
+        return replace(from_frame(frame, title, wanted), without_names=bare, to_numbers=_TO_NUMBERS)
 
-    return Sheet(name, lambda _: ["", *frame], read)
+    return Sheet(name, lambda _: ["", *frame], read, bare)
 
 
 def _from_frame(node: Any, title: str, wanted: Wanted, vectors: Vectors) -> Table:
@@ -159,7 +160,9 @@ def _from_matrix(node: Any, vectors: Vectors) -> pd.DataFrame:
     )
     frame = pd.DataFrame(values.reshape(vectors.words(node, "dim"), order="F"), copy=False)
     sides = vectors.attributes(node).get("dimnames")
-    for axis, side in enumerate([] if sides is None else vectors.items(sides) or []):
-        if names := vectors.plain(side).tolist():
+    given = [vectors.plain(side).tolist() for side in (sides and vectors.items(sides)) or []]
+    for axis, own in enumerate(given):
+        # A square may have its ids along one side only.
+        if names := own or (given[1 - axis] if len(frame) == frame.shape[1] else []):
             frame = frame.set_axis(names, axis=axis)
     return frame

@@ -14,6 +14,7 @@ class Sheet:
     name: str
     header: Callable[[Wanted], Sequence[object]]  # empty for what is no table
     read: Callable[[Wanted], Table]
+    without_names: bool = False  # as a `Table` may be
 
     def merit(self, wanted: Wanted) -> tuple[int, bool, bool]:
         header = self.header(wanted)

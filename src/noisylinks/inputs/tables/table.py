@@ -82,6 +82,7 @@ class Table:
     value_labels: dict[Any, dict[Any, str]] = field(default_factory=dict)
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    without_names: bool = False  # a matrix that is known to have no ids, however it is numbered
     to_numbers: str = "pandas.to_numeric"  # what converts text, in the program that made it
 
     def title(self, column: str | int) -> str:
