@@ -43,6 +43,24 @@ def test_a_workspace_is_like_a_workbook(tmp_path):
         read(path)
 
 
+def test_a_promise_without_a_value_blocks_nothing(tmp_path):
+    """As a glm() holds one. The workspace's list gets one more object before its end."""
+    path = workspace(tmp_path / "glm.RData", people=NODES)
+    name = struct.pack(">4i", 0x402, 1, 0x40009, 5) + b"model"
+    promise = struct.pack(">5i", 0x405, 253, 252, 254, 254)
+    path.write_bytes(gzip.decompress(path.read_bytes())[:-4] + name + promise)
+    assert_read(edges(), path)
+
+
+@pytest.mark.parametrize("suffix", [".rds", ".dta", ".sav", ".parquet"])
+def test_too_many_nodes_are_refused_before_they_are_converted(tmp_path, monkeypatch, suffix):
+    path = save(NAMED, tmp_path / f"nodes{suffix}")
+    monkeypatch.setitem(LIMITS, "nodes", 50)
+    monkeypatch.delattr(Wanted, "locate")  # which comes before any column is taken
+    with pytest.raises(InputError, match="has 54 nodes, beyond the limit of 50"):
+        read(edges(NAMED), path)
+
+
 def test_the_limits_hold(tmp_path, monkeypatch):
     path = save(NAMED, tmp_path / "nodes.rds")
     whole = path.read_bytes()
@@ -59,12 +77,23 @@ def test_the_limits_hold(tmp_path, monkeypatch):
             read(edges(NAMED), path)
 
 
+WORKSPACES = ("workspace", "models", "text")
 SCRIPT = r"""
 nodes <- read.csv("nodes.csv"); links <- read.csv("links.csv")
 for (how in list(FALSE, "gzip", "bzip2", "xz")) saveRDS(nodes, paste0(how, ".rds"), compress = how)
 saveRDS(nodes, "ascii.rds", ascii = TRUE); saveRDS(nodes, "version2.rds", version = 2)
 model <- lm(y ~ x, nodes); f <- function() stop("never run")
 save(model, f, nodes, file = "workspace.rda")
+local({
+  logit <- glm(y > 0 ~ x, binomial, nodes); shares <- ecdf(nodes$y); bytes <- as.raw(0:255)
+  base <- .BaseNamespaceEnv; package <- as.environment("package:stats"); own <- new.env()
+  curve <- nls(y ~ a + b * x, nodes, list(a = 0, b = 1)); compiled <- optim
+  people <- nodes
+  for (k in 1:1100) assign(paste0("v", k), k)
+  suppressWarnings({
+    save(list = ls(), file = "models.rda"); save(list = ls(), file = "text.rda", ascii = TRUE)
+  })
+})
 saveRDS(split(nodes[names(nodes) != "group"], nodes$group), "split.rds")
 odd <- nodes; odd$id <- factor(odd$id); odd$both <- cbind(odd$x, odd$y); odd$inner <- nodes
 odd$day <- as.Date(1e9, origin = "1970-01-01"); odd$any <- rep(list(f), nrow(odd))
@@ -109,7 +138,8 @@ def by_r(tmp_path_factory):
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
-    "name", ["FALSE", "gzip", "bzip2", "xz", "ascii", "version2", "workspace", "split", "tibble"]
+    "name",
+    [*("FALSE", "gzip", "bzip2", "xz", "ascii", "version2", "split", "tibble"), *WORKSPACES],
 )
 def test_node_tables_that_r_wrote(by_r, name):
     assert_read(edges(NAMED), next(by_r.glob(f"{name}.rd?")))

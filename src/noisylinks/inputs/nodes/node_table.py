@@ -22,6 +22,7 @@ def read_node_table(
     source: Any, wanted: Wanted, groups: Sequence[str], options: ReadOptions
 ) -> Table:
     """A group column that the tables lack comes from the names of their files or sheets."""
+    wanted = replace(wanted, rows_are="nodes")
     if not (is_pattern(source) or is_by_group(source)):
         table = _read(source, NAME, wanted, groups, [{}], options)
         check_limit("nodes", len(table.frame), table.name)

@@ -99,6 +99,7 @@ def _from_parquet(file: Contents, wanted: Wanted) -> Table:
 
     stored = parquet.ParquetFile(pa.BufferReader(file.data))
     about = stored.metadata
+    wanted.check_rows(about.num_rows, file.name)
     pages = sum(about.row_group(k).total_byte_size for k in range(about.num_row_groups))
     # A run of equal cells takes no room in the file, and a byte each at least in memory.
     check_unpacked_size(max(pages, about.num_rows * about.num_columns), file.name)

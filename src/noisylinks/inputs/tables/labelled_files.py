@@ -32,6 +32,7 @@ def read_stata(file: Contents, wanted: Wanted, options: ReadOptions) -> Table:
 
     with _on_disk(file) as path:
         _, about = pyreadstat.read_dta(path, metadataonly=True, encoding=_BYTES)
+    wanted.check_rows(about.number_rows or 0, file.name)
     with warnings.catch_warnings(record=True, action="always") as caught:
         with read(convert_dates=False, iterator=True) as reader:
             frame, sets = reader.read(), reader.value_labels()
@@ -67,6 +68,7 @@ def _from_spss(path: str, name: str, wanted: Wanted, encoding: str | None) -> Ta
         return pyreadstat.read_sav(path, encoding=encoding, **how)
 
     _, about = read(metadataonly=True)
+    wanted.check_rows(about.number_rows or 0, name)
     names = about.column_names
     used = [names[k] for k in sorted(set(wanted.locate(names, name).values()))]
     row = sum(about.variable_storage_width[column] for column in used)

@@ -19,21 +19,20 @@ from noisylinks.inputs.tables.sheets import Book, Sheet
 from noisylinks.inputs.tables.table import ReadOptions, Table, Wanted, by_code
 
 _TO_NUMBERS = "R's as.numeric()"
-_START = re.compile(rb"(RD[XAB][23]\n)?[XAB]\r?\n")
+_START = re.compile(rb"(RD[XAB][23]\n)?([XAB])\r?\n")
 # How a string starts that is ASCII, UTF-8, Latin-1 or NA.
 _STRINGS = (b"\0\4\0\t\0\0", b"\0\0\x80\t\0\0", b"\0\0@\t\0\0", b"\0\0\0\t\xff\xff", b"\n262153\n")
 
 
 def open_r_file(file: Contents, options: ReadOptions) -> Book:
-    from rdata.parser import parse_data
+    from noisylinks.inputs.tables.r_parser import parse
 
-    # rdata would unpack a second layer of compression, to any size.
     if not (start := _START.match(file.data)):
         raise InputError(f"{file.name} cannot be read as a file of R. Save it with saveRDS().")
     strings = sum(map(file.data.count, _STRINGS))
     check_limit("cells of text in a file", strings, file.name, "Save it as Parquet or CSV.")
     with damage_explained(file.name, file.suffix, "Save the data frame alone, with saveRDS()."):
-        parsed = parse_data(file.data[len(start[1] or "") :], expand_altrep=False, extension=".rds")
+        parsed = parse(start[2], memoryview(file.data)[start.end() :])
     vectors = Vectors(file.name, _code_page(parsed.extra.encoding) or options.encoding)
     objects = vectors.pairs(parsed.object) if start[1] else {"": parsed.object}
     found = [each for name, node in objects.items() for each in _objects(name, node, vectors)]
@@ -111,6 +110,7 @@ def _from_frame(node: Any, title: str, wanted: Wanted, vectors: Vectors) -> Tabl
     """Only the wanted columns are converted."""
     names, items = vectors.words(node, "names"), vectors.items(node) or []
     row_names = _row_names(node, vectors)
+    wanted.check_rows(len(row_names), title)
     # Row names are the column "", unless a column has that name.
     first = 0 if "" in names else 1
     header = ["", *names] if first else names

@@ -13,7 +13,6 @@ from noisylinks.errors import InputError
 from noisylinks.inputs.tables.contents import check_unpacked_size
 from noisylinks.inputs.tables.decoding import decoded
 
-_LATIN1 = 4  # among the flags of a string
 _DAY, _LAST_SECOND = 86_400, 9e9  # that every pandas can hold
 
 
@@ -37,7 +36,7 @@ class Vectors:
         """A pairlist, in which R keeps attributes and the objects of a workspace."""
         found = {}
         while node is not None and kind_of(node) == "LIST":
-            [name] = self._text([_resolved(node.tag).value])
+            [name] = self._text([_resolved(node.tag).value.value])
             found[str(name)], node = node.value
         return found
 
@@ -112,14 +111,7 @@ class Vectors:
             f"{self.name} has a vector of the unknown kind {kind!r}. Save it as CSV."
         )
 
-    def _text(self, strings: list[Any]) -> list[str | None]:
-        """R marks a string as Latin-1, by which it means Windows-1252, or leaves it to the file."""
-        cells = [
-            each.value.decode("cp1252", "replace").encode()
-            if each.value and each.info.gp & _LATIN1
-            else each.value
-            for each in strings
-        ]
+    def _text(self, cells: list[bytes | None]) -> list[str | None]:
         text, guessed = decoded(filter(None, cells), self._encoding)
         self.guessed_encoding |= guessed
         return [None if cell is None else text.get(cell, "") for cell in cells]

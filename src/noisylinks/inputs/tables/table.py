@@ -10,6 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from noisylinks.errors import InputError, listed, nearest
+from noisylinks.inputs.limits import check_limit
 from noisylinks.options.data import MISSING
 
 HEADER_ROWS = 50  # how far down a header is looked for
@@ -31,6 +32,7 @@ class Wanted:
     required: Sequence[str]
     optional: Sequence[str] = ()
     numbers: Sequence[str] = ()  # whose spelling cannot matter, as that of ids and categories can
+    rows_are: str = "links in a measure"  # as the limit on them is called
 
     def score(self, header: Sequence[object]) -> int:
         return len(folded(header) & folded(self.required))
@@ -40,6 +42,10 @@ class Wanted:
 
     def check_text(self, data: bytes, delimiter: str, width: int, source: str) -> None:
         """For limits that can be seen before a text file's cells fill the memory."""
+
+    def check_rows(self, count: int, source: str) -> None:
+        """For a file that says how many it has before its cells fill the memory."""
+        check_limit(self.rows_are, count, source)
 
     def locate(self, header: Sequence[object], source: str) -> dict[Any, int]:
         """Each wanted column's position. Case and stray spaces matter only to break a tie."""
