@@ -156,3 +156,14 @@ def test_effects_of_different_things_get_axes_of_their_own(fits, drawn):
     assert [label.get_text() for label in sums.get_yticklabels()] == ["(1)", "(3)"]
     assert list(means.lines[0].get_xdata()) == [mean.params["peer"]]
     assert "mean of the peers' outcomes" in means.get_xlabel()
+
+
+def test_a_product_has_one_row_in_whichever_order_it_is_written(drawn):
+    sides = ("x1 * peer_sum(x2) + kind * x2", "peer_sum(x2) * x1 + x2 * kind")
+    fits = [noisylinks.fit(f"y ~ {side}", drawn.nodes, drawn.links, same="x1") for side in sides]
+    table = noisylinks.compare(fits, statistics=[]).to_frame().query("statistic == 'estimate'")
+    assert list(table["term"]) == list(fits[0].params.index)
+    assert list(table["(2)"]) == pytest.approx(list(fits[0].params))
+    by_second = noisylinks.compare(fits, rows=["peer_sum(x2):x1"], labels={"peer_sum(x2):x1": "Z"})
+    assert row_labels(by_second)[0] == "Z"
+    assert by_second.plot("peer_sum(x2):x1").axes

@@ -33,11 +33,17 @@ class Comparison:
         caption: str = "Peer effects",
         name: str = "compare",
     ) -> None:
+        as_written = Glossary(fits.values(), {})
+        self._first = first = _first_spellings(fits)
+        fits = {column: _renamed(fit, first) for column, fit in fits.items()}
         self._fits, self._names, self._cells = fits, list(fits), fit_cells(fits)
-        self._labels = labels = _checked_labels(labels)
+        self._labels = labels = {first.get(k, k): v for k, v in _checked_labels(labels).items()}
         self._glossary = Glossary(fits.values(), labels)
         every = terms_of(self._cells)
-        self._terms = every if rows is None else _chosen(as_list(rows), every, self._glossary)
+        aliases = {term: as_written.aliases(term) for term in every}
+        for spelling, term in first.items():
+            aliases[term] += as_written.aliases(spelling)
+        self._terms = every if rows is None else _chosen(as_list(rows), aliases)
         self._statistics = _known(as_list(statistics), STATISTICS, "statistic")
         self.table = side_by_side(fits, self._terms, self._statistics, labels, str(caption), name)
 
@@ -80,6 +86,7 @@ class Comparison:
         if term is None:
             effects = headline_effects(fits, [self._labels] * len(fits))
         else:
+            term = self._first.get(term, term) if isinstance(term, str) else term
             _known([term], terms_of(self._cells), "term")
             effects = [self._glossary.effect(term)] * len(fits)
         drawn = [
@@ -87,6 +94,27 @@ class Comparison:
             for name, fit in self._fits.items()
         ]
         return intervals_figure(self._names, [Series("", BLUE, "o", drawn)], effects)
+
+
+def _first_spellings(fits: Fits) -> dict[str, str]:
+    """For a product that an earlier fit has in another order, as b:a is a:b, its name there."""
+    first: dict[tuple[str, ...], str] = {}
+    found = {}
+    for fit in fits.values():
+        for name in (row["term"] for row in fit["coefficients"]):
+            factors = fit["origins"].get(name, {}).get("factors", [])
+            # The letters tell apart what has the same variables and levels, as codings do.
+            key = (*sorted(map(repr, factors)), "".join(sorted(name)))
+            if len(factors) > 1 and first.setdefault(key, name) != name:
+                found[name] = first[key]
+    return found
+
+
+def _renamed(fit: dict[str, Any], names: Mapping[str, str]) -> dict[str, Any]:
+    return fit | {
+        part: [row | {"term": names.get(row["term"], row["term"])} for row in fit[part]]
+        for part in ("coefficients", "peer_terms")
+    }
 
 
 def _checked_labels(labels: Any) -> dict[str, str]:
@@ -104,8 +132,7 @@ def _known(names: list[Any], valid: Sequence[str], kind: str) -> list[str]:
     return names
 
 
-def _chosen(rows: list[Any], terms: list[str], glossary: Glossary) -> list[str]:
+def _chosen(rows: list[Any], aliases: dict[str, list[str]]) -> list[str]:
     """A category's name, or a term as it is written, stands for all of its columns."""
-    aliases = {term: glossary.aliases(term) for term in terms}
     names = _known(rows, list(chain(*aliases.values())), "row")
-    return list(dict.fromkeys(term for name in names for term in terms if name in aliases[term]))
+    return list(dict.fromkeys(term for name in names for term in aliases if name in aliases[term]))
