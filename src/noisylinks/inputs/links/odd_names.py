@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from itertools import islice
+from itertools import compress, islice
 from typing import Any
 
 import pandas as pd
@@ -58,9 +58,17 @@ def unknown_codes(
 def unsplit_lists(unknown: list[str], roster: Roster, where: str) -> list[str]:
     """Such as 4/12, the 4.12 that a spreadsheet makes of 4,12, or a list among those who name."""
     cells = list(islice(filter(_TWO_WORDS.search, unknown), _FIRST_LOOK))
-    sure = [cell for cell, found in _ids_in(cells, _LIST_MARKS, roster) if found.all()]
-    # Names outside the node table may look like these, as 7-12 does, so they are no error.
-    likely = [cell for marks in _OTHER_MARKS for cell, _ in _ids_in(cells, marks, roster)]
+    if not cells:
+        return []
+    cuts = [[_parts(cell, marks) for marks in (_LIST_MARKS, *_OTHER_MARKS)] for cell in cells]
+    names = list({name for ways in cuts for parts in ways for name in parts})
+    ids = set(compress(names, roster.ids.find(loose(where, names), "id") >= 0))
+    sure, likely = [], []
+    for cell, ways in zip(cells, cuts, strict=True):
+        if len(ways[0]) > 1 and ids.issuperset(ways[0]):
+            sure.append(cell)
+        elif any(sum(name in ids for name in parts) > 1 for parts in ways):
+            likely.append(cell)  # no error, since a name outside the node table may be 7-12
     if not (lists := sure + likely):
         return []
     found = (
@@ -72,15 +80,8 @@ def unsplit_lists(unknown: list[str], roster: Roster, where: str) -> list[str]:
     return [f"{found} Such cells were taken for unknown names."]
 
 
-def _ids_in(cells: list[str], marks: str, roster: Roster) -> list[tuple[str, pd.Series]]:
-    """The cells that have several ids between those marks, and which of their parts are ids."""
-    parts = {cell: list(filter(None, map(str.strip, re.split(marks, cell)))) for cell in cells}
-    names = pd.Series({c: each for c, each in parts.items() if len(each) > 1}, dtype=object)
-    if names.empty:
-        return []
-    names = names.explode()
-    found = pd.Series(roster.ids.find(loose(roster.table.name, names), "id") >= 0, names.index)
-    return [(str(cell), own) for cell, own in found.groupby(level=0, sort=False) if own.sum() > 1]
+def _parts(cell: str, marks: str) -> list[str]:
+    return list(filter(None, map(str.strip, re.split(marks, cell))))
 
 
 def lost_thousands(unknown: list[str], roster: Roster, where: str) -> list[str]:
