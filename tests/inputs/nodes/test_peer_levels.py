@@ -25,6 +25,7 @@ def worded(trial, no, yes):
         (".dta", 2, 1, {1: "Yes", 2: "No"}),
         (".sav", 1, 0, {0: "1. Yes", 1: "2. No"}),
         (".csv", "Unchecked", "Checked", None),
+        (".dta", 2, 1, {1: "Yes, this year", 2: "No (never)"}),
         (".xlsx", "Nein", "Ja", None),
     ],
 )
@@ -84,3 +85,16 @@ def test_no_answer_is_warned_of_and_is_no_reference(drawn, trial, tmp_path, suff
         assert on_columns(fit(drawn, path, formula, **options)) == on_columns(result)
     assert "list it in `missing`" in on_columns(result)[0]
     assert not on_columns(fit(drawn, path, "y ~ t + x2", missing=[]))
+
+
+def test_yes_keeps_its_term_beside_a_third_answer(drawn, trial):
+    nodes = trial.assign(t=pd.Categorical.from_codes(trial["educ"] % 3, ["Yes", "No", "Maybe"]))
+    assert fit(drawn, nodes, ANY.format("t")).params.index[0] == "peer_any(t)[T.Yes]"
+    assert any("counts those with 'No'" in w for w in fit(drawn, nodes, "y ~ peer_sum(t)").warnings)
+
+
+def test_a_peer_effect_is_not_that_on_those_who_gave_no_answer(drawn, trial):
+    nodes = trial.assign(t=np.array(["No", "Yes", "Don't know"])[trial["educ"] % 3])
+    result = fit(drawn, nodes, "y ~ t * peer_sum(x2)")
+    chosen = fit(drawn, nodes, "y ~ C(t, contr.treatment('No')) * peer_sum(x2)")
+    assert result.params["peer_sum(x2)"] == pytest.approx(chosen.params["peer_sum(x2)"])

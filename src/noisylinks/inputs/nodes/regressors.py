@@ -14,6 +14,7 @@ from noisylinks.inputs.formula.parsing import Terms
 from noisylinks.inputs.formula.peer_terms import PeerDesign, check_yes_or_no
 from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.nodes.gaps import complete_nodes, known_nodes, where_known
+from noisylinks.inputs.nodes.peer_levels import as_multipliers
 from noisylinks.inputs.nodes.peer_variables import of_contextual, of_peer_terms, with_gaps
 from noisylinks.inputs.nodes.roles import Roles
 from noisylinks.inputs.variables.column_reader import ColumnReader, Use
@@ -63,7 +64,8 @@ def read_regressors(
         values.notes += notes
     z = where_known(data, roles.instruments, len(order)) if roles.instruments else None
     of_peers = of_peer_terms(data, roles, has_outcome, values.warnings)
-    peers = PeerDesign.of(roles.peer_terms, of_peers, data, complete)
+    own = as_multipliers(data, roles.peer_terms)
+    peers = PeerDesign.of(roles.peer_terms, of_peers, own, complete)
     # Each variable of a peer term is coded by itself, so that its gaps are its own.
     contextual = list(of_peers.values())
     contextual += of_contextual(data, roles.contextual, has_outcome, values.warnings)
