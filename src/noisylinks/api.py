@@ -29,6 +29,7 @@ def fit(
     id: str = "id",
     group: str | Sequence[str] = "group",
     subset: str | None = None,
+    weights: str | None = None,
     undirected: bool = False,
     encoding: str | None = None,
     decimal: Literal[".", ",", None] = None,
@@ -79,6 +80,8 @@ def fit(
         group: The column that names a node's group, or several that do so together, such as school
             and class (a flag for each).
         subset: A 0/1 column that marks the nodes to regress. The others still count as peers.
+        weights: A column of sampling weights, as Stata's pweight. A node with a weight of 0 is a
+            peer only.
         undirected: Add the reverse of every link.
         encoding: The code page of text files that are not Unicode, if it is not cp1252.
         decimal: The decimal mark, where a file leaves it open.

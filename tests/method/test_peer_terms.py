@@ -12,54 +12,23 @@ from noisylinks.method.checks.count_control import count_control
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
 from noisylinks.method.within import Within
-from noisylinks.study.crosscheck import refit
-from termed import experiment, with_terms
-
-ONE, TWO = [(0.01, 0.2)], [(0.01, 0.2), (0.02, 0.15)]
-SMALL = {
-    "groups": 70,
-    "size": 16,
-    "pi1": 0.45,
-    "pi0": 0.1,
-    "network": "undirected",
-    "treated": 0.25,
-}
-MODELS = [
-    "any.t t:any.t sum.1 sum.t",
-    "sum.y t:sum.y sum.x2 any.t",
-    "sum.x2 sum.y sum.1",
-    "mean.y mean.x2 t:mean.t",
-    "sum.1 mean.t t:sum.y",
-]
-SURVEYS = {
-    "one": ({"rates": ONE}, {}),
-    "two": ({"rates": TWO}, {}),
-    "no effects": ({"rates": ONE, "no_outcome": 0.2}, {"fixed_effects": False}),
-    "naive": ({"rates": TWO, "no_outcome": 0.2}, {"method": "naive", "degree_instrument": True}),
-    "absent": ({"rates": ONE, "not_asked": 0.2, "absent": True, "cluster_size": 2}, {}),
-    "symmetrized": ({"rates": TWO, "reported_by": "either_end", "not_asked": 0.3}, {}),
-    "rates vary": ({"rates": ONE, "rate_spread": 0.3}, {}),
-    "shared": ({"rates": TWO}, {"stacked_covariates": "shared"}),
-    "capped": ({"rates": TWO, "cap": 4, "no_outcome": 0.1}, {"cap": 4, "merge": True}),
-    "capped, absent": ({"rates": ONE, "cap": 5, "not_asked": 0.3, "selection": 1}, {"cap": 5}),
-}
-CASES = [(m, s) for m in MODELS for s in SURVEYS if (m, s) != (MODELS[-1], "capped, absent")]
-
-
-def case(text, survey, seed=0, **changes):
-    design, options = SURVEYS[survey]
-    return experiment(simulate(SMALL | design | changes, seed=seed), text), Model(**options)
+from termed import (
+    CASES,
+    MODELS,
+    ONE,
+    SMALL,
+    TWO,
+    assert_equals_dense,
+    case,
+    experiment,
+    with_terms,
+)
 
 
 @pytest.mark.parametrize(("text", "survey"), CASES)
 def test_equals_the_dense_calculation(text, survey):
     sample, model = case(text, survey)
-    rates = estimate(sample, model).rates.by_measure()
-    ours = estimate(sample.of_groups(range(24)), replace(model, rates=rates))
-    theirs = refit(ours.sample, model, rates)
-    np.testing.assert_allclose(ours.params, theirs["estimates"], rtol=1e-6, atol=1e-9)
-    np.testing.assert_allclose(ours.std_errors, theirs["errors"], rtol=1e-6)
-    np.testing.assert_allclose(ours.fitted().ravel(), theirs["fitted"], atol=1e-6)
+    assert_equals_dense(sample, model)
 
 
 @pytest.mark.parametrize("text", MODELS)

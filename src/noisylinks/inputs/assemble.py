@@ -29,7 +29,6 @@ from noisylinks.inputs.progress import shown_if_slow, stage
 from noisylinks.inputs.tables.files import TableLike
 from noisylinks.inputs.tables.table import ReadOptions
 from noisylinks.inputs.variables.column_reader import ColumnReader
-from noisylinks.inputs.variables.flags import read_flags
 from noisylinks.method.sample import Sample
 from noisylinks.options.fit import Options
 
@@ -71,19 +70,19 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
         )
     stage("building the regressors")
     categories = _categories(values, roles.rates_by, roster)
-    regressors = read_regressors(
-        values, roles, roster.order, roster.group_sizes, len(categories) if categories else 1
-    )
+    regressors = read_regressors(values, roles, roster, len(categories) if categories else 1)
     same = None if roles.same is None else _labels(values, roles.same, roster).codes
-    survey = _survey(values, roles, roster)
-    network = read_network(specs, roster, options, reading, survey.get("asked"))
+    rows = regressors.rows
+    clusters = read_clusters(roster, roles.clusters, reading) if roles.clusters else (None, None)
+    network = read_network(specs, roster, options, reading, rows.asked)
     sample = Sample(
         y=outcome.values[roster.order, 0],
         covariates=regressors.covariates,
         instruments=regressors.instruments,
         group_sizes=roster.group_sizes,
         measures=network.measures,
-        rows=None if regressors.rows.all() else regressors.rows,
+        rows=None if rows.chosen.all() else rows.chosen,
+        weights=rows.weights,
         contextual=regressors.contextual,
         terms=regressors.terms,
         multipliers=regressors.multipliers,
@@ -92,7 +91,9 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
         category=None if categories is None else categories.codes,
         category_names=("",) if categories is None else tuple(map(str, categories.names)),
         group_names=roster.group_names,
-        **survey,
+        asked=rows.asked,
+        cluster=clusters[0],
+        cluster_names=clusters[1],
     )
     values.warnings += doubt_outcome_copies(sample)
     warnings = network.warnings + input_warnings(values, roles, roster.parts)
@@ -111,21 +112,10 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
         origins=regressors.origins,
         group_names=roster.group_names,
         cluster_columns=roles.clusters,
-        set_aside=roster.set_aside | regressors.set_aside | network.set_aside,
+        set_aside=roster.set_aside | rows.set_aside | network.set_aside,
         notes=list(dict.fromkeys(notes)),
         warnings=list(dict.fromkeys(warnings)),
     )
-
-
-def _survey(values: ColumnReader, roles: Roles, roster: Roster) -> dict[str, Any]:
-    """The fields of a sample that say who was asked, and how the groups are clustered."""
-    fields: dict[str, Any] = {}
-    if roles.respondent is not None:
-        fields["asked"] = read_flags(values, roles.respondent, "respondent")[roster.order]
-    if roles.clusters:
-        found = read_clusters(roster, roles.clusters, values.options)
-        fields["cluster"], fields["cluster_names"] = found
-    return fields
 
 
 def _labels(values: ColumnReader, name: str, roster: Roster) -> IdIndex:

@@ -60,7 +60,11 @@ class Estimate:
         vcov, solution = self.model.vcov, self.solution
         if vcov == "classical":
             residuals = self.sample.regressed(self.sample.y) - self.fitted()[0]
-            return solution.bread * (residuals @ residuals) / self._residual_dof
+            return (
+                solution.bread
+                * (self.sample.within.scale(residuals) ** 2).sum()
+                / self._residual_dof
+            )
         if vcov == "jackknife":
             if np.isnan(self.left_out.params[:, 0]).any():
                 raise IdentificationError(_no_jackknife(self))

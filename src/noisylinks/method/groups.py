@@ -62,15 +62,17 @@ class Partition:
         order = np.arange(rows) if self.order is None else self.order
         return sparse.csr_array((np.ones(rows), order, self.bounds), shape=(self.count, rows))
 
-    def sum(self, values: Array) -> Array:
-        flat = values.reshape(len(values), np.prod(values.shape[1:], dtype=int))
-        return (self._indicator @ flat).reshape(self.count, *values.shape[1:])
-
-    def mean(self, values: Array, weights: Array | None = None) -> Array:
+    def sum(self, values: Array, weights: Array | None = None) -> Array:
         """Of `values`, or of each row of them times its weight."""
-        if weights is None:
-            return (self.sum(values).T / np.maximum(self.sizes, 1)).T
-        return ((self._indicator * weights) @ values) / np.maximum(self.sizes, 1)[:, None]
+        adder = self._indicator
+        if weights is not None:
+            parts = weights[adder.indices], adder.indices, adder.indptr
+            adder = sparse.csr_array(parts, shape=adder.shape)
+        flat = values.reshape(len(values), np.prod(values.shape[1:], dtype=int))
+        return (adder @ flat).reshape(self.count, *values.shape[1:])
+
+    def mean(self, values: Array) -> Array:
+        return (self.sum(values).T / np.maximum(self.sizes, 1)).T
 
     def spread(self, per_part: Array) -> Array:
         """Each row's part's value."""

@@ -55,6 +55,7 @@ class Sample:
     contextual: Columns | None = None  # the variables of peer terms, other than the outcome
     terms: tuple[PeerTerm, ...] = ()  # as the formula names them; if none, the options imply some
     multipliers: Columns | None = None  # the own variables by which terms are multiplied
+    weights: Array | None = None  # of the rows, where they are positive; None: all alike
     same: Array | None = None  # codes of the variable behind phi; -1 is unknown
     category: Array | None = None  # codes into category_names, when the rates vary
     category_names: tuple[str, ...] = ("",)
@@ -72,7 +73,7 @@ class Sample:
 
     BY_NODE: ClassVar[tuple[str, ...]] = (
         *("y", "covariates", "instruments", "rows", "contextual", "multipliers"),
-        *("same", "category", "incomplete", "asked"),
+        *("weights", "same", "category", "incomplete", "asked"),
     )
 
     @cached_property

@@ -16,7 +16,17 @@ GIVEN_RATES = ("p0_1", "p1_1", "p0_2", "p1_2")
 
 # The options of `fit` that the archive or the six columns settle.
 _FIXED = (
-    *("id", "group", "subset", "cluster", "undirected", "encoding", "decimal", "missing"),
+    *(
+        "id",
+        "group",
+        "subset",
+        "weights",
+        "cluster",
+        "undirected",
+        "encoding",
+        "decimal",
+        "missing",
+    ),
     *("method", "form", "true_network", "merge", "cap"),
 )
 

@@ -27,6 +27,13 @@ class DataOptions(Declared):
         "A 0/1 column that marks the nodes to regress. The others still count as peers.",
         metavar="COLUMN",
     )
+    weights: str | None = option(
+        None,
+        "data",
+        "A column of sampling weights, as Stata's pweight. "
+        "A node with a weight of 0 is a peer only.",
+        metavar="COLUMN",
+    )
     undirected: bool = option(False, "data", "Add the reverse of every link.")
     encoding: str | None = option(
         None, "data", "The code page of text files that are not Unicode, if it is not cp1252."

@@ -100,6 +100,8 @@ def _survey(fit: "Estimate") -> Iterator[str]:
     contextual = isinstance(fit.forms[0], PaperForm) and contextual_of(terms)
     if model.degree_instrument or (model.uses_others_reports(sample) and contextual):
         yield "the degree is an instrument"
+    if sample.weights is not None:
+        yield "sampling weights"
     if questions > len(sample.measures):
         yield f"{questions} questions merged into one measure"
     if sample.by_target is not None:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError
 from noisylinks.method.checks import cautions
 from noisylinks.method.estimator import Estimate, estimate
@@ -23,6 +24,7 @@ def fit_columns(sample: Sample, model: Model, classical_ols: bool) -> dict[str, 
     """OLS, then the 2SLS fits. The last one is always `model` itself."""
     main = estimate(sample, model)
     forms = main.model.forms(main.sample)
+    classical_ols &= sample.weights is None  # sampling weights say nothing of the variance
     ols = replace(model, method="ols", vcov="classical" if classical_ols else model.vcov)
     models = {"ols": ols}
     for measure in forms:
@@ -47,9 +49,15 @@ def estimate_cells(fits: dict[str, Estimate]) -> Iterator[Entry]:
         table = np.column_stack([fit.params, fit.std_errors, fit.pvalues, fit.conf_int()])
         for term, row in zip(fit.names, table, strict=True):
             yield from (("4", term, column, s, v) for s, v in zip(_STATISTICS, row, strict=True))
-        yield "4", "r2", column, "value", 1 - np.mean((y - fit.fitted()) ** 2) / y.var()
+        yield "4", "r2", column, "value", _r_squared(y, fit.fitted(), fit.sample.within.weights)
         yield "4", "obs", column, "value", len(y)
     yield "flow", "regressed", "", "count", main.sample.nobs
+
+
+def _r_squared(y: Array, fitted: Array, weights: Array | None) -> float:
+    squares = ((y - fitted) ** 2).mean(axis=0), (y - np.average(y, weights=weights)) ** 2
+    unexplained, total = np.average(squares, axis=1, weights=weights)
+    return 1 - unexplained / total
 
 
 def _rate_cells(fit: Estimate) -> Iterator[Entry]:

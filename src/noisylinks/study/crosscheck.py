@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from linearmodels.iv import IV2SLS
-from scipy import linalg
+from scipy import linalg, sparse
 
 from noisylinks.arrays import Array
 from noisylinks.method.estimator import Estimate
@@ -42,7 +42,7 @@ def refit(sample: Arranged, model: Model, rates: Array, prune: bool = True) -> d
         x, dummies = np.column_stack([x, np.ones(len(x))]), dummies[:, :0]
     effects = np.kron(np.eye(count), dummies)
     y, group = np.tile(sample.regressed(sample.y), count), np.tile(group, count)
-    rows = len(y)
+    rows, weights = len(y), np.tile(_weights(sample), count)
     if model.method == "ols":
         width = x.shape[1]
         arrays: list[Any] = [y, np.hstack([effects, x]), None, None]
@@ -58,26 +58,25 @@ def refit(sample: Arranged, model: Model, rates: Array, prune: bool = True) -> d
         width, arrays = regressors.shape[1], [y, effects, regressors, instruments]
         if forms[0][0].correction is not None:
             arrays = _with_corrections(arrays, np.array([form.correction for form in forms[0]]))
+            weights = np.append(weights, np.ones(len(arrays[0]) - rows))
             group = np.append(group, fitted_groups.repeat(forms[0][0].instruments.shape[1]))
         y, effects, regressors, instruments = arrays
         arrays = [y, effects if effects.size else None, regressors, instruments[:, keep]]
-    found = _by_linearmodels(arrays, width, _clusters(sample, group), model.vcov == "classical")
+    clusters = None if model.vcov == "classical" else _clusters(sample, group)
+    found = _by_linearmodels(arrays, width, weights, clusters)
     return found | {"fitted": found["fitted"][:rows]}
 
 
 def _weighted_refit(sample: Arranged, model: Model, rates: Array) -> dict[str, Any]:
     """With a mean. The moments z* are weighted as 2SLS would weight the plain instruments z, so
     linearmodels is given the combinations of z* that this makes, one for each regressor."""
-    forms, groups = _dense_forms(sample, model, rates), sample.row_groups
+    forms = _dense_forms(sample, model, rates)
+    shares, w = sparse.block_diag([part.shares for part in forms[0]], "csr"), _weights(sample)
     x, y = sample.regressed(sample.covariates.values), sample.regressed(sample.y)
     weights, plain = _rows_of(forms, "weights"), _rows_of(forms, "plain")
     if model.fixed_effects:
-        x, plain = sample.within.residual(x), [sample.within.residual(z) for z in plain]
-        means = [
-            (groups.spread(groups.mean(s)), groups.spread(groups.mean(s[:, None] * x)))
-            for s in weights
-        ]
-        own = [of_s[:, None] * x - of_product for of_s, of_product in means]
+        x, plain = x - shares @ x, [z - shares @ z for z in plain]
+        own = [(shares @ s)[:, None] * x - shares @ (s[:, None] * x) for s in weights]
     else:
         x = np.column_stack([x, np.ones(len(x))])
         own = [x] * len(forms)
@@ -87,29 +86,34 @@ def _weighted_refit(sample: Arranged, model: Model, rates: Array) -> dict[str, A
     keep = _independent(z[:, :0], z)
     moments = (_instruments(model, own, _rows_of(forms, "instruments"))[:, keep]) / lengths[keep]
     z = z[:, keep] / lengths[keep]
-    combined = moments @ np.linalg.solve(z.T @ z, moments.T @ regressors)
+    w = np.tile(w, len(forms))
+    combined = moments @ np.linalg.solve((z.T * w) @ z, (moments.T * w) @ regressors)
     arrays = [np.concatenate([s * y for s in weights]), None, regressors, combined]
     clusters = _clusters(sample, np.tile(sample.regressed(sample.group), len(forms)))
-    found = _by_linearmodels(arrays, regressors.shape[1], clusters, classical=False)
+    found = _by_linearmodels(arrays, regressors.shape[1], w, clusters)
     fitted = [np.hstack([peer, x]) @ found["estimates"] for peer in _rows_of(forms, "observed")]
     if model.fixed_effects:
-        fitted = [y - sample.within.residual(y - part) for part in fitted]
+        fitted = [part + shares @ (y - part) for part in fitted]
     return found | {"fitted": np.concatenate(fitted)}
 
 
 def _by_linearmodels(
-    arrays: list[Any], width: int, clusters: Array, classical: bool
+    arrays: list[Any], width: int, weights: Array, clusters: Array | None
 ) -> dict[str, Any]:
-    """`arrays` are IV2SLS's, and the coefficients wanted are the last `width`."""
+    """`arrays` are IV2SLS's, and the coefficients wanted are the last `width`.
+
+    With no clusters the errors are classical.
+    """
     # linearmodels judges rank without regard to units, so each column is given the length 1.
     lengths = [None if part is None else np.linalg.norm(part, axis=0) for part in arrays]
     lengths[0] = 1
     problem = IV2SLS(
-        *(None if part is None else part / by for part, by in zip(arrays, lengths, strict=True))
+        *(None if part is None else part / by for part, by in zip(arrays, lengths, strict=True)),
+        weights=weights,
     )
     units = np.concatenate([by for by in lengths[1:3] if by is not None])
     wanted = slice(len(units) - width, None)
-    if classical:
+    if clusters is None:
         result = problem.fit(cov_type="unadjusted", debiased=True)
     else:
         result = problem.fit(cov_type="clustered", clusters=clusters)
@@ -118,6 +122,10 @@ def _by_linearmodels(
         "errors": (result.std_errors.to_numpy() / units)[wanted],
         "fitted": result.fitted_values.to_numpy().ravel(),
     }
+
+
+def _weights(sample: Arranged) -> Array:
+    return np.ones(sample.nobs) if sample.weights is None else sample.regressed(sample.weights)
 
 
 def _clusters(sample: Arranged, group: Array) -> Array:

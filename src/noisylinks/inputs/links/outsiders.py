@@ -86,6 +86,7 @@ class Outsiders:
             multipliers=among(sample.multipliers, 0),
             group_sizes=np.bincount(self.group),
             rows=among(everyone if sample.rows is None else sample.rows, False),
+            weights=among(sample.weights, 0),
             same=among(sample.same, -1),
             incomplete=among(sample.incomplete, True),
             asked=among(sample.respondents, False),

@@ -17,8 +17,9 @@ from noisylinks.inputs.nodes.gaps import complete_nodes, known_nodes, where_know
 from noisylinks.inputs.nodes.peer_levels import as_multipliers
 from noisylinks.inputs.nodes.peer_variables import of_contextual, of_peer_terms, with_gaps
 from noisylinks.inputs.nodes.roles import Roles
+from noisylinks.inputs.nodes.roster import Roster
+from noisylinks.inputs.nodes.rows import RowChoice
 from noisylinks.inputs.variables.column_reader import ColumnReader, Use
-from noisylinks.inputs.variables.flags import read_flags
 from noisylinks.inputs.variables.variable import Variable
 from noisylinks.method.moments.instruments import INTERCEPT
 from noisylinks.method.sample import Columns
@@ -30,7 +31,7 @@ class Regressors:
     """One row a node of the network."""
 
     variables: pd.DataFrame  # as read: floats and categories
-    rows: Array  # the nodes to regress
+    rows: RowChoice
     incomplete: Array
     covariates: Columns
     instruments: Columns
@@ -38,29 +39,23 @@ class Regressors:
     terms: tuple[PeerTerm, ...]
     multipliers: Columns | None
     origins: dict[str, Origin]  # of the coefficients, and of the columns that they are made of
-    set_aside: dict[str, int]
 
 
 def read_regressors(
-    values: ColumnReader, roles: Roles, order: Array, group_sizes: Array, categories: int
+    values: ColumnReader, roles: Roles, roster: Roster, categories: int
 ) -> Regressors:
-    """`order` lists the table's rows that are in the network, group by group."""
+    order, group_sizes = roster.order, roster.group_sizes
     data = {name: values.read(name, use).take(order) for name, use in roles.readings.items()}
     outcome = _outcome_variables(values, roles.outcome)
     has_outcome = complete_nodes(outcome, roles.outcome, np.ones(len(values.table.frame), bool))[
         order
     ]
-    complete, set_aside = complete_nodes(data, roles.own, has_outcome), {}
-    chosen = has_outcome
-    if roles.subset is not None:
-        chosen = has_outcome & read_flags(values, roles.subset, "subset")[order]
-        set_aside["nodes outside the subset, kept as peers"] = int((has_outcome & ~chosen).sum())
-    set_aside["nodes without a covariate, kept as peers"] = int((chosen & ~complete).sum())
-    rows = complete & chosen
+    complete = complete_nodes(data, roles.own, has_outcome)
+    rows = RowChoice.of(values, roles, roster, data, has_outcome)
     group_effects = len(group_sizes) if roles.covariates.beside_group_effects else 0
     x = ModelMatrix.of(roles.covariates, data, complete, group_effects)
     if group_effects:
-        x, notes = without_absorbed(x, group_sizes, rows)
+        x, notes = without_absorbed(x, group_sizes, rows.chosen)
         values.notes += notes
     z = where_known(data, roles.instruments, len(order)) if roles.instruments else None
     of_peers = of_peer_terms(data, roles, has_outcome, values.warnings)
@@ -87,7 +82,6 @@ def read_regressors(
         terms=peers.terms,
         multipliers=peers.multipliers.columns() if peers.multipliers.parts else None,
         origins=peers.origins | origins,
-        set_aside=set_aside,
     )
 
 

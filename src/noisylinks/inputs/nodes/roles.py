@@ -28,6 +28,7 @@ class Roles:
     respondent: str | None = None
     clusters: Sequence[str] = ()
     fills: bool = False  # whether a peer's unknown values take its group's mean
+    weights: str | None = None
 
     @classmethod
     def of(cls, formula: str, options: Options) -> "Roles":
@@ -50,6 +51,7 @@ class Roles:
             options.respondent,
             as_list(options.cluster),
             options.missing_outcome == "fill",
+            options.weights,
         )
         if roles.peer_terms.terms:
             roles._check_beside_peer_terms(options)
@@ -112,7 +114,11 @@ class Roles:
     @property
     def variables(self) -> list[str]:
         names = [*self.outcome.variables, *dict(self.uses), self.same, self.rates_by, self.subset]
-        return [name for name in dict.fromkeys([*names, self.respondent]) if name is not None]
+        return [
+            name
+            for name in dict.fromkeys([*names, self.respondent, self.weights])
+            if name is not None
+        ]
 
     @property
     def groups(self) -> list[str]:

@@ -81,7 +81,8 @@ class PaperForm(Form):
             if not cross.size:
                 cross = np.zeros((len(strata.cluster), sums.shape[1], len(basis), len(self.terms)))
             place = slice(first + offset, first + offset + left.shape[1])
-            cross[:, :, place] += strata.products(sample.regressed(left), sums)
+            weighted = sample.regressed(left) * self.within.roots[:, None] ** 2
+            cross[:, :, place] += strata.products(weighted, sums)
         if not np.array_equal(basis, np.eye(len(basis))):
             cross = basis.T @ cross
         weights = partial(kind.covariance_weights, kind.profiles(self.peers))

@@ -8,25 +8,25 @@ from noisylinks.arrays import Array
 from noisylinks.method.peers.kind import Block
 from noisylinks.method.peers.reports import PeerReports
 from noisylinks.method.sample import Sample
+from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.terms import PeerTerm, weights_rows
 
 
 def peer_blocks(
-    sample: Sample, reports: PeerReports, terms: Sequence[PeerTerm]
+    sample: Arranged, reports: PeerReports, terms: Sequence[PeerTerm]
 ) -> Iterator[tuple[list[int], Block]]:
-    """The terms by kind, with their places among the regressors."""
+    """The terms by kind, scaled like the instruments, with their places among the regressors."""
     for places, alike in _by_kind(terms):
         block = alike[0].kind.block(reports, peer_values(sample, alike), weights_rows(terms))
+        sums = sample.within.scale(block.sums[:])
         for place, term in enumerate(alike):
             if term.times is not None:
-                block.sums[:][..., place] *= sample.regressed(sample.multiplier(term.times))[
-                    :, None
-                ]
+                sums[..., place] *= sample.regressed(sample.multiplier(term.times))[:, None]
         yield places, block
 
 
 def observed_terms(
-    sample: Sample, reports: PeerReports, terms: Sequence[PeerTerm], rates: Array
+    sample: Arranged, reports: PeerReports, terms: Sequence[PeerTerm], rates: Array
 ) -> Array:
     """The terms as [row, term], at rates [measure, a, b, 2], for fitted values."""
     values = np.column_stack([sample.regressed(sample.multiplier(term.times)) for term in terms])

@@ -29,9 +29,10 @@ class Arranged(Sample):
 
     @cached_property
     def within(self) -> Within:
+        weights = None if self.weights is None else self.regressed(self.weights)
         if self.group_effects:
-            return Within(self.row_groups)
-        return Within(Groups(np.array([self.nobs])), absorbs=False)
+            return Within(self.row_groups, weights)
+        return Within(Groups(np.array([self.nobs])), weights, absorbs=False)
 
     @property
     def by_source(self) -> int:

@@ -21,6 +21,7 @@ class DenseForm:
 
     peer: Array  # [row, term]
     observed: Array  # the same without the row weights, for fitted values
+    shares: Array  # [row, row]: what each row is compared with
     weights: Array  # s; 1 unless the model has a mean
     plain: Array  # the excluded instruments z, as [row, instrument]
     instruments: Array  # z* under fixed effects, where that is not just z demeaned
@@ -51,4 +52,5 @@ def dense_form(
         instruments = differenced if model.fixed_effects else plain
     parts = (peer, observed, weights, plain, instruments)
     peer, observed, weights, plain, instruments = (part[group.rows] for part in parts)
-    return DenseForm(peer, observed, weights, plain, instruments, correction)
+    shares = group.shares[np.ix_(group.rows, group.rows)]
+    return DenseForm(peer, observed, shares, weights, plain, instruments, correction)

@@ -44,6 +44,16 @@ class DenseGroup:
         return (self.links - self.rates[..., 0]) / self.scale * (1 - np.eye(len(self.links)))
 
     @property
+    def weights(self) -> Array:
+        """w, which is 0 outside the rows."""
+        return self.rows * (1.0 if self.sample.weights is None else self.sample.weights[self.nodes])
+
+    @property
+    def shares(self) -> Array:
+        """[i, k]: k's part in the mean with which row i is compared."""
+        return np.tile(self.weights / self.weights.sum(), (len(self.links), 1))
+
+    @property
     def rows(self) -> Array:
         return (
             np.ones(len(self.links), bool)

@@ -17,14 +17,13 @@ from noisylinks.study.dense.group import DenseGroup
 def term_instruments(group: DenseGroup, form: Form, s: Array) -> tuple[Array, Array]:
     """z and z*, as [node, instrument], for the row weights `s`."""
     plain, differenced = [], []
-    weights = s * group.rows / group.rows.sum()
     for kind, values, level, times in _sources(group, form):
         total, names = group.other @ values, group.other.sum(axis=1)
         plain.append(times * (level + _aggregate(kind, total, names)))
         left_out = group.other * group.mirrored  # from row i, when it is compared with row k
         without = _aggregate(kind, total[:, None] - left_out * values, names[:, None] - left_out)
         without = times[:, None] * (level + without)
-        differenced.append((without - without.T) @ weights)
+        differenced.append(((without - without.T) * group.shares) @ s)
     return np.column_stack(plain), np.column_stack(differenced)
 
 

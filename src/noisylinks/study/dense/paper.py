@@ -28,7 +28,7 @@ def paper_instruments(group: DenseGroup, model: Model, form: Form) -> tuple[Arra
     if not (mirrored and model.fixed_effects):
         return instruments, None
 
-    rows = 1.0 * group.rows
+    rows = group.weights
     slopes = [np.outer(column, rows) for column in x.T]  # of the group's total of Z, in H_ij
     if contextual:
         slopes += [_second_step_slope(other, column, rows) for column in far.T]
@@ -66,8 +66,8 @@ def row_normalised(plain: Array, filled: bool) -> Array:
 
 
 def _second_step_slope(other: Array, x: Array, rows: Array) -> Array:
-    """The derivative in other[j, i], as [i, j], of the sum over `rows` of (other^2 x), less the
-    paths that return to their start."""
+    """The derivative in other[j, i], as [i, j], of the sum of `rows` times (other^2 x), less
+    the paths that return to their start."""
     returning = other * (rows * x + (rows * x)[:, None])
     return np.outer(other @ x, rows) + np.outer(x, rows @ other) - returning
 

@@ -1,0 +1,56 @@
+"""Which nodes are regressed, and with what weights. The others stay peers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from noisylinks.arrays import Array
+from noisylinks.inputs.nodes.gaps import known_nodes
+from noisylinks.inputs.nodes.node_names import NodeNames
+from noisylinks.inputs.nodes.roles import Roles
+from noisylinks.inputs.nodes.roster import Roster
+from noisylinks.inputs.nodes.weights import read_weights
+from noisylinks.inputs.variables.column_reader import ColumnReader
+from noisylinks.inputs.variables.flags import read_flags
+from noisylinks.inputs.variables.variable import Variable
+
+
+@dataclass(frozen=True, eq=False)
+class RowChoice:
+    """Each array has an entry for each node of the network."""
+
+    chosen: Array
+    asked: Array | None
+    weights: Array | None
+    set_aside: dict[str, int]
+
+    @classmethod
+    def of(
+        cls,
+        values: ColumnReader,
+        roles: Roles,
+        roster: Roster,
+        data: Mapping[str, Variable],
+        has_outcome: Array,
+    ) -> "RowChoice":
+        order, chosen, set_aside = roster.order, has_outcome.copy(), {}
+
+        def keep(nodes: Array, others: str) -> None:
+            set_aside[f"nodes {others}, kept as peers"] = int((chosen & ~nodes).sum())
+            chosen[~nodes] = False
+
+        if roles.subset is not None:
+            keep(read_flags(values, roles.subset, "subset")[order], "outside the subset")
+        keep(known_nodes(data, roles.own, len(order)), "without a covariate")
+        asked = weights = None
+        if roles.respondent is not None:
+            asked = read_flags(values, roles.respondent, "respondent")[order]
+        if roles.weights is not None:
+            rows = chosen if asked is None else chosen & asked
+            id_of = NodeNames(roster.ids, roster.ids.codes[order])
+            weights = read_weights(values, roles.weights, order, rows, id_of)
+            keep((weights > 0) | ~rows, "with a weight of 0")
+        return cls(chosen, asked, weights, set_aside)
+
+    @property
+    def regressed(self) -> Array:
+        return self.chosen if self.asked is None else self.chosen & self.asked
