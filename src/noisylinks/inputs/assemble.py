@@ -10,12 +10,12 @@ import pandas as pd
 from noisylinks.arrays import Array
 from noisylinks.errors import InputError, listed, warnings_in_refusals
 from noisylinks.inputs.formula.model_matrix import Origin
-from noisylinks.inputs.ids.id_index import IdIndex
 from noisylinks.inputs.ids.identifiers import Identifier
 from noisylinks.inputs.known_rates import known_rates
 from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.links.network import given_measures, read_network
 from noisylinks.inputs.nodes.clusters import read_clusters
+from noisylinks.inputs.nodes.effects import read_labels
 from noisylinks.inputs.nodes.messages import input_notes, input_warnings
 from noisylinks.inputs.nodes.node_names import NodeNames
 from noisylinks.inputs.nodes.node_table import read_node_table
@@ -71,7 +71,7 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
     stage("building the regressors")
     categories = _categories(values, roles.rates_by, roster)
     regressors = read_regressors(values, roles, roster, len(categories) if categories else 1)
-    same = None if roles.same is None else _labels(values, roles.same, roster).codes
+    same = None if roles.same is None else read_labels(values, roles.same, roster).codes
     rows = regressors.rows
     clusters = read_clusters(roster, roles.clusters, reading) if roles.clusters else (None, None)
     network = read_network(specs, roster, options, reading, rows.asked)
@@ -83,6 +83,7 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
         measures=network.measures,
         rows=None if rows.chosen.all() else rows.chosen,
         weights=rows.weights,
+        effects=rows.effects,
         contextual=regressors.contextual,
         terms=regressors.terms,
         multipliers=regressors.multipliers,
@@ -116,10 +117,6 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
         notes=list(dict.fromkeys(notes)),
         warnings=list(dict.fromkeys(warnings)),
     )
-
-
-def _labels(values: ColumnReader, name: str, roster: Roster) -> IdIndex:
-    return IdIndex(values.labels(name).iloc[roster.order], values.table.where(name))
 
 
 def _categories(values: ColumnReader, name: str | None, roster: Roster) -> Identifier | None:

@@ -22,6 +22,7 @@ from noisylinks.method.solve.stacking import Contrast, with_shared_covariates
 from noisylinks.method.solve.twosls import Solution, two_sls
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.arrangement import as_fitted, known_rates_as_fitted
+from noisylinks.method.within import Within
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,13 +39,18 @@ class Estimate:
         return self.solution.rates
 
     @property
+    def within(self) -> Within:
+        return (self.forms[0] if self.forms else self.sample).within
+
+    @property
     def params(self) -> Array:
         return self.solution.params
 
     @cached_property
     def names(self) -> tuple[str, ...]:
         peer = tuple(term.name for term in self.model.terms(self.sample))
-        return peer + self.equations[0].z.names[: self.equations[0].z.covariates]
+        z = self.equations[0].z
+        return peer + z.names[z.dummies : z.covariates]
 
     @cached_property
     def left_out(self) -> resampling.Replicates:
@@ -132,7 +138,7 @@ class Estimate:
         for column, form in zip(errors.T, self.forms, strict=False):
             peer = observed_terms(sample, form.peers, form.terms, self.rates.by_measure())
             column -= peer @ self.params[:lagged]
-        effects = errors - sample.within.residual(errors)
+        effects = errors - self.within.residual(errors)
         if self.model.shares_effects(sample):
             effects = effects.mean(axis=1, keepdims=True)
         return (y - errors + effects).T

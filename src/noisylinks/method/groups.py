@@ -1,6 +1,6 @@
 """Sums and cross-products over the parts of a set of rows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from math import prod
@@ -41,6 +41,12 @@ class Partition:
         order = np.argsort(codes, kind="stable") if (np.diff(codes) < 0).any() else None
         return Partition(np.bincount(codes, minlength=count), order)
 
+    @staticmethod
+    def of_labels(*labels: Array) -> "Partition":
+        """A part for each combination of whole numbers that occurs."""
+        codes = combined(labels)
+        return Partition.of(codes, codes.max() + 1)
+
     @cached_property
     def codes(self) -> Array:
         """Each row's part."""
@@ -62,14 +68,16 @@ class Partition:
         order = np.arange(rows) if self.order is None else self.order
         return sparse.csr_array((np.ones(rows), order, self.bounds), shape=(self.count, rows))
 
+    def adder(self, weights: Array | None = None) -> sparse.csr_array:
+        """The matrix that sums each part's rows, times their weights."""
+        ones = self._indicator
+        if weights is None:
+            return ones
+        return sparse.csr_array((weights[ones.indices], ones.indices, ones.indptr), ones.shape)
+
     def sum(self, values: Array, weights: Array | None = None) -> Array:
-        """Of `values`, or of each row of them times its weight."""
-        adder = self._indicator
-        if weights is not None:
-            parts = weights[adder.indices], adder.indices, adder.indptr
-            adder = sparse.csr_array(parts, shape=adder.shape)
         flat = values.reshape(len(values), np.prod(values.shape[1:], dtype=int))
-        return (adder @ flat).reshape(self.count, *values.shape[1:])
+        return (self.adder(weights) @ flat).reshape(self.count, *values.shape[1:])
 
     def mean(self, values: Array) -> Array:
         return (self.sum(values).T / np.maximum(self.sizes, 1)).T
@@ -118,6 +126,25 @@ class Groups(Partition):
         """At each row, its group's mean of `values` where `among` holds; 0 if that is nowhere."""
         totals, counts = self.sum(np.where(among, values, 0)), self.sum(1.0 * among)
         return self.spread(totals / np.maximum(counts, 1))
+
+
+def combined(labels: Iterable[Array]) -> Array:
+    """Each row's place, from 0, among the combinations of whole numbers that occur."""
+    codes = np.zeros(1, np.int64)
+    for each in labels:
+        keys = codes * (int(each.max()) + 2) + each + 1  # a label may be -1
+        if keys.max() < 4 * len(keys):  # which needs no sorting
+            codes = (np.cumsum(np.bincount(keys) > 0) - 1)[keys]
+        else:
+            codes = np.unique(keys, return_inverse=True)[1]
+    return codes
+
+
+def lies_within(inner: Array, outer: Array) -> bool:
+    """Whether the rows with one code of `inner` always have one value of `outer`."""
+    of_code = np.zeros(inner.max() + 1, outer.dtype)
+    of_code[inner] = outer
+    return bool((of_code[inner] == outer).all())
 
 
 def as_slice(places: list[int]) -> slice | Array:

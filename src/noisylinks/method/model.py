@@ -17,7 +17,7 @@ from noisylinks.method.moments.term_form import TermForm
 from noisylinks.method.sample import Sample
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.arrangement import as_fitted
-from noisylinks.method.terms import COUNT, PeerTerm, implied_terms, in_paper
+from noisylinks.method.terms import COUNT, PeerTerm, implied_terms, in_paper, weights_rows
 from noisylinks.options.estimator import EstimatorOptions, Vcov
 
 
@@ -73,8 +73,11 @@ class Model(EstimatorOptions):
         terms = self.terms(sample)
         if self.method == "naive":
             terms = tuple(replace(term, kind=term.kind.as_reported) for term in terms)
-        way = PaperForm if paper and in_paper(terms) else TermForm
-        return way(*sides, terms, sample.within, self.degree_instrument)
+        mirrored = sides[1].mirrored
+        within = sample.within_pairs if mirrored or weights_rows(terms) else sample.within
+        # The paper's way corrects for a comparison with the whole group, and for no other.
+        paper &= in_paper(terms) and not (mirrored and within.splits_groups)
+        return (PaperForm if paper else TermForm)(*sides, terms, within, self.degree_instrument)
 
     def shares_effects(self, sample: Arranged) -> bool:
         stacked = len(self.forms(sample)) == 2

@@ -23,7 +23,7 @@ def check_model(sample: Arranged, model: Model) -> None:
     if sample.fitted_groups < MIN_GROUPS and (lone := sample.lone_rows):
         raise IdentificationError(
             f"Too few rows: {sample.nobs + lone} can be regressed, and {lone} of them are the only "
-            "one in their group, whose fixed effect absorbs them. Add rows, or drop the effects."
+            "one with their fixed effect, which absorbs them. Add rows, or drop the effects."
         )
     _check_rows(sample, model)
     if model.method != "ols":
@@ -53,7 +53,8 @@ def check_terms_vary(sample: Arranged, forms: Sequence[Form], rates: Array) -> N
             return
     raise IdentificationError(
         f"The peer term {form.terms[constant.argmax()].name!r} is constant within every "
-        "group, as the links were reported, so the fixed effects absorb it. Leave it out."
+        f"{form.within.unit}, as the links were reported, so the fixed effects absorb it. "
+        "Leave it out."
     )
 
 
@@ -92,7 +93,7 @@ def _check_rows(sample: Arranged, model: Model) -> None:
     if sample.nobs <= within.count + len(sample.covariates.names) + 1:
         raise IdentificationError(
             f"Too few rows: {sample.nobs} have all covariates, for {len(sample.covariates.names)} "
-            f"regressors in {sample.fitted_groups} groups. Use fewer covariates."
+            f"regressors and {within.count} fixed effects. Use fewer of either."
         )
     if model.vcov == "classical" and model.method != "ols":
         raise IdentificationError(
@@ -102,10 +103,25 @@ def _check_rows(sample: Arranged, model: Model) -> None:
 
 
 def _check_terms(sample: Arranged, model: Model) -> None:
-    terms = model.terms(sample)
-    if model.shares_effects(sample) and not isinstance(
-        model.structural_forms(sample)[0], PaperForm
+    terms, forms = model.terms(sample), model.structural_forms(sample)
+    if (
+        len(forms) == 2
+        and sample.effects
+        and "shared" in (model.stacked_effects, model.stacked_covariates)
     ):
+        raise IdentificationError(
+            "'shared' stacking exists to reproduce the paper, which has no further fixed effects: "
+            "each form needs its own. Leave out `stacked_effects` and `stacked_covariates`."
+        )
+    if (
+        sample.within.crossed
+        and sample.nobs <= forms[0].within.count + len(sample.covariates.names) + 1
+    ):
+        raise IdentificationError(
+            "With one measure or a mean, only rows that share every effect within their group can "
+            "be compared, and too few do. Leave out one of the effects after the |."
+        )
+    if model.shares_effects(sample) and not isinstance(forms[0], PaperForm):
         raise IdentificationError(
             "stacked_effects='shared' biases the estimate, and exists to reproduce the paper's "
             "model, which these peer terms are not. Use 'separate'."

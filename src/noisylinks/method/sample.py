@@ -56,6 +56,7 @@ class Sample:
     terms: tuple[PeerTerm, ...] = ()  # as the formula names them; if none, the options imply some
     multipliers: Columns | None = None  # the own variables by which terms are multiplied
     weights: Array | None = None  # of the rows, where they are positive; None: all alike
+    effects: Columns | None = None  # codes of the further fixed effects; -1 outside the rows
     same: Array | None = None  # codes of the variable behind phi; -1 is unknown
     category: Array | None = None  # codes into category_names, when the rates vary
     category_names: tuple[str, ...] = ("",)
@@ -73,7 +74,7 @@ class Sample:
 
     BY_NODE: ClassVar[tuple[str, ...]] = (
         *("y", "covariates", "instruments", "rows", "contextual", "multipliers"),
-        *("weights", "same", "category", "incomplete", "asked"),
+        *("weights", "effects", "same", "category", "incomplete", "asked"),
     )
 
     @cached_property

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from noisylinks.arrays import Array
+from noisylinks.method.crossed import Crossed
 from noisylinks.method.groups import LazyRows, Partition, row_batches
 
 
@@ -19,16 +21,30 @@ class Within:
 
     cells: Partition
     weights: Array | None = None  # None: all alike
-    absorbs: bool = True  # if not, the one cell has an intercept, and nothing is demeaned
+    absorbs: bool = True  # if not, there is one cell, and nothing is demeaned
+    splits_groups: bool = False  # the cells are smaller than the groups
+    crossed: Crossed | None = None  # if several effects lie within the groups; `cells` is the first
+    dummies: Array | None = None  # [row, level], of the effects that cross the groups
+    dummy_names: tuple[str, ...] = ()  # each one's effect
 
     @property
+    def has_effects(self) -> bool:
+        """If not, the regression has an intercept."""
+        return self.absorbs or self.dummies is not None
+
+    @cached_property
     def count(self) -> int:
-        """The number of effects that are absorbed."""
-        return int(np.count_nonzero(self.cells.sizes)) * self.absorbs
+        """The number of effects that are estimated."""
+        absorbed = self.crossed.rank if self.crossed else np.count_nonzero(self.cells.sizes)
+        return int(absorbed) * self.absorbs + len(self.dummy_names)
+
+    @property
+    def unit(self) -> str:
+        return "cell" if self.splits_groups else "group"
 
     @property
     def where(self) -> str:
-        return " within groups" if self.absorbs else ""
+        return f" within {self.unit}s" if self.absorbs else ""
 
     @cached_property
     def shares(self) -> Array:
@@ -54,15 +70,26 @@ class Within:
         return (self.cells.sum(values, self.weights).T / np.where(totals > 0, totals, 1)).T
 
     def centred(self, values: Array) -> Array:
-        """What the effects, or the intercept, leave of `values`."""
+        """What the cells' effects, or an intercept, leave of `values`."""
+        if self.crossed:
+            return self.crossed.residual(values)
         return values - self.cells.spread(self._mean(values))
 
     def residual(self, values: Array) -> Array:
-        """What the effects leave of `values`."""
-        return self.centred(values) if self.absorbs else values
+        """What all effects leave of `values`."""
+        left = self.centred(values) if self.absorbs else values
+        if self.dummies is None:
+            return left
+        dummies = self.centred(1.0 * self.dummies) if self.absorbs else 1.0 * self.dummies
+        weighted = dummies.T * self.roots**2
+        return left - dummies @ np.linalg.solve(weighted @ dummies, weighted @ left)
 
     def transform(self, values: Array) -> Array | float:
         """Demean and scale, in place. Returns what each column loses of its sum of squares."""
+        if self.crossed:
+            before = self.roots**2 @ values**2
+            values[:] = self.scale(self.crossed.residual(values))
+            return before - (values**2).sum(axis=0)
         if not self.absorbs:
             self.scale(values)
             return 0
@@ -71,6 +98,15 @@ class Within:
             values[batch] -= means.take(self.cells.codes[batch], axis=0)
             self.scale(values[batch], batch)
         return self._totals @ means**2
+
+    def compared(self, links: sparse.csr_array, nodes: Array) -> sparse.csr_array:
+        """The links between rows that are compared, and maybe others. `nodes` are the rows'."""
+        if not self.splits_groups:
+            return links
+        cell = np.full(links.shape[0], -1, np.int32)
+        cell[nodes] = self.cells.codes
+        alike = np.repeat(cell, np.diff(links.indptr)) == cell[links.indices]
+        return sparse.csr_array((links.data * alike, links.indices, links.indptr), links.shape)
 
     def differenced(self, z: Array, s: Array, change: Array | None) -> LazyRows:
         """z*_i = sum_k share_k s_k (z_i - z_k), with `change` added to the last columns.

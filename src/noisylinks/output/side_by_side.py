@@ -63,6 +63,9 @@ def side_by_side(
     panels.append(
         [line(label, k, k, "value", d) for k, (label, d) in footer.items() if k in statistics]
     )
+    effects = [", ".join(labels.get(e, e) for e in fit["fixed_effects"]) for fit in fits.values()]
+    if any(name != "group" for fit in fits.values() for name in fit["fixed_effects"]):
+        panels[-1].insert(0, ["Fixed effects", *(each or "none" for each in effects)])
     notes = _notes(fits, "first_stage" in statistics)
     align, filled = "l" + "c" * len(columns), [panel for panel in panels if panel]
     size, padding = ("small", 10) if len(columns) <= 4 else ("footnotesize", 8)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from noisylinks.errors import listed
 from noisylinks.method.moments.paper_form import PaperForm
 from noisylinks.method.terms import contextual_of, of_outcome, weights_rows
-from noisylinks.output.nouns import plural
+from noisylinks.output.nouns import joined, plural
 
 if TYPE_CHECKING:
     from noisylinks.method.estimator import Estimate
@@ -45,7 +45,9 @@ def errors_phrase(
 def describe(fit: "Estimate", cluster_columns: Sequence[str] = ()) -> dict[str, str]:
     model, estimated = fit.model, fit.rates.influence is not None
     effects = "group fixed effects" if model.fixed_effects else "no fixed effects"
-    if model.fixed_effects and len(fit.forms) == 2:
+    if fit.sample.effects:
+        effects = f"fixed effects for {joined(effect_names(fit))}"
+    if fit.within.has_effects and len(fit.forms) == 2:
         effects = f"{model.stacked_effects} {effects}"
     rates = "estimated" + _pairs_used(fit) if estimated else "given"
     if estimated and fit.sample.size_names:
@@ -60,6 +62,10 @@ def describe(fit: "Estimate", cluster_columns: Sequence[str] = ()) -> dict[str, 
             model.vcov, unit, estimated, model.small_sample, model.draws, cluster_columns
         ),
     }
+
+
+def effect_names(fit: "Estimate") -> list[str]:
+    return [name or "group" for name in fit.sample.every_effect]
 
 
 def _estimator(fit: "Estimate") -> str:

@@ -156,6 +156,7 @@ class Result(Displayed):
             "nodes": self.n_nodes,
             "groups": self.n_groups,
             "clusters": self.n_clusters,
+            "fixed_effects": wording.effect_names(self._fit),
             "merged": len(given.measures) > len(self._fit.sample.measures),
             "coefficients": records(self.tidy()),
             "peer_terms": self._peer_terms(),

@@ -10,28 +10,32 @@ from noisylinks.errors import CheckError, IdentificationError
 from noisylinks.method.estimator import Estimate, estimate
 from noisylinks.method.rank import TOLERANCE as COLLINEAR
 from noisylinks.method.rank import separate
+from noisylinks.method.refusals import MIN_GROUPS
 from noisylinks.method.sample import Columns
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.output.cells import Cells
 from noisylinks.output.nouns import capitalised
 from noisylinks.study.crosscheck import MAX_GROUP, refit, uncovered
+from noisylinks.study.dense.effects import effect_labels
 
 TOLERANCE = 1e-8
 # Users' variables can have any scale, so their gaps are in standard errors.
 RELATIVE_TOLERANCE = 1e-5
 # The dense work grows with the square of the groups, and of their sizes.
-_MAX_GROUPS, _MAX_NODES, _MAX_PAIRS = 150, 12_000, 12_000_000
+_MAX_GROUPS, _MAX_NODES, _MAX_PAIRS, _MAX_CELLS = 150, 12_000, 12_000_000, 600
 NOT_CHECKED = "The estimates were not cross-checked with linearmodels."
 
 
 def confirm(fits: dict[str, Estimate], cells: Cells, relative: bool) -> dict[str, Any]:
     """The largest gaps by column, and a note on what was compared. An error if one is too large."""
     sample = fits["ols"].sample
-    chosen, groups = _affordable_groups(sample.group_sizes), len(sample.group_sizes)
+    chosen, groups = _affordable_groups(sample), len(sample.group_sizes)
     whole = len(chosen) == groups
     try:
         if reason := next(filter(None, map(uncovered, fits.values())), ""):
             raise IdentificationError(f"{capitalised(reason)}.")
+        if len(chosen) < MIN_GROUPS:
+            raise IdentificationError("The groups have too many fixed effects for dummies.")
         compared = fits if whole else _on_some_groups(fits, chosen)
     except IdentificationError as obstacle:
         return {"whole": False, "note": f"{NOT_CHECKED} {obstacle}"}
@@ -55,19 +59,24 @@ def _on_some_groups(fits: dict[str, Estimate], chosen: Array) -> dict[str, Estim
     }
 
 
-def _affordable_groups(sizes: Array) -> Array:
+def _affordable_groups(sample: Arranged) -> Array:
     """All if possible. Otherwise some from all over the sample, passing over the largest."""
+    sizes, group = sample.group_sizes, sample.regressed(sample.group)
+    cells = np.zeros(len(sizes), int)
+    for labels in effect_labels(sample)[0]:
+        np.add.at(cells, group[np.unique(labels, return_index=True)[1]], 1)
     order = np.random.default_rng(0).permutation(len(sizes))
     pairs = sizes.astype(float) ** 2
-    order = order[sizes[order] <= MAX_GROUP]
+    order = order[(sizes[order] <= MAX_GROUP) & (cells[order] <= _MAX_CELLS // 3)]
     within = (np.cumsum(sizes[order]) <= _MAX_NODES) & (np.cumsum(pairs[order]) <= _MAX_PAIRS)
+    within &= np.cumsum(cells[order]) <= _MAX_CELLS
     return np.sort(order[within][:_MAX_GROUPS])
 
 
 def _with_estimable_covariates(part: Arranged) -> Arranged:
     """A rare category may be absent from these groups."""
     x = part.regressed(part.covariates.values)
-    centred = part.within.centred(x)
+    centred = part.within_pairs.residual(x) if part.within.has_effects else x - x.mean(axis=0)
     lengths = np.linalg.norm(x, axis=0)
     keep = np.flatnonzero(separate(centred, centred.T @ centred, lengths, COLLINEAR)[1])
     names = tuple(part.covariates.names[k] for k in keep)

@@ -1,4 +1,4 @@
-"""A fit again, the slow way: a dense W, group dummies and linearmodels."""
+"""A fit again, the slow way: a dense W, dummies for all fixed effects and linearmodels."""
 
 from typing import Any
 
@@ -11,6 +11,7 @@ from noisylinks.method.estimator import Estimate
 from noisylinks.method.model import Model
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.terms import weights_rows
+from noisylinks.study.dense.effects import dummies, independent
 from noisylinks.study.dense.form import DenseForm, dense_form
 
 MAX_GROUP = 2_000  # nodes
@@ -35,12 +36,10 @@ def refit(sample: Arranged, model: Model, rates: Array, prune: bool = True) -> d
     if model.method == "adjusted" and weights_rows(model.terms(sample)):
         return _weighted_refit(sample, model, rates)
     x = sample.regressed(sample.covariates.values)
-    dummies = (group[:, None] == np.unique(group)).astype(float)
-    if model.fixed_effects:
-        x = x - x.mean(axis=0)  # the dummies absorb it, and linearmodels then keeps its digits
-    else:
-        x, dummies = np.column_stack([x, np.ones(len(x))]), dummies[:, :0]
-    effects = np.kron(np.eye(count), dummies)
+    levels = np.hstack(dummies(sample, model))
+    # Dummies absorb the covariates' means, without which linearmodels keeps its digits.
+    x = x - x.mean(axis=0) if levels.size else np.column_stack([x, np.ones(len(x))])
+    effects = np.kron(np.eye(count), levels)
     y, group = np.tile(sample.regressed(sample.y), count), np.tile(group, count)
     rows, weights = len(y), np.tile(_weights(sample), count)
     if model.method == "ols":
@@ -48,13 +47,13 @@ def refit(sample: Arranged, model: Model, rates: Array, prune: bool = True) -> d
         arrays: list[Any] = [y, np.hstack([effects, x]), None, None]
     else:
         fitted_groups = np.unique(group)
-        forms = _dense_forms(sample, model, rates)
+        forms = [dense_form(sample, model, t, rates) for t in model.forms(sample)]
         regressors = _regressors(_rows_of(forms, "peer"), [x] * count)
         instruments = _instruments(model, [x] * count, _rows_of(forms, "instruments"))
         if model.shares_effects(sample):
-            instruments = np.hstack([instruments, effects[:, : dummies.shape[1]]])
-            effects = np.vstack([dummies, dummies])
-        keep = _independent(effects, instruments) if prune else slice(None)
+            instruments = np.hstack([instruments, effects[:, : levels.shape[1]]])
+            effects = np.vstack([levels, levels])
+        keep = independent(effects, instruments) if prune else slice(None)
         width, arrays = regressors.shape[1], [y, effects, regressors, instruments]
         if forms[0][0].correction is not None:
             arrays = _with_corrections(arrays, np.array([form.correction for form in forms[0]]))
@@ -70,30 +69,35 @@ def refit(sample: Arranged, model: Model, rates: Array, prune: bool = True) -> d
 def _weighted_refit(sample: Arranged, model: Model, rates: Array) -> dict[str, Any]:
     """With a mean. The moments z* are weighted as 2SLS would weight the plain instruments z, so
     linearmodels is given the combinations of z* that this makes, one for each regressor."""
-    forms = _dense_forms(sample, model, rates)
+    forms = [dense_form(sample, model, t, rates) for t in model.forms(sample)]
     shares, w = sparse.block_diag([part.shares for part in forms[0]], "csr"), _weights(sample)
     x, y = sample.regressed(sample.covariates.values), sample.regressed(sample.y)
     weights, plain = _rows_of(forms, "weights"), _rows_of(forms, "plain")
-    if model.fixed_effects:
+    inside, across = dummies(sample, model)
+    x = np.column_stack([across, x, np.ones((len(x), int(not inside.size + across.size)))])
+    own = [x] * len(forms)
+    if inside.size:
         x, plain = x - shares @ x, [z - shares @ z for z in plain]
         own = [(shares @ s)[:, None] * x - shares @ (s[:, None] * x) for s in weights]
-    else:
-        x = np.column_stack([x, np.ones(len(x))])
-        own = [x] * len(forms)
-    regressors = _regressors(_rows_of(forms, "peer"), [s[:, None] * x for s in weights])
+    levels, covariates = np.hsplit(x, [across.shape[1]])
+    reported = _regressors(_rows_of(forms, "peer"), [s[:, None] * covariates for s in weights])
+    regressors = np.hstack([linalg.block_diag(*(s[:, None] * levels for s in weights)), reported])
     z = _instruments(model, [x] * len(forms), plain)
     lengths = np.linalg.norm(z, axis=0)
-    keep = _independent(z[:, :0], z)
+    keep = independent(z[:, :0], z)
     moments = (_instruments(model, own, _rows_of(forms, "instruments"))[:, keep]) / lengths[keep]
     z = z[:, keep] / lengths[keep]
     w = np.tile(w, len(forms))
     combined = moments @ np.linalg.solve((z.T * w) @ z, (moments.T * w) @ regressors)
     arrays = [np.concatenate([s * y for s in weights]), None, regressors, combined]
     clusters = _clusters(sample, np.tile(sample.regressed(sample.group), len(forms)))
-    found = _by_linearmodels(arrays, regressors.shape[1], w, clusters)
-    fitted = [np.hstack([peer, x]) @ found["estimates"] for peer in _rows_of(forms, "observed")]
-    if model.fixed_effects:
-        fitted = [part + shares @ (y - part) for part in fitted]
+    found = _by_linearmodels(arrays, reported.shape[1], w, clusters)
+    effects, roots, fitted = np.hstack([inside, across]), np.sqrt(_weights(sample)), []
+    for peer in _rows_of(forms, "observed"):
+        part = np.hstack([peer, covariates]) @ found["estimates"]
+        fitted.append(
+            part + effects @ np.linalg.lstsq(effects * roots[:, None], (y - part) * roots)[0]
+        )
     return found | {"fitted": np.concatenate(fitted)}
 
 
@@ -132,16 +136,6 @@ def _clusters(sample: Arranged, group: Array) -> Array:
     return group if sample.cluster is None else sample.cluster[group]
 
 
-def _dense_forms(sample: Arranged, model: Model, rates: Array) -> list[list[DenseForm]]:
-    """By form, and by group with regression rows."""
-    spans = [
-        slice(*sample.groups.bounds[s : s + 2]) for s in np.flatnonzero(sample.row_groups.sizes)
-    ]
-    return [
-        [dense_form(sample, model, t, rates, nodes) for nodes in spans] for t in model.forms(sample)
-    ]
-
-
 def _rows_of(forms: list[list[DenseForm]], field: str) -> list[Array]:
     return [np.concatenate([getattr(part, field) for part in form]) for form in forms]
 
@@ -154,14 +148,6 @@ def _instruments(model: Model, covariates: list[Array], excluded: list[Array]) -
     shared = model.stacked_covariates == "shared"
     included = np.vstack(covariates) if shared else linalg.block_diag(*covariates)
     return np.hstack([included, linalg.block_diag(*excluded)])
-
-
-def _independent(exogenous: Array, instruments: Array) -> Array:
-    """linearmodels refuses an instrument that adds nothing."""
-    rest = instruments - exogenous @ np.linalg.lstsq(exogenous, instruments)[0]
-    norms = np.linalg.norm(instruments, axis=0)
-    triangle, order = linalg.qr(rest / np.where(norms > 0, norms, 1), mode="r", pivoting=True)
-    return np.sort(order[: len(triangle)][np.abs(np.diag(triangle)) > 1e-5])
 
 
 def _with_corrections(arrays: list[Any], corrections: Array) -> list[Any]:

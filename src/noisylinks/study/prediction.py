@@ -44,8 +44,8 @@ def _binary_fits(sample: Sample, fixed_effects: bool) -> dict[str, Array]:
     from statsmodels.discrete.discrete_model import Logit, Probit
 
     y, x = sample.regressed(sample.y), sample.regressed(sample.covariates.values)
-    if sample.weights is not None:
-        raise IdentificationError("they take no weights")
+    if sample.weights is not None or sample.effects:
+        raise IdentificationError("they take neither weights nor further fixed effects")
     group = sample.regressed(sample.group) * fixed_effects
     levels = np.unique(group)
     if len(y) * len(levels) > _MAX_DESIGN:

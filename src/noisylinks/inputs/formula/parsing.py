@@ -11,6 +11,7 @@ from typing import Any
 from formulaic.parser import DefaultFormulaParser
 
 from noisylinks.errors import InputError, listed
+from noisylinks.inputs.formula.effects import Effects, split_effects
 from noisylinks.inputs.formula.expansion import Expansion, Term, sign_of, term_text
 from noisylinks.inputs.formula.factors import Factor
 from noisylinks.inputs.limits import check_limit
@@ -53,12 +54,13 @@ class Terms:
         return list(dict.fromkeys(name for name, _ in self.uses))
 
 
-def parse_formula(text: str, fixed_effects: bool) -> tuple[Terms, Terms, Terms]:
-    """The outcome, the covariates and the peer terms."""
+def parse_formula(text: str, fixed_effects: bool) -> tuple[Terms, Terms, Terms, Effects]:
+    """The outcome, the covariates, the peer terms and the further fixed effects."""
     if not isinstance(text, str):
         raise InputError(f"Give the formula as text, not a {type(text).__name__}.")
     with _reading(text, "the formula"):
-        tree, quoted = _syntax_tree(text)
+        model, effects = split_effects(text)
+        tree, quoted = _syntax_tree(model)
         signs = list(_signs(tree))
         if signs.count("~") > 1:
             raise InputError(
@@ -78,11 +80,11 @@ def parse_formula(text: str, fixed_effects: bool) -> tuple[Terms, Terms, Terms]:
         outcome, covariates = (Expansion(side, quoted) for side in tree.args)
     if not outcome.terms:
         raise InputError(f"The formula {text!r} must have one outcome before the ~.")
-    if not fixed_effects and not covariates.intercept:
+    if not (fixed_effects or effects or covariates.intercept):
         raise InputError("Without fixed effects there is always an intercept. Remove the - 1.")
     _refuse_peer_terms(outcome, "the outcome")
     left = _own_terms(outcome)
-    return left, _own_terms(covariates, fixed_effects), _peer_terms(covariates, left)
+    return left, _own_terms(covariates, fixed_effects), _peer_terms(covariates, left), effects
 
 
 def parse_terms(items: str | Sequence[str], what: str) -> Terms:

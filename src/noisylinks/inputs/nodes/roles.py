@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from noisylinks.errors import InputError
+from noisylinks.inputs.formula.effects import Effects
 from noisylinks.inputs.formula.parsing import Terms, parse_formula, parse_terms
 from noisylinks.inputs.tables.table import Wanted
 from noisylinks.inputs.variables.column_reader import Use
@@ -20,6 +22,7 @@ class Roles:
     outcome: Terms
     covariates: Terms
     peer_terms: Terms
+    effects: Effects
     instruments: Terms | None
     contextual: Terms | None
     same: str | None
@@ -113,12 +116,16 @@ class Roles:
 
     @property
     def variables(self) -> list[str]:
-        names = [*self.outcome.variables, *dict(self.uses), self.same, self.rates_by, self.subset]
+        names = [*self.outcome.variables, *dict(self.uses), self.subset, self.respondent]
         return [
-            name
-            for name in dict.fromkeys([*names, self.respondent, self.weights])
-            if name is not None
+            name for name in dict.fromkeys([*names, self.weights, *self.labels]) if name is not None
         ]
+
+    @property
+    def labels(self) -> list[str]:
+        """The columns whose values are only told apart."""
+        names = (self.same, self.rates_by, *chain(*self.effects.values()))
+        return [name for name in names if name is not None]
 
     @property
     def groups(self) -> list[str]:
@@ -128,6 +135,6 @@ class Roles:
         """The node table's columns. The `others` name things, as ids do."""
         naming = [self.id, *self.groups, *self.clusters, *others]
         categories = [name for name, as_category in self.uses if as_category]
-        spelt = {*naming, *categories, self.same, self.rates_by}
+        spelt = {*naming, *categories, *self.labels}
         numbers = [name for name in self.variables if name not in spelt]
         return Wanted(list(dict.fromkeys([*naming, *self.variables])), numbers=numbers)

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from noisylinks.arrays import Array
+from noisylinks.errors import InputError, listed
+from noisylinks.inputs.nodes.effects import check_dummies, read_effects
 from noisylinks.inputs.nodes.gaps import known_nodes
 from noisylinks.inputs.nodes.node_names import NodeNames
 from noisylinks.inputs.nodes.roles import Roles
@@ -12,6 +14,7 @@ from noisylinks.inputs.nodes.weights import read_weights
 from noisylinks.inputs.variables.column_reader import ColumnReader
 from noisylinks.inputs.variables.flags import read_flags
 from noisylinks.inputs.variables.variable import Variable
+from noisylinks.method.sample import Columns
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +24,7 @@ class RowChoice:
     chosen: Array
     asked: Array | None
     weights: Array | None
+    effects: Columns | None
     set_aside: dict[str, int]
 
     @classmethod
@@ -41,7 +45,15 @@ class RowChoice:
         if roles.subset is not None:
             keep(read_flags(values, roles.subset, "subset")[order], "outside the subset")
         keep(known_nodes(data, roles.own, len(order)), "without a covariate")
-        asked = weights = None
+        asked = weights = effects = None
+        if roles.effects:
+            effects = read_effects(values, roles.effects, roster)
+            keep(effects.values.min(axis=1) >= 0, "without a fixed effect's value")
+            if not chosen.any():
+                raise InputError(
+                    f"No node to regress has a value in all of {listed(roles.effects)}."
+                )
+            check_dummies(effects, roster.group, chosen, roles.covariates.beside_group_effects)
         if roles.respondent is not None:
             asked = read_flags(values, roles.respondent, "respondent")[order]
         if roles.weights is not None:
@@ -49,7 +61,7 @@ class RowChoice:
             id_of = NodeNames(roster.ids, roster.ids.codes[order])
             weights = read_weights(values, roles.weights, order, rows, id_of)
             keep((weights > 0) | ~rows, "with a weight of 0")
-        return cls(chosen, asked, weights, set_aside)
+        return cls(chosen, asked, weights, effects, set_aside)
 
     @property
     def regressed(self) -> Array:

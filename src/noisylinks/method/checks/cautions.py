@@ -184,10 +184,19 @@ def _one_measure_notes(fit: Estimate) -> list[str]:
 
 def _survey_notes(fit: Estimate) -> list[str]:
     sample, terms, found = fit.sample, fit.model.terms(fit.sample), []
-    if lone := sample.lone_rows:
+    if (lone := sample.lone_rows) and sample.effects:
+        found.append(
+            f"Rows that a fixed effect absorbs, being alone with it, are peers only: {lone:,}."
+        )
+    elif lone:
         found.append(
             f"{lone:,} {'group has' if lone == 1 else 'groups have'} a single regression row, "
             "which the fixed effect absorbs. Each counts as neither a group nor a row."
+        )
+    if fit.within is not sample.within:
+        found.append(
+            "Several fixed effects lie within the groups. With one measure or a mean, a row is "
+            "compared only with those that share them all, which costs some precision."
         )
     if fit.model.uses_others_reports(sample) and of_outcome(terms) and contextual_of(terms):
         found.append(

@@ -24,18 +24,20 @@ _FAR = 30
 
 @dataclass(frozen=True, eq=False)
 class Instruments:
-    """Z: the covariates and then the excluded instruments, demeaned under fixed effects.
+    """Z: any dummies of fixed effects, the covariates, and then the excluded instruments.
 
-    A column that the earlier ones nearly explain is held as its residual; see `rank.separate`.
+    They are as `Within.transform` leaves them. A column that the earlier ones nearly explain is
+    held as its residual; see `rank.separate`.
     """
 
     names: tuple[str, ...]
-    covariates: int  # how many of the first columns are X
+    covariates: int  # how many of the first columns are regressors too
     grams: Grams  # Z itself, and Z_s'Z_s
     outcome: Array  # y, demeaned under fixed effects
     zy: Array  # Z_s'y_s as [cluster, instrument]
     basis: Array  # Z is the columns as defined, the redundant ones included, times this
     redundant: tuple[str, ...] = ()
+    dummies: int = 0  # how many of the covariates they are
 
     @property
     def covariate_basis(self) -> Array:
@@ -55,7 +57,7 @@ class Instruments:
 
 def covariates(sample: Arranged) -> Columns:
     values, names = sample.regressed(sample.covariates.values), sample.covariates.names
-    if sample.within.absorbs:
+    if sample.within.has_effects:
         return Columns(values, names)
     return Columns(np.column_stack([values, np.ones(len(values))]), (*names, INTERCEPT))
 
@@ -84,16 +86,21 @@ def _instruments(sample: Arranged, form: Form | None) -> Instruments:
     y = sample.regressed(sample.y).astype(float)
     within.transform(y[:, None])
     zy = clusters.products(grams.values, y[:, None])[..., 0]
-    redundant = tuple(compress(names, ~kept))
-    return Instruments(tuple(compress(names, kept)), count, grams, y, zy, basis[:, kept], redundant)
+    names, redundant = (tuple(compress(names, which)) for which in (kept, ~kept))
+    return Instruments(
+        names, count, grams, y, zy, basis[:, kept], redundant, len(within.dummy_names)
+    )
 
 
 def _side_by_side(sample: Arranged, form: Form | None) -> tuple[Array, tuple[str, ...], int]:
     """A new matrix of all instruments, its names, and how many of its columns are covariates."""
-    parts = [covariates(sample)]
+    within, parts = (form or sample).within, [covariates(sample)]
+    if within.dummies is not None:
+        parts.insert(0, Columns(within.dummies, within.dummy_names))
+    count = sum(len(part.names) for part in parts)
     if form is not None:
         parts += [Columns(sample.regressed(lag.columns()), lag.names) for lag in form.lags(sample)]
-    names, count = tuple(name for part in parts for name in part.names), len(parts[0].names)
+    names = tuple(name for part in parts for name in part.names)
     values = np.empty((sample.nobs, len(names)))
     for batch in row_batches(len(values)):  # which stay in the processor's cache
         np.concatenate([part.values[batch] for part in parts], axis=1, out=values[batch])
@@ -141,14 +148,14 @@ def check_outcome_is_unexplained(z: Instruments, within: Within) -> None:
 
 def _refuse_covariate(names: tuple[str, ...], k: int, parts: Array, within: Within) -> None:
     """`parts` holds the length of each column's part in the combination that vanishes."""
-    others = [names[j] for j in np.flatnonzero(np.abs(parts[:k]) > 1e-6 * parts[k])]
+    others = dict.fromkeys(names[j] for j in np.flatnonzero(np.abs(parts[:k]) > 1e-6 * parts[k]))
     if others:
         raise IdentificationError(
             f"The regressor {names[k]!r} is collinear with {listed(others)}"
             f"{within.where}. Leave one of them out."
         )
     reason = (
-        "is constant within every group, so the fixed effects absorb it"
+        f"is constant within every {within.unit}, so the fixed effects absorb it"
         if within.absorbs
         else "is zero in every row"
     )

@@ -50,7 +50,7 @@ def witness_sides(sample: Arranged) -> Sides:
     own = sample.by_source
     links = sample.measures[own]
     # Fixed effects compare a row with another, so that two nodes are known to have answered.
-    witnesses = Witnesses.of(sample, links.sum(axis=0), 2 if sample.within.absorbs else 1)
+    witnesses = Witnesses.of(sample, links.sum(axis=0), 2 if sample.within.has_effects else 1)
     instruments = InstrumentReports(
         _only_to(links, witnesses.enough), f"H{own + 1}", len(sample.measures) == 1, True
     )

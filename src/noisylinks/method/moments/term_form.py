@@ -35,7 +35,8 @@ class TermForm(Form):
         if not self.compares_own_reports:
             return None
         shares = sample.at_nodes(s * self.within.shares)[:, None]
-        changes = [lag.pair_changes(lag.links, shares) for lag in self.lags(sample)]
+        compared = self.within.compared(self.other.links, sample.regressed(np.arange(len(shares))))
+        changes = [lag.pair_changes(compared, shares) for lag in self.lags(sample)]
         return sample.regressed(np.hstack(changes))
 
     def _lag(self, sample: Arranged, kind: Kind, source: Columns) -> Lag:

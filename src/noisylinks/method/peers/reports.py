@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from noisylinks.arrays import Array
-from noisylinks.method.groups import Groups
+from noisylinks.method.groups import Groups, combined
 
 
 class Informants:
@@ -98,12 +98,10 @@ class PeerReports:
     def profiles(self, counts: Array) -> Profiles:
         """A profile for each category and each set of `counts` [row, slot] that occurs in it."""
         keys = np.column_stack([self.regressed(self.categories), counts]).astype(np.int64)
-        code = keys[:, 0]
-        for column in keys.T[1:]:
-            _, first, code = np.unique(
-                code * (column.max() + 1) + column, return_index=True, return_inverse=True
-            )
-        return Profiles(code, keys[first, 0], keys[first, 1:])
+        codes = combined(keys.T)
+        of_profile = np.zeros((codes.max() + 1, keys.shape[1]), np.int64)
+        of_profile[codes] = keys
+        return Profiles(codes, of_profile[:, 0], of_profile[:, 1:])
 
 
 def slot_values(rates: Array) -> tuple[Array, Array]:

@@ -133,8 +133,9 @@ def _replicate(batch: _Batch, solution: Solution) -> tuple[Array, Array]:
         drawn[failed] = np.nan
     with np.errstate(over="ignore", invalid="ignore"):
         params, lost = _solve(batch, solution, rates.by_measure(drawn))
-        params = np.where(lost, 0, params) @ solution.basis.T
-    params[(1.0 * lost @ np.abs(solution.basis.T) > 0) | failed[:, None]] = np.nan
+        basis = solution.basis[:, : params.shape[1]]
+        params = np.where(lost, 0, params) @ basis.T
+    params[(1.0 * lost @ np.abs(basis.T) > 0) | failed[:, None]] = np.nan
     return params, drawn
 
 
@@ -145,21 +146,27 @@ def _solve(batch: _Batch, solution: Solution, rates: Array) -> tuple[Array, Arra
     C'(P_Z - P_X) C and (X'X)^-1 X'C are needed, which take a solve for each column of C alone.
     """
     first, count = solution.equations[0], len(solution.equations)
-    covariates, lagged = first.fixed, first.varying
+    covariates, lagged = first.fixed, first.varying if first.fixed else len(solution.normal)
     scale = np.append(unit_scale(solution.normal)[:lagged], 1)
     projected = np.zeros((batch.draws, lagged + 1, lagged + 1))
-    on_x = np.zeros((batch.draws, covariates, lagged + 1))
-    for each in solution.equations:
+    by_form = np.zeros((count, batch.draws, covariates, lagged + 1))
+    for each, place, own in zip(solution.equations, solution.places, by_form, strict=True):
         columns = np.zeros((batch.draws, each.z.grams.width, lagged + 1))
         columns[..., lagged] = batch.total(each.zy)
         for summand in each.summands:
-            columns[..., summand.columns] += batch.summand(summand, summand.weights_at(rates))
+            own_places = np.append(place[: each.varying], lagged)[summand.columns]
+            columns[..., own_places] += batch.summand(summand, summand.weights_at(rates))
         columns /= np.outer(each.z.grams.scale, scale)
         inverse = batch.inverse(each.z.grams)
         projected += columns.swapaxes(1, 2) @ inverse.solve(columns)
-        on_x += columns[:, :covariates]
+        own[:] = columns[:, :covariates]
+    on_x = by_form.sum(axis=0)
     slopes = inverse.solve(on_x) / count  # every equation has the same X
     projected -= on_x.swapaxes(1, 2) @ slopes
+    if count > 1 and covariates and first.z.dummies:
+        # Their own coefficients also absorb what sets each form apart from the forms' mean.
+        for apart in (by_form - on_x / count)[:, :, : first.z.dummies]:
+            projected -= apart.swapaxes(1, 2) @ inverse.solve(apart)
     if solution.contrast:
         gaps = solution.contrast.at(rates) / scale[:lagged]
         taken = batch.times_taken(solution.contrast.clusters.codes)[..., None]

@@ -9,6 +9,7 @@ from scipy import linalg
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError
 from noisylinks.method.moments.equations import Equation
+from noisylinks.method.moments.instruments import Instruments
 from noisylinks.method.rank import full_rank, solve_scaled
 from noisylinks.method.rates.closed_form import Rates
 from noisylinks.method.solve.stacking import Contrast
@@ -19,9 +20,10 @@ class Solution:
     equations: Sequence[Equation]
     rates: Rates
     contrast: Contrast | None
+    places: list[Array]  # of each equation's regressors among all: the dummies' differ
     params: Array  # theta: the peer terms' coefficients, then the covariates'
     normal: Array  # A'B^-1 A, for the covariates as `Instruments` holds them
-    basis: Array  # takes their coefficients to those of the covariates as given
+    basis: Array  # takes all coefficients to `params`, which are of the covariates as given
     bread: Array  # (A'B^-1 A)^-1
     second_step: Array  # [cluster, parameter]: influence with the rates held fixed
     first_step: Array  # the influence that runs through the rates
@@ -44,22 +46,28 @@ def two_sls(
     totals = [each.total(varying) for each, (_, varying) in zip(equations, products, strict=True)]
     stages = [solve_scaled(e.z.grams.total, a) for e, a in zip(equations, totals, strict=True)]
     lagged, z = slice(equations[0].varying), equations[0].z
+    places = _places(equations)
+    normal = np.zeros((places[-1].max() + 1,) * 2)
     with np.errstate(over="ignore", invalid="ignore"):
-        normal = np.sum([a.T @ stage for a, stage in zip(totals, stages, strict=True)], axis=0)
+        for total, stage, place in zip(totals, stages, places, strict=True):
+            normal[np.ix_(place, place)] += total.T @ stage
         if contrast:
             gaps = contrast.at(rates.by_measure()[None])[0]
             normal[lagged, lagged] += gaps.T @ gaps
     _check_normal(normal)
     inverse = solve_scaled(normal, np.eye(len(normal)))
-    scores = [zy.sum(axis=0) @ (s @ inverse) for (zy, _), s in zip(products, stages, strict=True)]
+    weighers = [stage @ inverse[place] for stage, place in zip(stages, places, strict=True)]
+    scores = [zy.sum(axis=0) @ w for (zy, _), w in zip(products, weighers, strict=True)]
     params = np.sum(scores, axis=0)
-    basis = linalg.block_diag(np.eye(len(params) - z.covariates), z.covariate_basis)
+    basis = _to_given(z, len(places[0]) - z.covariates, len(normal))
     to_given = inverse @ basis.T
-    second_step, first_step = np.zeros((2, len(z.zy), len(params)))
-    for each, (zy, varying), stage in zip(equations, products, stages, strict=True):
-        second_step += (zy - each.times(varying, params[:, None])[..., 0]) @ (stage @ to_given)
-        shift = each.first_step_shift(rates, np.append(-params[lagged], 1))
-        first_step += shift @ (stage @ to_given)
+    second_step, first_step = np.zeros((2, len(z.zy), len(basis)))
+    for each, (zy, varying), weigher, place in zip(
+        equations, products, weighers, places, strict=True
+    ):
+        own, to_params = params[place], weigher @ basis.T
+        second_step += (zy - each.times(varying, own[:, None])[..., 0]) @ to_params
+        first_step += each.first_step_shift(rates, np.append(-own[lagged], 1)) @ to_params
     if contrast:
         own = contrast.clusters.sum(gaps * (gaps @ params[lagged])[:, None])
         second_step -= own @ to_given[lagged]
@@ -67,8 +75,34 @@ def two_sls(
             first_step -= (moved @ params[lagged]) @ to_given[lagged]
     bread = basis @ to_given
     return Solution(
-        equations, rates, contrast, basis @ params, normal, basis, bread, second_step, first_step
+        equations,
+        rates,
+        contrast,
+        places,
+        basis @ params,
+        normal,
+        basis,
+        bread,
+        second_step,
+        first_step,
     )
+
+
+def _places(equations: Sequence[Equation]) -> list[Array]:
+    """Each form has coefficients of its own for the dummies of fixed effects.
+
+    Shared ones would take the noise between the forms for signal.
+    """
+    z, width = equations[0].z, equations[0].varying + equations[0].fixed
+    places = [np.arange(width) for _ in equations]
+    for k, place in enumerate(places[1:]):
+        place[width - z.covariates :][: z.dummies] = width + k * z.dummies + np.arange(z.dummies)
+    return places
+
+
+def _to_given(z: Instruments, terms: int, width: int) -> Array:
+    basis = linalg.block_diag(np.eye(terms), z.covariate_basis[z.dummies :])
+    return np.pad(basis, [(0, 0), (0, width - basis.shape[1])])
 
 
 def _check_normal(normal: Array) -> None:

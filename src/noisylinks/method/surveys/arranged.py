@@ -3,10 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from noisylinks.arrays import Array
-from noisylinks.method.groups import Groups
+from noisylinks.method.effects import GROUPS, by_pairs, comparison
 from noisylinks.method.sample import Sample
 from noisylinks.method.within import Within
 
@@ -27,12 +25,27 @@ class Arranged(Sample):
 
     BY_NODE = (*Sample.BY_NODE, "filled", "no_outcome")
 
+    @property
+    def every_effect(self) -> dict[str, Array]:
+        """Each node's code in each fixed effect."""
+        further = (
+            zip(self.effects.names, self.effects.values.T, strict=True) if self.effects else ()
+        )
+        return ({GROUPS: self.group} if self.group_effects else {}) | dict(further)
+
     @cached_property
     def within(self) -> Within:
         weights = None if self.weights is None else self.regressed(self.weights)
-        if self.group_effects:
-            return Within(self.row_groups, weights)
-        return Within(Groups(np.array([self.nobs])), weights, absorbs=False)
+        return comparison(self.row_groups, self._row_effects, weights)
+
+    @cached_property
+    def within_pairs(self) -> Within:
+        """For the forms that take differences between rows."""
+        return by_pairs(self.within, self.row_groups, self._row_effects)
+
+    @property
+    def _row_effects(self) -> dict[str, Array]:
+        return {name: self.regressed(codes) for name, codes in self.every_effect.items()}
 
     @property
     def by_source(self) -> int:

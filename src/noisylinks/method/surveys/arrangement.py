@@ -8,6 +8,7 @@ import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, InputError
+from noisylinks.method.effects import in_company
 from noisylinks.method.sample import Sample, per_sample, transposed
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.filling import with_gaps_filled
@@ -118,12 +119,11 @@ def _split_by_asked(sample: Arranged) -> Arranged:
 
 
 def _narrowed(sample: Arranged) -> Arranged:
-    """The rows are the respondents with an outcome, unless one is alone with its group's effect."""
+    """The rows are the respondents with an outcome, unless one is alone with a fixed effect."""
     rows = sample.respondents if sample.rows is None else sample.respondents & sample.rows
     rows = rows & ~(np.isnan(sample.y) if sample.no_outcome is None else sample.no_outcome)
     wanted = rows.sum()
-    if sample.group_effects:
-        rows &= sample.groups.spread(sample.groups.sum(1.0 * rows) > 1)
+    rows = in_company(rows, list(sample.every_effect.values()))
     return replace(sample, rows=None if rows.all() else rows, lone_rows=int(wanted - rows.sum()))
 
 

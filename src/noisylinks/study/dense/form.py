@@ -9,6 +9,7 @@ from noisylinks.method.model import Model
 from noisylinks.method.moments.paper_form import PaperForm
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.terms import weights_rows
+from noisylinks.study.dense.effects import effect_labels, shared_cells, takes_differences
 from noisylinks.study.dense.group import DenseGroup
 from noisylinks.study.dense.instruments import term_instruments
 from noisylinks.study.dense.paper import paper_instruments
@@ -28,14 +29,21 @@ class DenseForm:
     correction: Array | None  # added to Z'W v, as [instrument, term]
 
 
-def dense_form(
-    sample: Arranged, model: Model, measure: int, rates: Array, nodes: slice
-) -> DenseForm:
-    """The form of `measure` in the group that `nodes` spans. `rates` is [measure, a, b, 2]."""
-    group, form = (
-        DenseGroup.of(sample, model, measure, rates, nodes),
-        model.structural_forms(sample)[0],
+def dense_form(sample: Arranged, model: Model, measure: int, rates: Array) -> list[DenseForm]:
+    """The form of `measure`, in each group that has rows. `rates` is [measure, a, b, 2]."""
+    inside = effect_labels(sample)[0]
+    cells = sample.at_nodes(shared_cells(inside)) if inside else None
+    spans = (
+        slice(*sample.groups.bounds[s : s + 2]) for s in np.flatnonzero(sample.row_groups.sizes)
     )
+    return [
+        _of_group(DenseGroup.of(sample, model, measure, rates, nodes, cells), model)
+        for nodes in spans
+    ]
+
+
+def _of_group(group: DenseGroup, model: Model) -> DenseForm:
+    form = model.structural_forms(group.sample)[0]
 
     def terms(weighted: bool) -> Array:
         return np.column_stack([adjusted_term(group, t, weighted) for t in form.terms])
@@ -49,7 +57,8 @@ def dense_form(
         instruments = plain
     else:
         plain, differenced = term_instruments(group, form, weights)
-        instruments = differenced if model.fixed_effects else plain
+        by_pairs = group.cells is not None and takes_differences(group.sample, model)
+        instruments = differenced if by_pairs else plain
     parts = (peer, observed, weights, plain, instruments)
     peer, observed, weights, plain, instruments = (part[group.rows] for part in parts)
     shares = group.shares[np.ix_(group.rows, group.rows)]

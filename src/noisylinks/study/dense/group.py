@@ -20,10 +20,17 @@ class DenseGroup:
     other: Array  # the H of the instruments
     mirrored: bool  # they are one measure, read from its two ends
     witnesses: Witnesses | None
+    cells: Array | None  # the nodes' labels, where rows are compared
 
     @classmethod
     def of(
-        cls, sample: Arranged, model: Model, measure: int, rates: Array, nodes: slice
+        cls,
+        sample: Arranged,
+        model: Model,
+        measure: int,
+        rates: Array,
+        nodes: slice,
+        cells: Array | None,
     ) -> "DenseGroup":
         """For the form of `measure`. `rates` is [measure, a, b, 2]."""
         witnesses = model.structural_forms(sample)[0].witnesses
@@ -32,7 +39,17 @@ class DenseGroup:
             other = other * ~sample.filled[nodes]
         own_scale = 1 - np.diagonal(pair_rates.sum(axis=-1))
         mirrored = model.method == "adjusted" and len(sample.measures) == 1
-        return cls(sample, nodes, links, pair_rates, own_scale, other, mirrored, witnesses)
+        return cls(
+            sample,
+            nodes,
+            links,
+            pair_rates,
+            own_scale,
+            other,
+            mirrored,
+            witnesses,
+            cells if cells is None else cells[nodes],
+        )
 
     @property
     def scale(self) -> Array:
@@ -51,7 +68,10 @@ class DenseGroup:
     @property
     def shares(self) -> Array:
         """[i, k]: k's part in the mean with which row i is compared."""
-        return np.tile(self.weights / self.weights.sum(), (len(self.links), 1))
+        if self.cells is None:
+            return np.zeros(self.links.shape)
+        alike = (self.cells[:, None] == self.cells) * self.weights
+        return alike / np.maximum(alike.sum(axis=1, keepdims=True), 1e-300)
 
     @property
     def rows(self) -> Array:

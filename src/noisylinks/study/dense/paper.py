@@ -25,7 +25,7 @@ def paper_instruments(group: DenseGroup, model: Model, form: Form) -> tuple[Arra
     if contextual:
         twice = other @ other
         instruments = np.hstack([instruments, (twice - mirrored * np.diag(np.diag(twice))) @ far])
-    if not (mirrored and model.fixed_effects):
+    if not (mirrored and group.cells is not None):
         return instruments, None
 
     rows = group.weights
