@@ -275,8 +275,16 @@ def test_dates_are_dummies_only_when_asked_for(drawn, tmp_path, suffix, cells):
     np.testing.assert_allclose(np.sort(dummies), np.sort(by_day.params), rtol=1e-8)
 
 
-def test_a_few_dates_in_text_stay_a_category_with_a_warning(drawn):
-    nodes = drawn.nodes.assign(day=lambda n: (n.index % 3).map("2020-03-1{}".format))
+def test_dates_inside_i_are_no_dummies(drawn):
+    with pytest.raises(noisylinks.InputError, match="does not make numbers of dates"):
+        fit(drawn, drawn.nodes.assign(born=born(drawn.nodes).date), "y ~ x2 + I(born)")
+
+
+@pytest.mark.parametrize(
+    "day", [lambda n: (n.index % 3).map("2020-03-1{}".format), lambda n: pd.Categorical(born(n))]
+)
+def test_a_few_dates_in_text_or_a_category_of_them_draw_a_warning(drawn, day):
+    nodes = drawn.nodes.assign(day=day)
     result = fit(drawn, nodes, "y ~ x2 + day")
     assert_same(result, fit(drawn, nodes, "y ~ x2 + C(day)"))
     assert ["holds dates" in said for said in on_columns(result)] == [True]

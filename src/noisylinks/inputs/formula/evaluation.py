@@ -21,6 +21,7 @@ from noisylinks.inputs.formula.factors import (
     function_of,
     is_logical,
 )
+from noisylinks.inputs.variables.odd_values import FEW_LEVELS, dates_among
 from noisylinks.inputs.variables.variable import Variable
 
 _FITTED = {"center": center, "scale": scale, "poly": poly}
@@ -41,6 +42,8 @@ class Evaluation:
             return self._variables[node.id]
         if isinstance(node, ast.Call) and function_of(node) == "I":
             inner = self.variable(node.args[0])
+            if inner.numbers is None and len(dates_among(inner.category().categories)) > FEW_LEVELS:
+                self._factor.refuse("I() does not make numbers of dates. Code them as numbers.")
             return inner if inner.numbers is None else Variable(inner.numbers)
         with np.errstate(all="ignore"):
             return Variable(self._numbers(node))

@@ -127,6 +127,8 @@ class ColumnReader:
         levels = column.array.remove_unused_categories()
         names = simplified(pd.Series(levels.categories))
         if not holds_numbers(names):
+            if use == "alone":
+                self.doubts.of_dates(name, levels, stored=False, chosen=True)
             return self._from_levels(name, levels, use, alone=names.dtype == object)
         numbers = pd.Series(np.append(_floats(names), np.nan)[levels.codes])
         # pandas.read_stata makes a category of numbers as soon as one missing code has a label.

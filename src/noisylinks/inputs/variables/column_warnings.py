@@ -92,8 +92,11 @@ class ColumnWarnings:
                 raise InputError(f"{found}. {remedy}")
             self.warnings.append(f"{found}, and was read as {len(words):,} categories. {remedy}")
 
-    def of_dates(self, name: str, levels: pd.Categorical, stored: bool) -> None:
-        """`stored` as dates, or only written so. A few in text may be a survey's rounds."""
+    def of_dates(
+        self, name: str, levels: pd.Categorical, stored: bool, chosen: bool = False
+    ) -> None:
+        """`stored` as dates, or only written so. A few in text may be a survey's rounds, and any
+        number may have been `chosen` as a category."""
         dates = dates_among(levels.categories)
         if not (dates or stored):
             return
@@ -102,7 +105,7 @@ class ColumnWarnings:
             f"{listed((dates or levels.categories)[:1])}. Code it as numbers, or write C({name}) "
             f"to have a dummy for each of its {len(levels.categories):,} values."
         )
-        if stored or len(dates) > FEW_LEVELS:
+        if not chosen and (stored or len(dates) > FEW_LEVELS):
             raise InputError(said)
         self.warnings.append(said)
 
