@@ -266,3 +266,20 @@ def test_a_peer_term_that_the_group_effects_absorb_is_refused(method, term):
     assert plain.to_dict()["count_control"] is None
     with pytest.raises(noisylinks.IdentificationError, match=re.escape(f"'{term}' is constant")):
         noisylinks.fit(f"y ~ peer_sum(y) + {term} + x1 + x2", nodes, drawn.links[0], **options)
+
+
+@pytest.mark.parametrize("fixed_effects", [True, False])
+@pytest.mark.parametrize("absent", [0, 2])
+@pytest.mark.parametrize("terms", ["C(band)", "C(band) * x2", "C(band) * peer_sum(y)"])
+def test_a_level_that_no_regressed_row_has_gets_no_dummy(drawn, fixed_effects, absent, terms):
+    nodes = drawn.nodes.eval("band = id % 4").eval(f"used = band != {absent}")
+    options = {"subset": "used", "instruments": ["x1", "x2"], "fixed_effects": fixed_effects}
+    with warnings.catch_warnings(action="ignore"):
+        ours, recoded = (
+            noisylinks.fit(f"y ~ x1 + {terms}", table, drawn.links, same="x1", **options)
+            for table in (nodes, nodes.replace({"band": {absent: 3}}))
+        )
+    pd.testing.assert_series_equal(ours.params, recoded.params)
+    assert [note for note in ours.notes if "dummy" in note or "absorb" in note] == [
+        f"No regressed row has the level '{absent}' of 'C(band)', which therefore gets no dummy."
+    ]

@@ -43,6 +43,15 @@ class Category:
     reference: int = 0
     contrasts: Array | None = None  # [level, column], in place of dummies
 
+    def among(self, rows: Array) -> "Category":
+        """With only the levels that these rows have, unless contrasts need them all."""
+        present = np.bincount(self.codes[rows], minlength=len(self.levels)) > 0
+        if present.all() or self.contrasts is not None:
+            return self
+        places = np.append(np.where(present, np.cumsum(present) - 1, -1), -1)
+        reference = max(int(places[self.reference]), 0)
+        return Category(self.text, self.levels[present], places[self.codes], reference)
+
     def coded(self, reduced: bool) -> Numbers | Dummies:
         """With `reduced`, the reference level has no dummy."""
         if self.contrasts is not None:

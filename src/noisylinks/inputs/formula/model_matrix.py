@@ -72,6 +72,7 @@ class ModelMatrix:
     basis: Array  # the rows that set the levels, and in which every value must be known
     warnings: list[str]
     origins: dict[str, Origin]
+    notes: list[str]
 
     @classmethod
     def of(
@@ -81,25 +82,32 @@ class ModelMatrix:
         basis: Array,
         group_effects: int = 0,
         ready: Mapping[Factor, Numbers] | None = None,
+        rows: Array | None = None,
     ) -> "ModelMatrix":
         """Each of the `group_effects` may later absorb one of a category's dummies.
 
-        The factors in `ready` are coded already.
+        The factors in `ready` are coded already. A level needs one of the `rows` to get a dummy.
         """
         least = sum(factor.width for factor in terms.factors)
         check_limit("regressors", least, "The formula", FEWER)
         check_limit("nodes times instruments", 2 * least * len(basis), "The model", FEWER)
-        coded, warnings = dict[Factor, Numbers | Category](ready or {}), []
+        coded, warnings, notes = dict[Factor, Numbers | Category](ready or {}), [], []
         for factor in (factor for factor in terms.factors if factor not in coded):
             evaluation = Evaluation(factor, variables, basis)
             coded[factor] = each = encode(factor, evaluation, basis)
             if isinstance(each, Category):
-                dummies = len(each.levels) - max(group_effects, 1)
+                coded[factor] = kept = each if rows is None else each.among(rows)
+                if absent := [level for level in each.levels if level not in kept.levels]:
+                    notes.append(
+                        f"No regressed row has the level {listed(absent)} of {factor.text!r}, "
+                        "which therefore gets no dummy."
+                    )
+                dummies = len(kept.levels) - max(group_effects, 1)
                 check_limit("regressors", dummies, f"The term {factor.text!r}", _MERGE)
             warnings += evaluation.warnings
         _check_interactions(terms, coded)
         parts, origins = _parts(terms, coded)
-        return cls(parts, basis, warnings + _slips(terms, coded), origins)
+        return cls(parts, basis, warnings + _slips(terms, coded), origins, notes)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -185,7 +193,7 @@ def _parts(
         parts.append(part := Part(term_text(term), tuple(block(*choice) for choice in choices)))
         columns = zip(part.names, choices_of([sources(*each) for each in choices]), strict=True)
         origins |= {name: Origin(part.term, factors) for name, factors in columns}
-    return tuple(parts), origins
+    return tuple(part for part in parts if part.names), origins
 
 
 def _full_rank_coding(

@@ -45,11 +45,12 @@ class PeerDesign:
         of_peers: Mapping[Factor, ModelMatrix],
         variables: Mapping[str, Variable],
         basis: Array,
+        rows: Array,
     ) -> "PeerDesign":
         """`of_peers` codes each variable that a term is of, other than the outcome."""
         stand_ins = {f: _stand_in(f, of_peers) for f in terms.factors if f.is_peer_function}
         by_degree = replace(terms, terms=tuple(sorted(terms.terms, key=len)))
-        design = ModelMatrix.of(by_degree, variables, basis, ready=stand_ins)
+        design = ModelMatrix.of(by_degree, variables, basis, ready=stand_ins, rows=rows)
         check_distinct(design.names)
         written = [term_text(term) for term in terms.terms]
         parts = sorted(design.parts, key=lambda part: written.index(part.term))

@@ -53,14 +53,14 @@ def read_regressors(
     complete = complete_nodes(data, roles.own, has_outcome)
     rows = RowChoice.of(values, roles, roster, data, has_outcome)
     group_effects = len(group_sizes) if roles.covariates.beside_group_effects else 0
-    x = ModelMatrix.of(roles.covariates, data, complete, group_effects)
+    x = ModelMatrix.of(roles.covariates, data, complete, group_effects, rows=rows.regressed)
     if group_effects:
-        x, notes = without_absorbed(x, group_sizes, rows.chosen)
+        x, notes = without_absorbed(x, group_sizes, rows.regressed)
         values.notes += notes
     z = where_known(data, roles.instruments, len(order)) if roles.instruments else None
     of_peers = of_peer_terms(data, roles, has_outcome, values.warnings)
     own = as_multipliers(data, roles.peer_terms)
-    peers = PeerDesign.of(roles.peer_terms, of_peers, own, complete)
+    peers = PeerDesign.of(roles.peer_terms, of_peers, own, complete, rows.regressed)
     # Each variable of a peer term is coded by itself, so that its gaps are its own.
     contextual = list(of_peers.values())
     contextual += of_contextual(data, roles.contextual, has_outcome, values.warnings)
@@ -68,6 +68,7 @@ def read_regressors(
     _check_names(x, peers, contextual)
     designs = [design for design in (x, z, *contextual, peers.multipliers) if design]
     values.warnings += [said for design in designs for said in design.warnings]
+    values.notes += [said for design in designs for said in design.notes]
     covariates, lagged = x.columns(), with_gaps(contextual)
     check_yes_or_no(peers.terms, lagged)
     shown = {name: variable.shown for name, variable in data.items()}

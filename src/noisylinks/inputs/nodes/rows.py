@@ -61,6 +61,12 @@ class RowChoice:
             id_of = NodeNames(roster.ids, roster.ids.codes[order])
             weights = read_weights(values, roles.weights, order, rows, id_of)
             keep((weights > 0) | ~rows, "with a weight of 0")
+        if not (chosen if asked is None else chosen & asked).any():
+            said = "; ".join(f"{what}: {count:,}" for what, count in set_aside.items() if count)
+            raise InputError(
+                f"No node is left to regress ({said or 'none with the covariates was asked'}). "
+                "Check `subset`, `respondent` and the columns of the formula."
+            )
         return cls(chosen, asked, weights, effects, set_aside)
 
     @property
