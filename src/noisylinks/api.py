@@ -79,7 +79,8 @@ def fit(
         id: The column that names a node.
         group: The column that names a node's group, or several that do so together, such as school
             and class (a flag for each).
-        subset: A 0/1 column that marks the nodes to regress. The others still count as peers.
+        subset: The nodes to regress, as a 0/1 column or a condition such as
+            (round == 2) & (age > 17). The others still count as peers.
         weights: A column of sampling weights, as Stata's pweight. A node with a weight of 0 is a
             peer only.
         undirected: Add the reverse of every link.

@@ -18,13 +18,13 @@ from noisylinks.inputs.nodes.clusters import read_clusters
 from noisylinks.inputs.nodes.effects import read_labels
 from noisylinks.inputs.nodes.messages import input_notes, input_warnings
 from noisylinks.inputs.nodes.node_names import NodeNames
-from noisylinks.inputs.nodes.node_table import read_node_table
 from noisylinks.inputs.nodes.outcome_copies import doubt_outcome_copies
 from noisylinks.inputs.nodes.outcome_spelling import with_one_outcome
 from noisylinks.inputs.nodes.peer_variables import usable_as_peers
 from noisylinks.inputs.nodes.regressors import read_outcome, read_regressors
 from noisylinks.inputs.nodes.roles import Roles
 from noisylinks.inputs.nodes.roster import Roster
+from noisylinks.inputs.nodes.subset import read_with_subset
 from noisylinks.inputs.progress import shown_if_slow, stage
 from noisylinks.inputs.tables.files import TableLike
 from noisylinks.inputs.tables.table import ReadOptions
@@ -55,9 +55,11 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
     reading = ReadOptions(options.encoding, options.decimal, options.missing)
     stage("reading the node table")
     source, specs = given_measures(nodes, links, options.merge)
-    wanted = roles.wanted([spec.position for spec in specs if spec.position])
-    table = read_node_table(source, wanted, roles.groups, reading)
+    positions = [spec.position for spec in specs if spec.position]
+    table = read_with_subset(source, roles, positions, reading)
     roles = with_one_outcome(roles, formula, options, table)
+    if roles.subset in table.frame:
+        roles = replace(roles, is_condition=False)
     values = ColumnReader(table, reading, roles.variables)
     outcome = read_outcome(values, roles.outcome)
     has_outcome = ~np.isnan(outcome.values[:, 0])

@@ -24,8 +24,9 @@ class DataOptions(Declared):
     subset: str | None = option(
         None,
         "data",
-        "A 0/1 column that marks the nodes to regress. The others still count as peers.",
-        metavar="COLUMN",
+        "The nodes to regress, as a 0/1 column or a condition such as (round == 2) & (age > 17). "
+        "The others still count as peers.",
+        metavar="WHICH",
     )
     weights: str | None = option(
         None,

@@ -1,5 +1,6 @@
 """Which column of the node table plays which part."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,6 +14,8 @@ from noisylinks.inputs.tables.table import Wanted
 from noisylinks.inputs.variables.column_reader import Use
 from noisylinks.options.declare import as_list
 from noisylinks.options.fit import Options
+
+_CONDITION = re.compile(r"[<>=&|~(]")
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,7 @@ class Roles:
     clusters: Sequence[str] = ()
     fills: bool = False  # whether a peer's unknown values take its group's mean
     weights: str | None = None
+    is_condition: bool = False  # `subset` is one, and no column
 
     @classmethod
     def of(cls, formula: str, options: Options) -> "Roles":
@@ -55,6 +59,7 @@ class Roles:
             as_list(options.cluster),
             options.missing_outcome == "fill",
             options.weights,
+            bool(_CONDITION.search(options.subset or "")),
         )
         if roles.peer_terms.terms:
             roles._check_beside_peer_terms(options)
@@ -95,6 +100,12 @@ class Roles:
         times = ((f,) for f in self.peer_terms.factors if not f.is_peer_function)
         return Terms((*self.covariates.terms, *times))
 
+    @cached_property
+    def condition(self) -> Terms:
+        if re.search(r"[^=!<>]=[^=]", re.sub(r"`.*?`|'.*?'|\".*?\"", "", str(self.subset))):
+            raise InputError(f"`subset` is {self.subset!r}. Write a test of equality with ==.")
+        return parse_terms(f"I({self.subset})", "the condition in `subset`")
+
     @property
     def explaining(self) -> list[Terms]:
         sides = (self.own, self.of_peers, self.instruments, self.contextual)
@@ -116,7 +127,8 @@ class Roles:
 
     @property
     def variables(self) -> list[str]:
-        names = [*self.outcome.variables, *dict(self.uses), self.subset, self.respondent]
+        subset: list[Any] = self.condition.variables if self.is_condition else [self.subset]
+        names = [*self.outcome.variables, *dict(self.uses), *subset, self.respondent]
         return [
             name for name in dict.fromkeys([*names, self.weights, *self.labels]) if name is not None
         ]
@@ -137,4 +149,5 @@ class Roles:
         categories = [name for name, as_category in self.uses if as_category]
         spelt = {*naming, *categories, *self.labels}
         numbers = [name for name in self.variables if name not in spelt]
-        return Wanted(list(dict.fromkeys([*naming, *self.variables])), numbers=numbers)
+        optional = [str(self.subset)] if self.is_condition else []
+        return Wanted(list(dict.fromkeys([*naming, *self.variables])), optional, numbers)

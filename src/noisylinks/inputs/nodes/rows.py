@@ -10,6 +10,7 @@ from noisylinks.inputs.nodes.gaps import known_nodes
 from noisylinks.inputs.nodes.node_names import NodeNames
 from noisylinks.inputs.nodes.roles import Roles
 from noisylinks.inputs.nodes.roster import Roster
+from noisylinks.inputs.nodes.subset import read_subset
 from noisylinks.inputs.nodes.weights import read_weights
 from noisylinks.inputs.variables.column_reader import ColumnReader
 from noisylinks.inputs.variables.flags import read_flags
@@ -43,7 +44,10 @@ class RowChoice:
             chosen[~nodes] = False
 
         if roles.subset is not None:
-            keep(read_flags(values, roles.subset, "subset")[order], "outside the subset")
+            inside, known = read_subset(values, roles)
+            if not known.all():
+                keep(known[order], "without a value for the subset's condition")
+            keep(inside[order], "outside the subset")
         keep(known_nodes(data, roles.own, len(order)), "without a covariate")
         asked = weights = effects = None
         if roles.effects:
