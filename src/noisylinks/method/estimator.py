@@ -63,28 +63,36 @@ class Estimate:
     @cached_property
     def cov(self) -> Array:
         """[parameter, parameter], of the kind that the model names."""
-        vcov, solution = self.model.vcov, self.solution
-        if vcov == "classical":
-            residuals = self.sample.regressed(self.sample.y) - self.fitted()[0]
-            return (
-                solution.bread
-                * (self.sample.within.scale(residuals) ** 2).sum()
-                / self._residual_dof
-            )
-        if vcov == "jackknife":
+        if self.model.vcov != "classical":
+            return self.covariance(self.deviations)
+        residuals = self.within.scale(self.sample.regressed(self.sample.y) - self.fitted()[0])
+        return self.solution.bread * (residuals @ residuals) / self._residual_dof
+
+    @property
+    def deviations(self) -> Array:
+        """[cluster or draw, parameter]. Two fits of one sample have the same clusters and draws."""
+        if self.model.vcov == "jackknife":
             if np.isnan(self.left_out.params[:, 0]).any():
                 raise IdentificationError(_no_jackknife(self))
-            # With known rates, a cluster without rows is no part of the sample.
-            counted = (self.sample.row_clusters.sizes > 0) | (self.rates.moments is not None)
-            return resampling.jackknife_covariance(self.left_out.params[counted])
-        if vcov == "bootstrap":
+            return self.left_out.params
+        if self.model.vcov == "bootstrap":
             if np.isnan(self.bootstrapped.params[:, 0]).mean() > 0.5:
                 raise IdentificationError(
                     "The bootstrap has no answer: most draws have no estimate. Add groups."
                 )
-            return resampling.bootstrap_covariance(self.bootstrapped.params)
-        influence = solution.influence if vcov == "cluster" else solution.second_step
-        return influence.T @ influence * self._small_sample_factor
+            return self.bootstrapped.params
+        return (
+            self.solution.influence if self.model.vcov == "cluster" else self.solution.second_step
+        )
+
+    def covariance(self, deviations: Array) -> Array:
+        if self.model.vcov == "jackknife":
+            # With known rates, a cluster without rows is no part of the sample.
+            counted = (self.sample.row_clusters.sizes > 0) | (self.rates.moments is not None)
+            return resampling.jackknife_covariance(deviations[counted])
+        if self.model.vcov == "bootstrap":
+            return resampling.bootstrap_covariance(deviations)
+        return deviations.T @ deviations * self._small_sample_factor
 
     @property
     def std_errors(self) -> Array:
@@ -95,11 +103,8 @@ class Estimate:
         """Shaped like `rates.values`, and of the same kind as the coefficients' errors."""
         if self.rates.influence is None or self.model.vcov not in ("jackknife", "bootstrap"):
             return self.rates.std_errors
-        if self.model.vcov == "jackknife":
-            drawn, covariance = self.left_out.rates, resampling.jackknife_covariance
-        else:
-            drawn, covariance = self.bootstrapped.rates, resampling.bootstrap_covariance
-        variances = np.diag(covariance(drawn.reshape(len(drawn), -1)))
+        drawn = (self.left_out if self.model.vcov == "jackknife" else self.bootstrapped).rates
+        variances = np.diag(self.covariance(drawn.reshape(len(drawn), -1)))
         return np.sqrt(variances).reshape(self.rates.values.shape)
 
     @property

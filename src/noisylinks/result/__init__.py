@@ -12,6 +12,7 @@ import pandas as pd
 from noisylinks import __version__
 from noisylinks.errors import IdentificationError
 from noisylinks.inputs.formula.model_matrix import Origin
+from noisylinks.inputs.nodes.node_names import NodeNames
 from noisylinks.method.checks import cautions
 from noisylinks.method.checks.count_control import count_control
 from noisylinks.method.checks.network import Figure, degree_counts, describe_network
@@ -35,6 +36,7 @@ class Result(Displayed):
         rates, rate_std_errors: The chances of a true link, "pi1" and "pi0", and each measure's
             rates of false and missed links, such as "p0_1" and "p1_1".
         naive: The result when the reported links are taken as the truth.
+        fitted_values, resids: The model's value and the rest of the outcome, by regressed node.
         nobs, n_nodes: The number of nodes in the regression, and with those that are only peers.
         n_groups, n_clusters: The number of groups and of clusters in the regression.
         outcome, description: The outcome's name, and the estimator and its variance in words.
@@ -46,6 +48,7 @@ class Result(Displayed):
     Methods:
         conf_int, tidy, tidy_rates, network: The estimates and the measures, as DataFrames.
         first_stage, overidentification, forms_agree, diagnostics: Each test, and all in a table.
+        wald_test: A test of linear restrictions on the coefficients.
         weak_instrument_set: A confidence set that stays valid with weak instruments.
         sensitivity, leave_one_out: The first peer term at assumed rates, and without each group.
         plot: A figure of the estimate, its sensitivity and the degrees.
@@ -110,6 +113,26 @@ class Result(Displayed):
             )
         except IdentificationError:
             return None
+
+    @cached_property
+    def fitted_values(self) -> pd.Series:
+        """By node, for the regression's rows: the model's value with the fixed effects.
+
+        Where two forms are stacked, it is the mean of the two.
+        """
+        sample = self._fit.sample
+        nodes = sample.regressed(np.arange(len(sample.y)))
+        index = pd.Index(nodes, name="node")
+        if isinstance(sample.node_name, NodeNames):
+            index = sample.node_name.index(nodes, pd.Index(self._group_names)[sample.group[nodes]])
+        return pd.Series(self._fit.fitted().mean(axis=0), index, name="fitted_values")
+
+    @cached_property
+    def resids(self) -> pd.Series:
+        """The outcome less `fitted_values`. It also holds the error of the adjusted peer terms."""
+        return (self._fit.sample.regressed(self._fit.sample.y) - self.fitted_values).rename(
+            "resids"
+        )
 
     def conf_int(self, level: float = 0.95) -> pd.DataFrame:
         bounds = self._fit.conf_int(checked_level(level))

@@ -10,8 +10,10 @@ import pandas as pd
 from noisylinks.errors import IdentificationError, InputError
 from noisylinks.method.checks import diagnostics, sensitivity
 from noisylinks.method.checks.diagnostics import ConfidenceSet, Statistic
+from noisylinks.method.checks.restrictions import WaldTest, restricted
 from noisylinks.method.estimator import Estimate
 from noisylinks.options.declare import as_list
+from noisylinks.result import hypotheses
 
 FORMAT_VERSION = 1
 
@@ -35,6 +37,19 @@ class Checks:
     def forms_agree(self) -> Statistic:
         """A t test that both measures' forms agree on the first peer term."""
         return diagnostics.forms_agree(self._fit)
+
+    def wald_test(self, restrictions: str | Sequence[str]) -> WaldTest:
+        """Test linear restrictions on the coefficients, with the fit's own kind of errors.
+
+        Args:
+            restrictions: One restriction, such as "x1 = 2 * x2", or several in a list or between
+                commas. Put a name with brackets or signs in `backticks`.
+
+        Returns:
+            The test, with its `pvalue`. For one restriction, `estimate` and `std_error` are those
+            of its left side less its right.
+        """
+        return restricted(self._fit, *hypotheses.restrictions(restrictions, self._fit.names))
 
     def diagnostics(self) -> pd.DataFrame:
         """The tests, one a row. `reason` says why one does not apply."""

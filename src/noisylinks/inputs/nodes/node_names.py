@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+import pandas as pd
+
 from noisylinks.arrays import Array
 from noisylinks.inputs.ids.identifiers import Identifier
 
@@ -10,6 +13,13 @@ from noisylinks.inputs.ids.identifiers import Identifier
 class NodeNames:
     ids: Identifier
     codes: Array  # in the sample's order; -1 for a name outside the node table
+
+    def index(self, nodes: Array, groups: pd.Index) -> pd.Index:
+        """The ids of these nodes of the table; with their `groups` too, if ids repeat."""
+        ids = self.ids.names[self.codes[nodes]].rename("id")
+        if np.bincount(self.codes[self.codes >= 0]).max() == 1:
+            return ids
+        return pd.MultiIndex.from_arrays([groups, ids], names=["group", "id"])
 
     def __call__(self, node: int) -> str | None:
         code = self.codes[node]
