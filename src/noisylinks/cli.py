@@ -79,7 +79,11 @@ def _add_replicate(parser: argparse.ArgumentParser) -> None:
 def _add_runner(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--cores", type=int, help="The number of steps to run at once. Default: one a core.")
-    add("--profile", choices=["default", "slurm"], help="Run here, or on a Slurm cluster.")
+    add(
+        "--profile",
+        help="Where the steps run: default (here), slurm, or your own Snakemake profile, as a YAML "
+        "file or its folder.",
+    )
     add("--dry-run", action="store_true", help="List the steps without running them.")
     add("--verbose", action="store_true", help="Show all of Snakemake's own messages.")
 
@@ -126,9 +130,12 @@ def build_parser() -> argparse.ArgumentParser:
 def _run(command: str, options: dict[str, Any]) -> int:
     if command == "fit":
         return run_fit(**options)
-    from noisylinks.commands.replicate import Runner, replicate
+    from noisylinks.commands.profile import find_profile
+    from noisylinks.commands.replicate import replicate
+    from noisylinks.commands.runner import Runner
     from noisylinks.pipeline.jobs import lasting_imports
 
+    options["profile"] = find_profile(options.get("profile", "default"))
     runner = Runner(**{each.name: options.pop(each.name, each.default) for each in fields(Runner)})
     if command == "replicate":
         return replicate(runner, **options)

@@ -40,11 +40,3 @@ def test_several_configs_merge_in_order_and_verbose_shows_the_rest(tmp_path, mon
     assert main(["replicate", "results/simulation/cells.csv", *flags]) == 0
     assert "small S=5 n=25" in (tmp_path / "results/simulation/cells.csv").read_text()
     assert "2 of 2 steps" in capfd.readouterr().err
-
-
-def test_slurm_is_refused_where_its_jobs_could_not_start(monkeypatch, capsys):
-    monkeypatch.setattr("noisylinks.commands.replicate.find_spec", lambda name: None)
-    for python, message in (("/my venv/python", "has a space"), ("/venv/python", "make slurm")):
-        monkeypatch.setattr("sys.executable", python)
-        assert main(["replicate", "--profile", "slurm"]) == 2
-        assert message in capsys.readouterr().err

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from noisylinks.cli import main
-from noisylinks.commands.replicate import Runner
+from noisylinks.commands.runner import Runner
 from noisylinks.pipeline import session
 
 REPORT = Path("results/study/report.html")

@@ -1,58 +1,12 @@
-"""Starting Snakemake for `noisylinks replicate`."""
+"""`noisylinks replicate`: the paper's workflow, in the current folder."""
 
-import os
 import re
-import subprocess
-import sys
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from importlib.util import find_spec
 from pathlib import Path
 
+from noisylinks.commands.runner import Runner
 from noisylinks.errors import InputError
 from noisylinks.options.yaml_file import read_yaml
-from noisylinks.pipeline.checkout import project_root
-from noisylinks.pipeline.progress import VERBOSE
-
-
-@dataclass(frozen=True)
-class Runner:
-    """How to run a workflow, whichever it is."""
-
-    cores: int | None = None
-    profile: str = "default"
-    dry_run: bool = False
-    verbose: bool = False
-
-    def run(
-        self, snakefile: str, options: Sequence[str], targets: Sequence[str], env: Mapping[str, str]
-    ) -> int:
-        root = project_root()
-        command = [sys.executable, "-m", "snakemake", "--snakefile", str(root / snakefile)]
-        command += ["--workflow-profile", str(root / "profiles" / "default")]
-        if self.profile == "slurm":
-            _check_slurm()
-            command += ["--profile", str(root / "workflow" / "profiles" / "slurm")]
-        if self.cores:
-            command += ["--cores", str(self.cores)]
-        if self.dry_run:
-            command.append("--dry-run")
-        environment = {**os.environ, **env, **({VERBOSE: "1"} if self.verbose else {})}
-        done = subprocess.run([*command, *options, "--", *targets], env=environment, check=False)
-        return done.returncode
-
-
-def _check_slurm() -> None:
-    if " " in sys.executable:
-        raise InputError(
-            f"Snakemake cannot start Slurm jobs with a Python whose path has a space: "
-            f"{sys.executable}. Install the project in a folder without one."
-        )
-    if find_spec("snakemake_executor_plugin_slurm") is None:
-        raise InputError(
-            "--profile slurm needs Snakemake's Slurm plugin. Run `make slurm` in a checkout, or "
-            "`pip install snakemake-executor-plugin-slurm`."
-        )
 
 
 def replicate(

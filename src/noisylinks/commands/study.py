@@ -4,7 +4,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from noisylinks.commands.replicate import Runner
+from noisylinks.commands.runner import Runner
 from noisylinks.commands.study_folder import claim, results_folder
 from noisylinks.errors import InputError
 from noisylinks.output.files import read_json

@@ -32,8 +32,8 @@ def read_yaml(
         root = yaml.compose(path.read_bytes().decode("utf-8-sig"), _LOADER)
         if not isinstance(root, yaml.MappingNode):
             raise ConfigError(
-                f"{path} must hold keys, such as `specs:`. See docs/studies.md for a study, and "
-                "docs/replication/config.md for the paper."
+                f"{path} must hold keys, each with a colon and its value. See docs/studies.md for "
+                "a study, and docs/replication/ for the paper's config or a profile."
             )
         for mapping in _mappings(root, set()):
             _refuse_repeats(mapping, path)

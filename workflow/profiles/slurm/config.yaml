@@ -1,4 +1,5 @@
 # Needs the Slurm plugin of Snakemake, which `make slurm` installs.
+# To name an account or a partition, copy this file and give the copy to --profile.
 executor: slurm
 jobs: 100
 latency-wait: 60
