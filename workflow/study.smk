@@ -1,6 +1,7 @@
 """A user's study. `noisylinks study` runs this inside the study's own folder of results."""
 
 from noisylinks.pipeline import jobs
+from noisylinks.pipeline.memory import fit_memory_mb, profile_memory_mb
 from noisylinks.study.file import MAIN, Study
 
 
@@ -36,6 +37,14 @@ def source_of(wildcards):
 
 def archive_of(name, wildcards):
     return None
+
+
+def memory_of(wildcards, attempt):
+    files = (path for _, path in SPECS[wildcards.spec].files(STUDY.folder))
+    return max(fit_memory_mb(files, attempt), profile_memory_mb(workflow))
+
+
+FIT_RESOURCES = {"mem_mb": memory_of}
 
 
 def input_hashes():

@@ -2,7 +2,7 @@
 
 The including workflow says where results go (TOP, RESULTS, FITTED, DERIVED, LOGS), which
 specifications are COMPARED, what a job reads (DATA, data, source_of), and what it is given (spec_of,
-archive_of).
+archive_of, FIT_RESOURCES).
 """
 
 OWN, WORK, LOG = RESULTS + "{spec}/", DERIVED + "{spec}/", LOGS + "{spec}/"
@@ -25,6 +25,8 @@ rule fit:
     log:
         LOG + "fit.log",
     threads: 1 if len(COMPARED) > 1 else 2  # several specifications keep the cores busy by themselves
+    resources:
+        **FIT_RESOURCES,
     priority: 1  # the longest jobs start first
     params:
         settings=lambda wildcards: pack(

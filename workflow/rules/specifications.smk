@@ -3,6 +3,7 @@
 COMPARED = ["paper", "as_printed", *KEYS.robustness]
 DATA = "households network_files"
 FITTED = DERIVED
+FIT_RESOURCES = {}
 
 
 def spec_of(name, wildcards):
