@@ -84,3 +84,13 @@ def test_nodes_outside_the_subset_stay_peers(drawn):
     gaps = noisylinks.fit("y ~ x1 + gaps", nodes, drawn.links, **options)
     np.testing.assert_allclose(subset.params, gaps.params)
     assert subset.set_aside["nodes outside the subset, kept as peers"] == (~chosen).sum()
+
+
+def test_the_help_sets_apart_what_only_reproduces_the_paper(capsys):
+    with pytest.raises(SystemExit):
+        main(["fit", "--help"])
+    before, _, after = capsys.readouterr().out.partition("\nonly to reproduce the paper:")
+    assert "--vcov" in before
+    for flag in ("--stacked-effects", "--stacked-covariates", "--rate-weights"):
+        assert flag in after
+        assert flag not in before

@@ -12,6 +12,8 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from noisylinks.errors import InputError
 
+PAPER_ONLY = "only to reproduce the paper"  # a section of --help, after those of the other options
+
 
 def option(default: Any, section: str, help: str, **flag: Any) -> Any:
     """`section` is the flag's heading in --help, and `flag` holds any arguments for argparse."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from noisylinks.errors import InputError
-from noisylinks.options.declare import Declared, option
+from noisylinks.options.declare import PAPER_ONLY, Declared, option
 
 Peers = Literal["sum", "mean", "mean_filled"]
 Stacking = Literal["separate", "shared"]
@@ -50,13 +50,13 @@ class EstimatorOptions(Declared):
     )
     stacked_effects: Stacking = option(
         "separate",
-        "model",
+        PAPER_ONLY,
         "Whether the two measures' equations each have their own group effects. Sharing them "
         "biases the peer effect toward zero, and exists to reproduce the paper.",
     )
     stacked_covariates: Stacking = option(
         "separate",
-        "model",
+        PAPER_ONLY,
         "Whether a covariate is an instrument in each measure's equation, or one for both, as in "
         "the paper's printed numbers.",
     )
@@ -74,7 +74,7 @@ class EstimatorOptions(Declared):
     )
     rate_weights: Literal["paper", "equal"] = option(
         "paper",
-        "rates",
+        PAPER_ONLY,
         "How the groups' link shares are pooled: by the paper's formula, or as their plain mean.",
     )
     true_network: Literal["directed", "undirected", None] = option(

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from noisylinks.errors import InputError
-from noisylinks.options.declare import Option, declared
+from noisylinks.options.declare import PAPER_ONLY, Option, declared
 from noisylinks.options.fit import Options
 from noisylinks.options.links import Links, files_of
 
@@ -51,10 +51,11 @@ def _add_links(parser: argparse.ArgumentParser) -> None:
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
     _add_links(parser)
-    sections: dict[str, Any] = {}
-    for each in declared(Options).values():
-        if each.section not in sections:
-            sections[each.section] = parser.add_argument_group(each.section)
+    options = declared(Options).values()
+    titles = dict.fromkeys(each.section for each in options if each.section != PAPER_ONLY)
+    sections = {title: parser.add_argument_group(title) for title in titles}
+    sections[PAPER_ONLY] = parser.add_argument_group(PAPER_ONLY, "Leave these alone in new work.")
+    for each in options:
         flag = ("--no-" if each.default is True else "--") + each.name.replace("_", "-")
         sections[each.section].add_argument(flag, dest=each.name, **_arguments(each) | each.flag)
 
