@@ -122,3 +122,17 @@ def test_a_long_table_gives_the_numbers_of_its_body():
     body = ["2020 & $-$1.5e$-$07\\rlap{$^{**}$} & 12.5\\% \\\\*", "R \\& 7 & (1,200) & -- \\\\"]
     latex = "\n".join([*head, "\\endfirsthead", *head, "\\endhead", *body])
     assert [n for _, n in printed_numbers(latex)] == [*map(Decimal, ["-1.5e-7", "12.5", "1200"])]
+
+
+@pytest.mark.parametrize(
+    ("table", "printed", "other"),
+    [("table5", "Below 0 & 0.00", "Below 0 & 0.01"), ("table2a", "& 51.059", "& 51.058")],
+)
+def test_what_tables_once_printed_may_stay_in_the_cells_alone(reference, table, printed, other):
+    name = f"main/tables/{table}.tex"
+    lines = Path(name).read_text().splitlines()
+    Path(name).write_text("\n".join(line for line in lines if printed not in line))
+    assert verdict(reference).endswith("came out again.\n")
+    edit(reference / name, printed, other)
+    with pytest.raises(CheckError, match="is no longer printed"):
+        verdict(reference)

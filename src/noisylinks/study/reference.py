@@ -16,6 +16,9 @@ from noisylinks.study.printed_numbers import printed_numbers, rounded_alike
 TOLERANCE = 1e-8
 _ROUNDING = 1e-12  # what is left of a number that is zero in truth
 _SHOWN = 6  # differences of one file
+# Keys of cells that 0.1.0 printed, and that a table may now leave to cells.csv: the statistics of
+# nodes that are not regressed, and the share of fitted values below 0.
+_UNPRINTED = (("2a",), ("2b",), ("5", "negative"))
 
 
 class Difference(NamedTuple):
@@ -42,7 +45,10 @@ def differences(
             found += _cells(name, _frozen_cells(reference / name), results / name, relative)
         else:
             found += _first_line(name, reference / name, results / name)
-    found += _lost_from_tables(_printed(reference, kept), _printed(results, built))
+    for each in _lost_from_tables(_printed(reference, kept), _printed(results, built)):
+        if not _left_to_cells(each, results):
+            text = f"{each.number}, in line {each.line} of the reference, is no longer printed"
+            found.append(Difference(each.file, text, of_a_number=True))
     return sorted(found, key=lambda each: (each.file.suffix, each.file))
 
 
@@ -111,7 +117,7 @@ def _printed(root: Path, names: set[Path]) -> list[_Printed]:
     ]
 
 
-def _lost_from_tables(frozen: list[_Printed], built: list[_Printed]) -> Iterator[Difference]:
+def _lost_from_tables(frozen: list[_Printed], built: list[_Printed]) -> Iterator[_Printed]:
     """Some numbers, such as the tests', are in no cells.csv.
 
     A number may move to another table of its specification, or be shown to other decimals. Each
@@ -134,5 +140,15 @@ def _lost_from_tables(frozen: list[_Printed], built: list[_Printed]) -> Iterator
         if alike:
             others.remove(min(alike, key=lambda number: abs(number - each.number)))
         else:
-            text = f"{each.number}, in line {each.line} of the reference, is no longer printed"
-            yield Difference(each.file, text, of_a_number=True)
+            yield each
+
+
+def _left_to_cells(lost: _Printed, results: Path) -> bool:
+    cells = results / lost.file.parent.parent / "cells.csv"
+    starts = [start for start in _UNPRINTED if lost.file.stem == f"table{start[0]}"]
+    half = Decimal(5).scaleb(int(lost.number.as_tuple().exponent) - 1)
+    return cells.is_file() and any(
+        key[: len(start)] == start and math.isfinite(v) and abs(Decimal(v) - lost.number) <= half
+        for start in starts
+        for key, v in read_cells(cells).items()
+    )
