@@ -326,3 +326,10 @@ def test_an_estimate_that_cannot_be_trusted_leads_the_tables_and_the_closing_lin
     lines = peer_effect_lines({"main": cells}, {"main": read_json(Path("details"))})
     assert lines[0].startswith("WARNING: main: The peer effect cannot be trusted")
     assert "not to be trusted" in lines[-1]
+
+
+def test_the_closing_lines_give_standard_errors(write):
+    cells, _ = built(write())
+    lines = peer_effect_lines({"main": cells}, {"main": read_json(Path("details"))})
+    errors = [f"{cells['4', 'peer', column, 'std_error']:.4f}" for column in "abcde"]
+    assert lines[-1].split() == ["(standard", "error)", *errors]

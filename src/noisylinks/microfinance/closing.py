@@ -23,7 +23,7 @@ def closing_lines(
     if comparison is None:
         lines = [
             f"SYNTHETIC DATA, with a true peer effect of {true_peer:g}",
-            *peer_effect_lines(results, details),
+            *peer_effect_lines(results, details, errors=False),
             *_count_lines({name: details[name] for name in results}),
         ]
         where = "Tables: results/synthetic/*/tables/   Report: results/synthetic/report.html"
@@ -33,7 +33,9 @@ def closing_lines(
     )
     counts = {name: "{} of {}".format(*pair) for name, pair in tally(comparison).items()}
     lines = [
-        *peer_effect_lines(results, details, [["printed in the paper", *printed["printed"]]]),
+        *peer_effect_lines(
+            results, details, [["printed in the paper", *printed["printed"]]], errors=False
+        ),
         "",
         f"as_printed, from the raw data alone: {counts['rates']} error rates and "
         f"{counts['as_printed']} numbers of Tables 2-5 match.",

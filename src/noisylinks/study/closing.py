@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from noisylinks.output.caveats import distrust
-from noisylinks.output.cells import Cells
+from noisylinks.output.cells import Cells, columns_of
 from noisylinks.output.summary import aligned
 from noisylinks.output.terms import headline
 
@@ -18,18 +18,25 @@ _HEADINGS = {
 
 
 def peer_effect_lines(
-    results: Mapping[str, Cells], details: Mapping[str, Any], above: Sequence[list[str]] = ()
+    results: Mapping[str, Cells],
+    details: Mapping[str, Any],
+    above: Sequence[list[str]] = (),
+    errors: bool = True,
 ) -> list[str]:
     """A small table of the specifications' headlines, below any rows given in `above`."""
-    estimates = {}
-    for name, cells in results.items():
-        term = headline(details[name])
+    terms = {name: headline(details[name]) for name in results}
+    columns = sorted({c for name in results for c in columns_of(results[name], "4", terms[name])})
+    rows: list[Sequence[object]] = []
+    for name, term in terms.items():
+        estimates, spreads = (
+            [results[name].get(("4", term, c, statistic)) for c in columns]
+            for statistic in ("estimate", "std_error")
+        )
         label = name if term == "peer" else f"{name}: {term}"
-        if details[name]["untrusted"]:
-            label += " (not to be trusted)"
-        estimates[label] = {c: cells.get(("4", term, c, "estimate")) for c in _HEADINGS}
-    columns = [c for c in _HEADINGS if any(each[c] is not None for each in estimates.values())]
-    rows = [[label, *map(each.get, columns)] for label, each in estimates.items()]
+        remark = " (not to be trusted)" if details[name]["untrusted"] else ""
+        rows.append([label + remark, *estimates])
+        if errors:
+            rows.append([f"(standard error){remark}", *spreads])
     untrusted = [
         f"WARNING: {n}: {distrust(details[n])}" for n in results if details[n]["untrusted"]
     ]
