@@ -151,7 +151,7 @@ def estimate_cells(fits):
 """
     with changed(project.root / "src/noisylinks/study/columns.py", fault):
         said = project.run("results/synthetic/mine/cells.csv", config=CONFIG, fails=True)
-    assert "specification 'mine': the estimates of Table 4, column d" in said.splitlines()[-1]
+    assert "specification 'mine': the estimates of column d" in said.splitlines()[-1]
 
 
 def test_validation_joins_the_report_while_it_is_current(built):

@@ -41,7 +41,7 @@ def confirm(fits: dict[str, Estimate], cells: Cells, relative: bool) -> dict[str
         return {"whole": False, "note": f"{NOT_CHECKED} {obstacle}"}
     gaps = {c: _gaps(c, fit, cells if whole else None, relative) for c, fit in compared.items()}
     part = f" on {len(chosen):,} of the {groups:,} groups, since all would take too long"
-    note = "A dense refit with linearmodels confirms every column of Table 4"
+    note = "A dense refit with linearmodels confirms every column of estimates"
     return gaps | {"whole": whole, "note": f"{note}." if whole else f"{note}{part}."}
 
 
@@ -106,7 +106,7 @@ def _gaps(column: str, fit: Estimate, cells: Cells | None, relative: bool) -> di
         gaps[what] = float((np.abs(values - theirs[what]) / unit).max(initial=0))
         if not gaps[what] <= tolerance:
             raise CheckError(
-                f"the {what} of Table 4, column {column}, are {gaps[what]:.2g} from "
+                f"the {what} of column {column} are {gaps[what]:.2g} from "
                 f"linearmodels', beyond {tolerance:g}. Look for nearly collinear variables, and "
                 "centre any that vary little about a large mean. Otherwise report this as a fault."
             )
