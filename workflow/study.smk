@@ -3,6 +3,7 @@
 from noisylinks.pipeline import jobs
 from noisylinks.pipeline.memory import fit_memory_mb, profile_memory_mb
 from noisylinks.study.file import MAIN, Study
+from noisylinks.study.outline import IN_STUDY as TABLES
 
 
 include: "rules/common.smk"

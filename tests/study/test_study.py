@@ -132,6 +132,17 @@ def test_the_results_speak_of_her_data_and_stay_in_her_folder(place):
     assert "overflows" not in place.said
 
 
+def test_the_report_goes_from_the_conclusion_to_the_checks(place):
+    page = (place.results / "report.html").read_text()
+    parts = re.findall(r'<p class="(lead)">|<h2 id="(\w+)">|<h3>Table (\d+)\.', page)
+    assert " ".join(map("".join, parts)) == (
+        "lead estimates 1 sample 2 3 4 network 5 6 checks 7 8 9 specifications 10 run"
+    )
+    assert "vcov = jackknife" in page
+    document = (place.results / "main" / "tables.tex").read_text()
+    assert re.findall(r"thetable}{(.*)}", document) == list("123456789")
+
+
 def test_the_record_has_the_inputs_hashes(place):
     record = json.loads((place.results / "run.json").read_text())
     expected = hashlib.sha256((place.files / "pupils.csv").read_bytes()).hexdigest()

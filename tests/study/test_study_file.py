@@ -1,6 +1,7 @@
 """A study's file is checked before any job, and any of its specifications gives its tables."""
 
 import os
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -255,9 +256,9 @@ def test_those_not_asked_and_names_outside_the_table_are_counted_as_such(write):
     named = pd.read_csv("go.csv")["source"].nunique()
     assert cells["3", "go", "0", "count"] == nodes["asked"].sum() - named
     assert "Nodes that were asked" in made["table3"]
-    assert f"{len(listed)} nodes in 40 groups" in made["table2a"]
+    assert f"{nodes['asked'].sum()} nodes in 40 groups" in made["table2a"]
     assert f"Network & {len(listed)} &" in made["sample"]
-    assert "With the names outside the table" in made["sample"]
+    assert "With the peers named outside the data" in made["sample"]
     assert "Unknown values" not in made["sample"]
     assert "from the respondents' reports" in made["rates"]
 
@@ -333,3 +334,71 @@ def test_the_closing_lines_give_standard_errors(write):
     lines = peer_effect_lines({"main": cells}, {"main": read_json(Path("details"))})
     errors = [f"{cells['4', 'peer', column, 'std_error']:.4f}" for column in "abcde"]
     assert lines[-1].split() == ["(standard", "error)", *errors]
+
+
+@pytest.mark.parametrize(
+    ("keys", "empty"),
+    [
+        ({"formula": "y ~ x1 + x2 + kind"}, []),
+        ({}, ["table2b"]),
+        ({"method": "naive"}, ["table2b", "rates"]),
+    ],
+)
+def test_the_tables_count_from_the_estimates_and_pass_over_empty_ones(write, keys, empty):
+    _, made = built(path := write(**keys))
+    assert [name for name, latex in made.items() if "caption" not in latex] == empty
+    spec = Study.read(path).specs["main"].model_dump()
+    found = tables.load_findings(spec, Path("cells"), Path("details"))
+    every = tables.specification_tables(found, read_json(Path("tests")), [])
+    shown = [table for table in [*every, robustness_table([found])] if table.panels]
+    assert shown[0].name == "table4"
+    assert [table.number for table in shown] == [str(k + 1) for k in range(10 - len(empty))]
+
+
+def test_the_tables_describe_the_regressed_rows_and_the_cells_keep_all_nodes(write):
+    columns = {"high": lambda n: (n["x2"] > 0).astype(int)}
+    cells, made = built(write(columns=columns, subset="high", formula="y ~ x1 + x2 + kind"))
+    nodes = pd.read_csv("nodes.csv")
+    rows = nodes[nodes["high"] == 1].groupby("group").filter(lambda group: len(group) > 1)
+    assert f"x2 & {rows['x2'].mean():.4f} & {rows['x2'].std():.4f}" in made["table2a"]
+    assert f" a & {(rows['kind'] == 'a').sum()} &" in made["table2b"]
+    assert f"has {len(rows)} nodes in {rows['group'].nunique()} groups" in made["table2a"]
+    assert cells["2a", "x2", "", "mean"] == pytest.approx(nodes["x2"].mean())
+
+
+@pytest.mark.parametrize("outcome", ["y", "high"])
+def test_only_a_probability_is_counted_below_zero(write, outcome):
+    columns = {"high": lambda n: (n["y"] > n["y"].median()).astype(int)}
+    cells, made = built(write(columns=columns, formula=f"{outcome} ~ x1 + x2"))
+    assert ("Below 0" in made["table5"]) == (outcome == "high")
+    assert ("5", "negative", "e", "percent") in cells
+
+
+@pytest.mark.parametrize(
+    ("design", "keys", "sentence"),
+    [
+        ({}, {}, "instrumented from the other measure."),
+        ({}, {"links": "go.csv"}, "instrumented from what others report of each employee."),
+        ({}, {"formula": "y ~ peer_sum(x2) + x2"}, "not adjusted are least squares."),
+        ({"cap": 4}, {"cap": 4, "merge": True}, "2 questions are merged into one measure."),
+        ({"not_asked": 0.2}, {"respondent": "asked"}, "employees that were not asked are peers"),
+    ],
+)
+def test_the_notes_are_sentences_in_her_words(write, design, keys, sentence):
+    _, made = built(write(design=design, labels={"id": "employee", "group": "firm"}, **keys))
+    assert sentence in made["table4"]
+    assert " & No peers & " in made["table4"]
+    assert "An employee's degree" in made["network"]
+    assert not re.search(r"OLS|2SLS|H'X|H\^|\bnodes?\b|linear-in", made["table4"] + made["network"])
+
+
+def test_the_keys_of_other_specifications_stay_out_of_the_note(write):
+    results = []
+    for keys in ({}, {"title": "Resampled", "vcov": "jackknife"}):
+        built(path := write(**keys))
+        spec = Study.read(path).specs["main"].model_dump()
+        results.append(tables.load_findings(spec, Path("cells"), Path("details")))
+    table = robustness_table(results)
+    assert table.remarks == ["Resampled: vcov = jackknife."]
+    assert "vcov" not in latex_table(table)
+    assert "Resampled: Standard errors are from the jackknife" in latex_table(table)

@@ -1,12 +1,11 @@
 """From a specification's data to its tables: the rules that every study shares.
 
 The including workflow says where results go (TOP, RESULTS, FITTED, DERIVED, LOGS), which
-specifications are COMPARED, what a job reads (DATA, data, source_of), and what it is given (spec_of,
-archive_of, FIT_RESOURCES).
+specifications are COMPARED, the order of their TABLES, what a job reads (DATA, data, source_of), and
+what it is given (spec_of, archive_of, FIT_RESOURCES).
 """
 
 OWN, WORK, LOG = RESULTS + "{spec}/", DERIVED + "{spec}/", LOGS + "{spec}/"
-TABLES = ("table2a", "table2b", "table3", "table4", "table5", "sample", "rates", "diagnostics", "network")
 
 
 # It is not given the keys that only present the numbers, and so is not rerun for them.

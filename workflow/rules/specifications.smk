@@ -1,5 +1,7 @@
 """The paper's specifications, as estimate.smk takes them."""
 
+from noisylinks.study.outline import IN_PAPER as TABLES
+
 COMPARED = ["paper", "as_printed", *KEYS.robustness]
 DATA = "households network_files"
 FITTED = DERIVED

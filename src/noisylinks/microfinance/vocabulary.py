@@ -51,7 +51,7 @@ def village_vocabulary(
             "sample": ["Where a household lists several heads, the first is taken."],
         },
         given_rates=printed if printed_rates else Vocabulary.given_rates,
-        fixed_decimals=True,
+        like_paper=True,
         synthetic="" if true_peer is None else _SYNTHETIC.format(true_peer),
     )
 

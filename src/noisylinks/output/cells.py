@@ -8,6 +8,7 @@ from pathlib import Path
 from noisylinks.output.files import guarded, unguarded
 
 KEY = ["table", "row", "column", "statistic"]
+REGRESSED = "regressed_"  # before a descriptive statistic that leaves out those who are only peers
 Key = tuple[str, str, str, str]
 Entry = tuple[str, str, str, str, float]
 Cells = dict[Key, float]

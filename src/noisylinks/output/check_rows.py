@@ -1,10 +1,11 @@
 """The tests of a fit as rows and notes of a table, from `Result.to_dict()`."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from noisylinks.output.caveats import robust_set
 from noisylinks.output.layout import PrintedTable, Row, number
-from noisylinks.output.terms import headline
+from noisylinks.output.terms import Glossary, headline
 
 HEADER: Row = ["Test", "Statistic", "df", "p"]
 
@@ -20,7 +21,7 @@ def _shown(value: float) -> str:
     return number(value, 4, more=True).text
 
 
-def notes_on_tests(fit: dict[str, Any]) -> list[str]:
+def notes_on_tests(fit: dict[str, Any], labels: Mapping[str, str]) -> list[str]:
     notes = [
         "The first-stage F measures the strength of the instruments, and the overidentification "
         "test asks whether they agree with each other. A form is the equation with one report of "
@@ -28,7 +29,8 @@ def notes_on_tests(fit: dict[str, Any]) -> list[str]:
         robust_set(fit),
     ]
     if len(fit["peer_terms"]) > 1:
-        notes.append(f"That set, the F and the last test are about {headline(fit)}.")
+        meaning = Glossary([fit], labels).meaning(headline(fit))
+        notes.append(f"That set, the F and the last test are about the effect of {meaning}.")
     if control := fit["count_control"]:
         first, count = (
             f"{_shown(control[f'{of}estimate'])} ({_shown(control[f'{of}std_error'])})"
@@ -38,9 +40,10 @@ def notes_on_tests(fit: dict[str, Any]) -> list[str]:
             f"With the number of links as a control, the estimate is {first}, and that number's "
             f"own effect is {count}."
         )
-    return notes + [f"{t['test']}: {t['reason']}." for t in fit["diagnostics"] if t["reason"]]
+    absent = (test for test in fit["diagnostics"] if test["reason"])
+    return notes + [f"{test['test']} is not available ({test['reason']})." for test in absent]
 
 
 def table_of_tests(checks: dict[str, Any]) -> PrintedTable:
     panels = [rows_of_tests(checks)]
-    return PrintedTable("tests", "", "Tests", "lrrr", [HEADER], panels, notes_on_tests(checks))
+    return PrintedTable("tests", "", "Tests", "lrrr", [HEADER], panels, notes_on_tests(checks, {}))

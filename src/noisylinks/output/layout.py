@@ -26,15 +26,16 @@ Row = Sequence[Cell | str]
 @dataclass(frozen=True)
 class PrintedTable:
     name: str
-    number: str  # as the paper numbers it; empty for the project's own tables
+    number: str  # empty if it has none
     caption: str
     align: str
     header: Sequence[Row]
-    panels: Sequence[Sequence[Row]]  # set off from each other by rules
+    panels: Sequence[Sequence[Row]]  # set off by rules; with none, the table is not shown
     notes: Sequence[str] = field(default_factory=list)
     size: str = "small"
     padding: float = 6  # points on each side of a column
     long: bool = False  # may run over several pages
+    remarks: Sequence[str] = ()  # for the reader of a report, and not of a paper
 
 
 def paged(table: PrintedTable) -> PrintedTable:

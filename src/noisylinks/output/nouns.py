@@ -23,3 +23,16 @@ def joined(names: Sequence[str]) -> str:
 
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def in_nouns(text: str, node: str, group: str) -> str:
+    """Our own sentences on nodes and groups, in the user's words for them."""
+
+    def replaced(found: re.Match[str]) -> str:
+        article, ours, many = found.groups("")
+        noun = node if ours == "node" else group
+        if article and noun[:1].lower() in "aeio":
+            article = f"{article[0]}n "
+        return article + (plural(noun) if many else noun)
+
+    return re.sub(r"\b([Aa] )?(node|group)(s?)\b", replaced, text)

@@ -61,11 +61,25 @@ def describe(fit: "Estimate", cluster_columns: Sequence[str] = ()) -> dict[str, 
         "errors": errors_phrase(
             model.vcov, unit, estimated, model.small_sample, model.draws, cluster_columns
         ),
+        "reports": " ".join(_reports(fit)),
+        "survey": " ".join(f"{clause[0].upper()}{clause[1:]}." for clause in _survey(fit)),
     }
 
 
 def effect_names(fit: "Estimate") -> list[str]:
     return [name or "group" for name in fit.sample.every_effect]
+
+
+def _reports(fit: "Estimate") -> Iterator[str]:
+    """Sentences for a table's note, on whose reports the adjustment takes for what."""
+    model, others = fit.model, "what others report of each node"
+    if model.cap is not None:
+        yield f"The survey allowed at most {model.cap} names."
+    if model.uses_others_reports(fit.sample):
+        yield f"Adjusted peer terms are built from {others}, and instruments from own reports."
+    elif model.method == "adjusted":
+        source = "the other measure" if len(fit.sample.measures) == 2 else others
+        yield f"Adjusted peer terms are instrumented from {source}."
 
 
 def _estimator(fit: "Estimate") -> str:
@@ -85,8 +99,7 @@ def _estimator(fit: "Estimate") -> str:
     if model.method != "adjusted":
         return name
     capped = "" if model.cap is None else f" under a cap of {model.cap} names"
-    instruments = "from what others say of a node" if sample.terms else "H'X"
-    return f"{name} from one measure{capped}, with instruments {instruments}"
+    return f"{name} from one measure{capped}, with instruments from what others say of a node"
 
 
 def _model(fit: "Estimate") -> Iterator[str]:
@@ -107,11 +120,11 @@ def _survey(fit: "Estimate") -> Iterator[str]:
     if model.degree_instrument or (model.uses_others_reports(sample) and contextual):
         yield "the degree is an instrument"
     if sample.weights is not None:
-        yield "sampling weights"
+        yield "the regression has sampling weights"
     if questions > len(sample.measures):
-        yield f"{questions} questions merged into one measure"
+        yield f"{questions} questions are merged into one measure"
     if sample.by_target is not None:
-        yield f"measure {sample.by_target + 1} reported by the links' targets"
+        yield f"measure {sample.by_target + 1} is reported by the links' targets"
     if sample.asked is not None:
         yield f"the {(~sample.asked).sum():,} nodes that were not asked are peers only"
     if fit.forms[0].witnesses:

@@ -30,7 +30,8 @@ _UNKNOWN = {
 def rates_table(found: Findings) -> PrintedTable:
     estimated = found.estimates_rates
     measures = ["the merged questions"] if found.options.merge else found.words.measures
-    names = {"same": found.options.same, "first": measures[0], "second": measures[-1]}
+    same = found.words.label(found.options.same or "")
+    names = {"same": same, "first": measures[0], "second": measures[-1]}
     rows: list[Row] = []
     for row in rows_of(found.cells, "rates"):
         name, bracket, pair = row.partition("[")
@@ -39,9 +40,8 @@ def rates_table(found: Findings) -> PrintedTable:
         rows.append([RATE_SYMBOLS.get(name, _PI), label, *numbers])
     header = ["", "Probability of a", *(("Estimate", "S.e.") if estimated else ("Given", ""))]
     notes = _rate_notes(found) if estimated else []
-    if not rows:
-        rows = [["", "The naive method takes the rates as zero.", "", ""]]
-    return PrintedTable("rates", "A2", "Misclassification rates", "llrr", [header], [rows], notes)
+    panels = [rows] if rows else []
+    return PrintedTable("rates", "A2", "Misclassification rates", "llrr", [header], panels, notes)
 
 
 def _rate_notes(found: Findings) -> list[str]:
@@ -57,7 +57,8 @@ def _rate_notes(found: Findings) -> list[str]:
         notes.append(f"They are {found.details['description']['rates']}.")
     notes.append(weights[options.rate_weights])
     if options.same:
-        notes.append(f"Where {options.same} is unknown, a pair {_UNKNOWN[options.unknown]}.")
+        same = words.label(options.same)
+        notes.append(f"Where {same} is unknown, a pair {_UNKNOWN[options.unknown]}.")
     if options.one_sided:
         notes.append("False links are ruled out by assumption.")
     if any("[" in name for name in rows_of(found.cells, "rates")):
@@ -76,12 +77,15 @@ def diagnostics_table(found: Findings, tests: dict[str, Any]) -> PrintedTable:
     }
     if not found.estimates_rates:
         del kinds["cluster"]
-    more, blanks = not words.fixed_decimals, [""] * (3 - len(peer))
+    more, blanks = not words.like_paper, [""] * (3 - len(peer))
     errors: list[Row] = [
         [label, *(number(peer[c][k], 4, more=more) for c in peer), *blanks]
         for k, label in kinds.items()
     ]
-    notes = [*notes_on_tests(found.details), f"The tests are clustered by {words.cluster}."]
+    notes = [
+        *notes_on_tests(found.details, words.row_labels),
+        f"The tests are clustered by {words.cluster}.",
+    ]
     if "e" in peer:
         notes.append(_FORMS)
     notes += dict.fromkeys(note for column in peer.values() for note in column["notes"])

@@ -1,9 +1,10 @@
 """The descriptive tables (the paper's Tables 2 and 3), and the flow of the sample."""
 
+from dataclasses import replace
 from itertools import zip_longest
 from math import ceil
 
-from noisylinks.output.cells import columns_of, rows_of
+from noisylinks.output.cells import REGRESSED, Cells, columns_of, rows_of
 from noisylinks.output.layout import Cell, PrintedTable, Row, cell, math_cell, measure_symbol
 from noisylinks.output.nouns import capitalised, plural
 from noisylinks.study.findings import Findings, degrees_in_use
@@ -11,7 +12,14 @@ from noisylinks.study.findings import Findings, degrees_in_use
 _DEGREES_A_LINE = 11
 
 
+def _described(cells: Cells) -> Cells:
+    """Where only some nodes are regressed, their statistics replace those of all nodes."""
+    regressed = {key: value for key, value in cells.items() if key[3].startswith(REGRESSED)}
+    return cells | {(*key[:3], key[3].removeprefix(REGRESSED)): v for key, v in regressed.items()}
+
+
 def numbers_table(found: Findings) -> PrintedTable:
+    found = replace(found, cells=_described(found.cells))
     cells, words = found.cells, found.words
     defined = any(name in words.definitions for name in rows_of(cells, "2a"))
     rows: list[Row] = []
@@ -36,12 +44,12 @@ def numbers_table(found: Findings) -> PrintedTable:
 
 
 def categories_table(found: Findings) -> PrintedTable:
-    cells, words = found.cells, found.words
+    cells, words = _described(found.cells), found.words
 
     def lines(name: str) -> list[Row]:
         return [
             [
-                words.row_labels.get(name, name) if k == 0 else "",
+                words.label(name) if k == 0 else "",
                 label,
                 cell(cells, ("2b", name, label, "count"), 0),
                 cell(cells, ("2b", name, label, "percent"), 2),
@@ -56,7 +64,6 @@ def categories_table(found: Findings) -> PrintedTable:
         for left, right in zip_longest(names[:half], names[half:], fillvalue="")
     ]
     notes = [words.described, "Percentages are of the known values."]
-    panels = panels or [[[Cell("No covariate is a category.", span=4)]]]
     sides = 2 if len(names) > 1 else 1
     panels = [[row[: 4 * sides] for row in panel] for panel in panels]
     header = ["Variable", "Value", "Obs.", "%"] * sides
@@ -79,7 +86,7 @@ def degrees_table(found: Findings) -> PrintedTable:
         panels.append(
             [
                 [
-                    measure_symbol("H", t),
+                    measure_symbol("H", t) if words.like_paper else "",
                     words.measures[t - 1],
                     *(cell(cells, ("3", name, d, "count"), 0) for d in part),
                     *blanks,
@@ -88,8 +95,9 @@ def degrees_table(found: Findings) -> PrintedTable:
             ]
         )
     nodes = capitalised(plural(words.node))
-    which = "that were asked" if ("flow", "respondents", "", "count") in cells else "of the sample"
-    notes = [f"{nodes} {which}, counted by degree: their number of links to {words.peers}."]
+    everyone = " of the sample" if words.like_paper else ""
+    which = " that were asked" if ("flow", "respondents", "", "count") in cells else everyone
+    notes = [f"{nodes}{which}, counted by degree: their number of links to {words.peers}."]
     measures = "two network measures" if len(words.measures) == 2 else "the reported network"
     caption, align = f"Degree distribution in {measures}", "ll" + "r" * width
     return PrintedTable("table3", "3", caption, align, panels[0], panels[1:], notes, padding=4.5)
@@ -98,7 +106,7 @@ def degrees_table(found: Findings) -> PrintedTable:
 def flow_table(found: Findings) -> PrintedTable:
     cells, words = found.cells, found.words
     gaps = [
-        f"{name} {cells['flow', 'lacking', name, 'count']:,.0f}"
+        f"{words.label(name)} {cells['flow', 'lacking', name, 'count']:,.0f}"
         for name in columns_of(cells, "flow", "lacking")
     ]
     rows: list[Row] = []
@@ -110,4 +118,6 @@ def flow_table(found: Findings) -> PrintedTable:
     notes = [f"Unknown values: {', '.join(gaps)}."] if gaps else []
     notes.append(f"Peers are {words.peers}.")
     header = ["Stage", capitalised(plural(words.node)), "Dropped", "Reason"]
-    return PrintedTable("sample", "A1", "Flow of the sample", "lrrl", [header], [rows], notes)
+    align = "lrrl" if any(row[2] for row in rows) else "lr"
+    header, rows = header[: len(align)], [row[: len(align)] for row in rows]
+    return PrintedTable("sample", "A1", "Flow of the sample", align, [header], [rows], notes)

@@ -11,6 +11,7 @@ from noisylinks.output.layout import Cell, PrintedTable, cell, paged
 from noisylinks.output.page_fit import narrowed
 from noisylinks.output.terms import Glossary, headline, headline_effects
 from noisylinks.output.wording import errors_phrase
+from noisylinks.study.outline import study_numbers
 from noisylinks.study.specification import Specification
 
 
@@ -43,7 +44,10 @@ class Vocabulary:
     notes: Mapping[str, Sequence[str]] = field(default_factory=dict)  # further ones, by table
     given_rates: str = "given as input"
     synthetic: str = ""  # a warning, if the data are made up
-    fixed_decimals: bool = False  # as in print, even where they hide a small number
+    like_paper: bool = False  # with its numbering, notation and decimals
+
+    def label(self, variable: str) -> str:
+        return self.row_labels.get(variable, variable)
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,8 +109,13 @@ class Findings:
     def two_measures(self) -> bool:
         return len(self.words.measures) == 2 and not self.options.merge
 
+    @property
+    def in_symbols(self) -> bool:
+        """Whether the paper's H, W and Z stand for each column's links and instruments."""
+        return self.words.like_paper and not self.written_terms
+
     def finished(self, table: PrintedTable, last_notes: Sequence[str] = ()) -> PrintedTable:
-        """With the data set's own notes, and marked if the data are made up."""
+        """With the data set's own notes and numbering, and marked if the data are made up."""
         notes = [*table.notes, *self.words.notes.get(table.name, ()), *last_notes]
         if mark := self.words.synthetic:
             table, notes = (
@@ -114,11 +123,12 @@ class Findings:
                 [mark, *notes],
             )
         table = paged(replace(table, notes=notes))
-        # The paper's tables are laid out by hand.
-        return table if self.words.fixed_decimals else narrowed(table)
+        if self.words.like_paper:  # its tables are laid out by hand
+            return table
+        return narrowed(replace(table, number=study_numbers(self.cells).get(table.name, "")))
 
     def cell(self, key: Key, digits: int = 4, template: str = "{}") -> Cell:
-        return cell(self.cells, key, digits, template, more=not self.words.fixed_decimals)
+        return cell(self.cells, key, digits, template, more=not self.words.like_paper)
 
     def errors(self, first_step: bool = True) -> str:
         """What the standard errors are."""

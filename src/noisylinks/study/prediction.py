@@ -20,9 +20,7 @@ def predictions(fits: dict[str, Estimate]) -> tuple[list[Entry], list[str]]:
     ols = fits["ols"]
     y = ols.sample.regressed(ols.sample.y)
     columns, notes = {}, []
-    if not _is_binary(y):
-        notes.append("The outcome is not binary, so there is no probit, logit or classification.")
-    else:
+    if _is_binary(y):
         try:
             columns = _binary_fits(ols.sample, ols.model.fixed_effects)
         except IdentificationError as reason:

@@ -6,7 +6,8 @@ from typing import Any
 from noisylinks.output.caveats import brief_warnings, distrust
 from noisylinks.output.coefficients import coefficient_rows
 from noisylinks.output.layout import STARS_NOTE, Cell, PrintedTable, Row, cell
-from noisylinks.study.estimate_tables import HEADINGS, column_kinds, columns_note
+from noisylinks.study.estimate_notes import NAIVE_AND_ADJUSTED
+from noisylinks.study.estimate_tables import HEADINGS, column_kinds
 from noisylinks.study.findings import Findings, effects_of
 from noisylinks.study.specification import PRESENTATION
 
@@ -43,16 +44,15 @@ def robustness_table(results: Sequence[Findings]) -> PrintedTable:
     base = results[0]
     columns = sorted({c for found in results for c in found.columns})
     by_effect: dict[str, list[Row]] = {}
-    warned: dict[str, list[str]] = {}
-    notes = [
-        *(f"{f.spec.title}: {distrust(f.details)}" for f in results if f.untrusted),
-        f"The columns are those of Table 4. {columns_note(base)}",
-        f"Standard errors, in parentheses, are {base.errors()}. {STARS_NOTE}",
-    ]
-    if len(results) > 1:
-        notes.append("The other rows differ from the first in these keys.")
+    said_of: dict[str, list[str]] = {}  # the rows that each note is about
+    notes = [f"{f.spec.title}: {distrust(f.details, f.effect)}" for f in results if f.untrusted]
+    notes.append(NAIVE_AND_ADJUSTED)
+    if {"a", "c"} <= set(columns):
+        notes.append("Columns (a) and (b) use the first measure, (c) and (d) the second, (e) both.")
+    notes.append(f"Standard errors, in parentheses, are {base.errors()}. {STARS_NOTE}")
+    changed = [f"{f.spec.title}: {keys}." for f in results if (keys := _changes(f, base))]
     for found, effect in zip(results, effects_of(results), strict=True):
-        title, more = found.spec.title, not found.words.fixed_decimals
+        title, more = found.spec.title, not found.words.like_paper
         estimates, below = coefficient_rows(
             found.cells, title, found.headline, columns, more, found.untrusted
         )
@@ -62,11 +62,12 @@ def robustness_table(results: Sequence[Findings]) -> PrintedTable:
         by_effect.setdefault(effect, []).extend(
             [[*estimates, observations], [remark, *below[1:], ""]]
         )
-        if changes := _changes(found, base):
-            notes.append(f"{title}: {changes}.")
-        for warning in brief_warnings(found.details):
-            warned.setdefault(warning, []).append(title)
-    notes += [f"{'; '.join(titles)}: {warning}" for warning, titles in warned.items()]
+        errors = (
+            [] if found.errors() == base.errors() else [f"Standard errors are {found.errors()}."]
+        )
+        for note in (*errors, *brief_warnings(found.details)):
+            said_of.setdefault(note, []).append(title)
+    notes += [f"{'; '.join(titles)}: {note}" for note, titles in said_of.items()]
     header: list[Row] = [
         ["", *(HEADINGS[column] for column in columns), "Obs."],
         ["", *column_kinds(columns, "stacked"), ""],
@@ -74,6 +75,15 @@ def robustness_table(results: Sequence[Findings]) -> PrintedTable:
     panels = _panels(by_effect, len(columns) + 2, base.headline != "peer")
     caption, align = "The peer effect under other specifications", f"l{'c' * len(columns)}r"
     table = PrintedTable(
-        "robustness", "A4", caption, align, header, panels, notes, "footnotesize", 9
+        "robustness",
+        "A4",
+        caption,
+        align,
+        header,
+        panels,
+        notes,
+        "footnotesize",
+        9,
+        remarks=changed,
     )
     return base.finished(table)

@@ -1,30 +1,42 @@
-"""All the tables of a specification, with the notes that every one of them carries."""
+"""All the tables of a specification, in the order in which they are read."""
 
 from dataclasses import replace
 from typing import Any
 
 from noisylinks.output.layout import PrintedTable
 from noisylinks.output.network import network_table
+from noisylinks.output.nouns import in_nouns
 from noisylinks.study import check_tables, data_tables, estimate_tables
 from noisylinks.study.findings import Findings
+from noisylinks.study.outline import IN_PAPER, IN_STUDY
 
 
 def specification_tables(
     found: Findings, tests: dict[str, Any], prediction_notes: list[str]
 ) -> list[PrintedTable]:
-    tables = [
+    words = found.words
+    network = network_table(found.details["network"], words.measures)
+    if not words.like_paper:
+        network = replace(
+            network, notes=[in_nouns(n, words.node, words.group) for n in network.notes]
+        )
+    descriptive = [
         data_tables.numbers_table(found),
         data_tables.categories_table(found),
         data_tables.degrees_table(found),
+        data_tables.flow_table(found),
+    ]
+    estimated = [
         estimate_tables.estimates_table(found),
         estimate_tables.prediction_table(found, prediction_notes),
-        data_tables.flow_table(found),
         check_tables.rates_table(found),
         check_tables.diagnostics_table(found, tests),
-        replace(network_table(found.details["network"], found.words.measures), number="A6"),
+        replace(network, number="A6"),
     ]
-    everywhere = [] if found.options.rates is None else [_given_rates_note(found)]
-    return [found.finished(table, everywhere) for table in tables]
+    given = [] if found.options.rates is None else [_given_rates_note(found)]
+    tables = {t.name: found.finished(t, given if words.like_paper else ()) for t in descriptive}
+    tables |= {t.name: found.finished(t, given) for t in estimated}
+    return [tables[name] for name in (IN_PAPER if words.like_paper else IN_STUDY)]
 
 
 def _given_rates_note(found: Findings) -> str:

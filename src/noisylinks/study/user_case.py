@@ -11,7 +11,7 @@ from noisylinks.api import prepare
 from noisylinks.inputs.assemble import Assembled
 from noisylinks.inputs.links.outsiders import KEPT_AS_PEERS
 from noisylinks.method.model import Model
-from noisylinks.output.cells import Entry
+from noisylinks.output.cells import REGRESSED, Entry
 from noisylinks.study import descriptives
 from noisylinks.study.case import Case
 from noisylinks.study.file import StudySpec
@@ -33,8 +33,12 @@ class UserCase(Case):
     def describe(self) -> Iterator[Entry]:
         data, sample = self.data, self.data.sample
         variables = pd.concat([pd.Series(sample.y, name=data.outcome), data.variables], axis=1)
+        rows = self.main.sample.regressed(np.arange(len(variables)))
         for name, column in variables.items():
             yield from descriptives.variable_cells(str(name), column)
+            if len(rows) < len(column):
+                cells = descriptives.variable_cells(str(name), column.iloc[rows])
+                yield from ((t, r, c, REGRESSED + s, value) for t, r, c, s, value in cells)
         for name, links in zip(self.spec.measure_names, sample.measures, strict=True):
             yield from descriptives.degree_cells(name, np.diff(links.indptr)[sample.respondents])
         stages = {"listed": data.listed, "peers": len(sample.y), "groups": len(sample.group_sizes)}

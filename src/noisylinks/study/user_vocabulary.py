@@ -18,6 +18,7 @@ def user_vocabulary(spec: StudySpec, cells: Cells, details: dict[str, Any]) -> V
     instruments = [spec.instruments] if isinstance(spec.instruments, str) else spec.instruments
     aside = [f"{what}, {count:,}" for what, count in details["set_aside"].items() if count]
     kept = peers - int(cells.get(("flow", "outsiders", "", "count"), 0))
+    regressed = f"{details['nobs']:,} {plural(node)}"
     glossary = Glossary([details], labels)
     return Vocabulary(
         node=node,
@@ -26,8 +27,8 @@ def user_vocabulary(spec: StudySpec, cells: Cells, details: dict[str, Any]) -> V
         outcome=outcome,
         predicted=outcome,
         measures=[labels.get(name, name) for name in spec.measure_names],
-        instruments=", ".join(instruments) if instruments else "every covariate",
-        described=f"{kept:,} {plural(node)} in {flow_count(cells, 'groups'):,} {plural(group)}.",
+        instruments=", ".join(labels.get(n, n) for n in instruments or ()) or "every covariate",
+        described=f"The regression has {regressed} in {details['groups']:,} {plural(group)}.",
         peers=f"the {peers:,} {plural(node)} in the network",
         stages=_stages(cells, group, kept, spec.missing_outcome == "fill"),
         definitions=labels,
@@ -47,9 +48,9 @@ def _stages(cells: Cells, group: str, kept: int, fill: bool) -> list[Stage]:
     """`kept` counts the nodes of the network that the node table lists."""
     listed, peers, regressed = (flow_count(cells, k) for k in ("listed", "peers", "regressed"))
     lost = f"too small a {group}" if fill else f"no outcome, or too small a {group}"
-    stages = [Stage("Node table", listed), Stage("Network", kept, lost if kept < listed else "")]
+    stages = [Stage("Data", listed), Stage("Network", kept, lost if kept < listed else "")]
     if kept < peers:
-        stages.append(Stage("With the names outside the table", peers))
+        stages.append(Stage("With the peers named outside the data", peers))
     only_peers = "these count as peers only" if regressed < peers else ""
     return [*stages, Stage("Regression", regressed, only_peers)]
 

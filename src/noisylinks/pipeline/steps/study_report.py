@@ -9,6 +9,7 @@ from noisylinks.output.files import put, put_json, read_json
 from noisylinks.output.opening import Opening
 from noisylinks.output.render import render
 from noisylinks.study.closing import peer_effect_lines
+from noisylinks.study.outline import SECTIONS
 
 
 def run(
@@ -41,6 +42,7 @@ def run(
         title=name if main["title"] == "main" else main["title"],
         openings={spec: Opening.of(fit, specs[spec]["labels"]) for spec, fit in details.items()},
         result=details["main"],
+        sections=SECTIONS,
         tables=tables,
         images={path.stem: path.read_bytes() for path in svg_files},
         confirmed=confirmed,
