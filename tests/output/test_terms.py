@@ -52,7 +52,7 @@ def test_a_plot_shows_each_fits_own_headline(fit):
 @pytest.mark.parametrize(
     ("formula", "method", "said", "unsaid"),
     [
-        (SPILLOVER, "adjusted", "adjusted 2SLS; no term of the peers' outcome", "linear-in"),
+        (SPILLOVER, "adjusted", "adjusted 2SLS; separate group fixed effects", "linear-in"),
         (SPILLOVER, "naive", "naive least squares", "2SLS"),
         ("y ~ peer_mean(y) + x2", "adjusted", "linear-in-means; rows weighted", "sums"),
         ("y ~ peer_mean(y) + x2", "naive", "2SLS; linear-in-means; a node that names", "weighted"),

@@ -105,8 +105,8 @@ def _estimator(fit: "Estimate") -> str:
 def _model(fit: "Estimate") -> Iterator[str]:
     terms = fit.model.terms(fit.sample)
     kinds = {term.kind.model for term in of_outcome(terms)}
-    if len(kinds) < 2:
-        yield kinds.pop() if kinds else "no term of the peers' outcome"
+    if len(kinds) == 1:
+        yield kinds.pop()
     if weights_rows(terms) and fit.model.method == "adjusted":
         yield "rows weighted so that the means need only the rate of false links"
     elif weights_rows(terms):
