@@ -402,3 +402,15 @@ def test_the_keys_of_other_specifications_stay_out_of_the_note(write):
     assert table.remarks == ["Resampled: vcov = jackknife."]
     assert "vcov" not in latex_table(table)
     assert "Resampled: Standard errors are from the jackknife" in latex_table(table)
+
+
+@pytest.mark.parametrize("by_group", [True, False])
+def test_the_tables_name_further_effects_and_weights(write, by_group):
+    columns = {"w": lambda n: 1 + n["id"] % 3, "sex": lambda n: n["id"] % 2}
+    keys = {"weights": "w", "ols_vcov": "classical", "fixed_effects": by_group}
+    _, made = built(write(columns=columns, formula="y ~ x1 + x2 | group^sex", **keys))
+    assert r"Group $\times$ sex effects & Yes" in made["table4"]
+    assert "with separate fixed effects" in made["table4"]
+    assert "The regression has sampling weights." in made["table4"]
+    assert "classical" not in made["table4"]
+    assert "without their weights" in made["table2a"]

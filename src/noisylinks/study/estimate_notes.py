@@ -15,7 +15,7 @@ def estimate_notes(found: Findings) -> list[str]:
     spec, words, described = found.spec, found.words, found.details["description"]
     effect = "\u03bb is the effect" if words.like_paper else "the peer effect is that"
     meaning = "" if found.written_terms else f", and {effect} of {found.meaning}"
-    classical = spec.ols_vcov == "classical"
+    classical = spec.ols_vcov == "classical" and not found.options.weights
     first = "OLS" if words.like_paper else "the column without peers"
     notes = [
         distrust(found.details, found.effect),
@@ -45,8 +45,8 @@ def _links(found: Findings) -> str:
 def _columns(found: Findings) -> str:
     if "e" not in found.columns:
         return NAIVE_AND_ADJUSTED
-    options, group = found.options, found.words.group
-    how = f"{options.stacked_effects} {group} effects" if options.fixed_effects else "one intercept"
+    options = found.options
+    how = f"{options.stacked_effects} {found.effects}" if found.effects else "one intercept"
     if options.stacked_covariates == "shared":
         how += " and each covariate as one instrument for both"
     return f"{NAIVE_AND_ADJUSTED} Column (e) stacks the equations of both measures, with {how}."

@@ -66,6 +66,10 @@ def estimates_table(found: Findings) -> PrintedTable:
         [
             *footer,
             [f"{capitalised(words.group)} effects", *[effects] * len(columns)],
+            *(
+                [f"{capitalised(e)} effects", *["Yes"] * len(columns)]
+                for e in found.further_effects
+            ),
             [math_cell("R^2", "R\u00b2"), *r2],
             ["Observations", *(cell(cells, ("4", "obs", c, "value"), 0) for c in columns)],
         ]
@@ -103,7 +107,7 @@ def prediction_table(found: Findings, remarks: list[str]) -> PrintedTable:
         return [_PREDICTIONS[row], *numbers]
 
     rows = [line(row) for row in rows_of(cells, "5") if binary or row != "negative"]
-    effects = f"the {group} effects and " if fixed_effects else ""
+    effects = f"the {found.effects} and " if found.effects else ""
     stacked = ". Those of (e) are over both of its equations" if "e" in columns else ""
     notes = [f"Fitted values include {effects}the observed peer term{stacked}."]
     if any(term["kind"] == "mean" for term in found.details["peer_terms"]):

@@ -110,6 +110,19 @@ class Findings:
         return len(self.words.measures) == 2 and not self.options.merge
 
     @property
+    def further_effects(self) -> list[str]:
+        """The fixed effects beyond the groups', by their variables' labels."""
+        names = self.details["fixed_effects"][self.options.fixed_effects :]
+        return [" \u00d7 ".join(map(self.words.label, name.split("^"))) for name in names]
+
+    @property
+    def effects(self) -> str:
+        """All the fixed effects, for a sentence. Empty if there are none."""
+        if self.further_effects:
+            return "fixed effects"
+        return f"{self.words.group} effects" if self.options.fixed_effects else ""
+
+    @property
     def in_symbols(self) -> bool:
         """Whether the paper's H, W and Z stand for each column's links and instruments."""
         return self.words.like_paper and not self.written_terms

@@ -18,7 +18,8 @@ def user_vocabulary(spec: StudySpec, cells: Cells, details: dict[str, Any]) -> V
     instruments = [spec.instruments] if isinstance(spec.instruments, str) else spec.instruments
     aside = [f"{what}, {count:,}" for what, count in details["set_aside"].items() if count]
     kept = peers - int(cells.get(("flow", "outsiders", "", "count"), 0))
-    regressed = f"{details['nobs']:,} {plural(node)}"
+    regressed = f"{details['nobs']:,} {plural(node)} in {details['groups']:,} {plural(group)}"
+    unweighted = ", which are described without their weights" if spec.weights else ""
     glossary = Glossary([details], labels)
     return Vocabulary(
         node=node,
@@ -28,7 +29,7 @@ def user_vocabulary(spec: StudySpec, cells: Cells, details: dict[str, Any]) -> V
         predicted=outcome,
         measures=[labels.get(name, name) for name in spec.measure_names],
         instruments=", ".join(labels.get(n, n) for n in instruments or ()) or "every covariate",
-        described=f"The regression has {regressed} in {details['groups']:,} {plural(group)}.",
+        described=f"The regression has {regressed}{unweighted}.",
         peers=f"the {peers:,} {plural(node)} in the network",
         stages=_stages(cells, group, kept, spec.missing_outcome == "fill"),
         definitions=labels,
