@@ -71,7 +71,7 @@ CASES = [
     ({"undirected": True, "true_network": "directed"}, r"assumption \(A1\)"),
     ({"formula": "y ~ x1 + x22"}, "no column 'x22'; the nearest is 'x2'"),
     ({"formula": "x1 + x2"}, "must look like"),
-    ({"formula": "y ~ x1 | group"}, "must look like"),
+    ({"formula": "y | group ~ x1"}, "must (look like|have one outcome)"),
     ({"formula": "y + x2 ~ x1"}, "one outcome"),
     ({"formula": "y ~ x1 +* ("}, "Cannot read the formula"),
     ({"formula": "y ~ x1 + y"}, "cannot also explain"),

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import noisylinks
 from noisylinks.inputs.nodes.regressors import read_outcome, read_regressors
 from noisylinks.inputs.nodes.roles import Roles
+from noisylinks.inputs.nodes.roster import Roster
 from noisylinks.inputs.tables.table import ReadOptions, Table, Wanted
 from noisylinks.inputs.variables.column_reader import ColumnReader
 from noisylinks.options.fit import Options
@@ -28,10 +29,14 @@ SMALL = pd.DataFrame(
 def regressors(formula, nodes, labels=None, **options):
     roles = Roles.of(formula, Options(**{"fixed_effects": False} | options))
     Wanted(roles.variables).locate(list(nodes), "t")
+    nodes = nodes.assign(id=range(len(nodes)), group=0)
     table = Table("t", nodes, list(nodes), value_labels=labels or {})
     values = ColumnReader(table, ReadOptions(), roles.variables)
     read_outcome(values, roles.outcome)
-    return read_regressors(values, roles, np.arange(len(nodes)), np.array([len(nodes)]), 1)
+    everyone = np.ones(len(nodes), bool)
+    return read_regressors(
+        values, roles, Roster(table, roles, everyone, everyone, ReadOptions()), 1
+    )
 
 
 FACTORS = [
@@ -101,7 +106,7 @@ def test_an_expression_means_what_it_says(term, expected):
 def test_an_unknown_value_counts_zero_among_peers_whatever_the_term():
     nodes = SMALL.assign(**{name: SMALL[name].mask(SMALL.index == 0) for name in "xa"})
     read = regressors("y ~ I(x != 2) + I(~(x > 2)) + I(a != 'p') + exp(x) + a + a:z", nodes)
-    assert not read.rows[0]
+    assert not read.rows.regressed[0]
     assert not read.covariates.values[0].any()
 
 
