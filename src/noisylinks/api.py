@@ -12,7 +12,7 @@ from noisylinks.method.estimator import Estimate, estimate
 from noisylinks.method.model import Model
 from noisylinks.options.data import MISSING
 from noisylinks.options.declare import as_list, declared
-from noisylinks.options.estimator import EstimatorOptions, Peers, Stacking, Vcov
+from noisylinks.options.estimator import EstimatorOptions, Peers, Stacking, Vcov, WhichForm
 from noisylinks.options.fit import Options, suggests_keywords
 from noisylinks.output.comparison import STATISTICS, Comparison
 from noisylinks.result import Result
@@ -38,7 +38,7 @@ def fit(
     instruments: str | Sequence[str] | None = None,
     contextual: str | Sequence[str] | None = None,
     method: Literal["adjusted", "naive"] = "adjusted",
-    form: Literal[1, 2, None] = None,
+    form: WhichForm = None,
     peers: Peers = "sum",
     fixed_effects: bool = True,
     degree_instrument: bool = False,
@@ -91,7 +91,8 @@ def fit(
             covariates.
         contextual: Variables whose sum or mean over the peers is a regressor too.
         method: Adjust for errors in the links, or take the links as the truth.
-        form: With two measures, put only this one in the peer term, not both in turn.
+        form: With two measures, put only this one in the peer term, not both in turn. With one
+            measure of mutual links, both stacks the forms of its two ends, which is more precise.
         peers: Add up the peers' outcomes, or average them. A node with no link has a mean of 0, or
             with mean_filled that of its whole group. Prefer peer_mean() in the formula to both.
         fixed_effects: Give each group an effect of its own, in place of one intercept.

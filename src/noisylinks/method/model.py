@@ -39,9 +39,11 @@ class Model(EstimatorOptions):
         return (*terms, COUNT) if self.counted else terms
 
     def forms(self, sample: Sample) -> tuple[int, ...]:
-        """The measures whose structural forms are fitted."""
+        """The measures whose forms are fitted. The reverse of a single one counts as the second."""
         if self.method == "ols":
             return (0,)
+        if self.form == "both":
+            return (0, 1) if self.method == "adjusted" else (0,)
         return self.possible_forms(sample) if self.form is None else (self.form - 1,)
 
     def possible_forms(self, given: Sample) -> tuple[int, ...]:
@@ -61,6 +63,9 @@ class Model(EstimatorOptions):
         """One for each of `forms`. OLS has none."""
         if self.method == "ols":
             return ()
+        if self.form == "both" and self.method == "adjusted":
+            ends = own_sides(sample, 0), others_sides(sample)
+            return tuple(self.form_of(sample, sides) for sides in ends)
         if not self.uses_others_reports(sample):
             sides = naive_sides if self.method == "naive" else own_sides
             return tuple(self.form_of(sample, sides(sample, t)) for t in self.forms(sample))

@@ -61,6 +61,8 @@ def check_terms_vary(sample: Arranged, forms: Sequence[Form], rates: Array) -> N
 def _check_form(sample: Arranged, model: Model) -> None:
     if model.form is None:
         return
+    if model.form == "both":
+        return _check_both_ends(sample, model)
     if model.form > len(sample.measures):
         remedy = "`merge` makes one of them all:" if model.merge else "Give one, or"
         raise InputError(f"form=2 needs a second measure. {remedy} leave form out.")
@@ -73,6 +75,23 @@ def _check_form(sample: Arranged, model: Model) -> None:
         raise IdentificationError(
             f"Measure {model.form} cannot be in the peer term: {reason}. Leave form out."
         )
+
+
+def _check_both_ends(sample: Arranged, model: Model) -> None:
+    obstacles = {
+        "it is for one measure, and two are stacked by default": len(sample.measures) == 2,
+        "a cap makes one of the two forms wrong, and the fit picks the other": model.cap,
+        "in a directed network, what others say of a node is about other links": (
+            model.true_network == "directed"
+        ),
+        "'shared' stacking is for the paper's two measures": _shares(model),
+    }
+    if reason := next((reason for reason, holds in obstacles.items() if holds), None):
+        raise IdentificationError(f"form='both' cannot be used: {reason}. Leave form out.")
+
+
+def _shares(model: Model) -> bool:
+    return "shared" in (model.stacked_effects, model.stacked_covariates)
 
 
 def _check_rows(sample: Arranged, model: Model) -> None:
@@ -104,11 +123,7 @@ def _check_rows(sample: Arranged, model: Model) -> None:
 
 def _check_terms(sample: Arranged, model: Model) -> None:
     terms, forms = model.terms(sample), model.structural_forms(sample)
-    if (
-        len(forms) == 2
-        and sample.effects
-        and "shared" in (model.stacked_effects, model.stacked_covariates)
-    ):
+    if len(forms) == 2 and sample.effects and _shares(model):
         raise IdentificationError(
             "'shared' stacking exists to reproduce the paper, which has no further fixed effects: "
             "each form needs its own. Leave out `stacked_effects` and `stacked_covariates`."

@@ -7,6 +7,7 @@ from noisylinks.errors import InputError
 from noisylinks.options.declare import PAPER_ONLY, Declared, option
 
 Peers = Literal["sum", "mean", "mean_filled"]
+WhichForm = Literal[1, 2, "both", None]
 Stacking = Literal["separate", "shared"]
 Vcov = Literal["cluster", "second_step", "jackknife", "bootstrap"]
 MIN_DRAWS, MAX_DRAWS = 50, 100_000
@@ -17,8 +18,11 @@ class EstimatorOptions(Declared):
     method: Literal["adjusted", "naive"] = option(
         "adjusted", "model", "Adjust for errors in the links, or take the links as the truth."
     )
-    form: Literal[1, 2, None] = option(
-        None, "model", "With two measures, put only this one in the peer term, not both in turn."
+    form: WhichForm = option(
+        None,
+        "model",
+        "With two measures, put only this one in the peer term, not both in turn. With one "
+        "measure of mutual links, both stacks the forms of its two ends, which is more precise.",
     )
     peers: Peers = option(
         "sum",

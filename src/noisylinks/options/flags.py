@@ -69,7 +69,8 @@ def _arguments(each: Option) -> dict[str, Any]:
     if isinstance(each.default, str | int):
         text += f" Default: {each.default}."
     if choices := [choice for choice in each.choices if choice is not None]:
-        return {"choices": choices, "type": type(choices[0]), "help": text}
+        spelt = {str(choice): choice for choice in choices}
+        return {"choices": choices, "type": lambda word: spelt.get(word, word), "help": text}
     return {"type": int if int in each.types else str, "help": text}
 
 

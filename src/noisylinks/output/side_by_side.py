@@ -100,7 +100,7 @@ def _notes(fits: Fits, first_stage: bool) -> list[str]:
         {n: [f"Standard errors, in parentheses, are {a['errors']}."] for n, a in about.items()}
     )
     if first_stage and any(len(_strengths(fit)) > 1 for fit in fits.values()):
-        notes.append("With two measures, the first-stage F is the smaller of their two.")
+        notes.append("With two forms, the first-stage F is the smaller of their two.")
     return [
         *notes,
         STARS_NOTE,

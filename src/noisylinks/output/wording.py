@@ -88,13 +88,13 @@ def _estimator(fit: "Estimate") -> str:
     if model.method == "naive" and not of_outcome(model.terms(sample)):
         name = "naive least squares"
     if len(fit.forms) == 2:
-        return f"stacked {name}"
+        return f"stacked {name}" + " from both ends of one measure" * (model.form == "both")
     if model.uses_others_reports(sample):
         return (
             f"{name} under a cap of {model.cap} names, with what others say of a node in the peer "
             "term and its own reports in the instruments"
         )
-    if model.form or sample.by_target is not None:
+    if model.form in (1, 2) or sample.by_target is not None:
         return f"{name} with measure {model.forms(sample)[0] + 1} in the peer term"
     if model.method != "adjusted":
         return name

@@ -23,7 +23,7 @@ _STATISTICS = ("estimate", "std_error", "p_value", "conf_low", "conf_high")
 def fit_columns(sample: Sample, model: Model, classical_ols: bool) -> dict[str, Estimate]:
     """OLS, then the 2SLS fits. The last one is always `model` itself."""
     main = estimate(sample, model)
-    forms = main.model.forms(main.sample)
+    forms = (0,) if model.form == "both" else main.model.forms(main.sample)
     classical_ols &= sample.weights is None  # sampling weights say nothing of the variance
     ols = replace(model, method="ols", vcov="classical" if classical_ols else model.vcov)
     models = {"ols": ols}

@@ -56,9 +56,10 @@ def refit(sample: Arranged, model: Model, rates: Array, prune: bool = True) -> d
         keep = independent(effects, instruments) if prune else slice(None)
         width, arrays = regressors.shape[1], [y, effects, regressors, instruments]
         if forms[0][0].correction is not None:
-            arrays = _with_corrections(arrays, np.array([form.correction for form in forms[0]]))
+            corrections = np.hstack([[part.correction for part in form] for form in forms])
+            arrays = _with_corrections(arrays, corrections)
             weights = np.append(weights, np.ones(len(arrays[0]) - rows))
-            group = np.append(group, fitted_groups.repeat(forms[0][0].instruments.shape[1]))
+            group = np.append(group, fitted_groups.repeat(corrections.shape[1]))
         y, effects, regressors, instruments = arrays
         arrays = [y, effects if effects.size else None, regressors, instruments[:, keep]]
     clusters = None if model.vcov == "classical" else _clusters(sample, group)

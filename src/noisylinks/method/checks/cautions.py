@@ -157,7 +157,11 @@ def notes_for(fit: Estimate) -> list[str]:
 
 def _one_measure_notes(fit: Estimate) -> list[str]:
     found, others = [], fit.model.uses_others_reports(fit.sample)
-    if only_means(fit.sample):
+    if len(fit.forms) == 2:
+        found.append(
+            "Stacking both ends' forms assumes that true links are mutual, even for a mean."
+        )
+    elif only_means(fit.sample):
         if fit.rates.influence is not None:
             found.append(
                 "A mean needs only p0, which comes out right if one-way links are like the mutual "

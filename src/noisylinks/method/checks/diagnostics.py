@@ -197,7 +197,7 @@ def forms_agree(fit: Estimate) -> Statistic:
 
 def _no_second_form(fit: Estimate) -> str:
     model = fit.model
-    if len(model.possible_forms(fit.sample)) == 2:
+    if len(fit.forms) == 2 or len(model.possible_forms(fit.sample)) == 2:
         return ""
     if model.method != "adjusted":
         return "one measure gives one form only"
@@ -215,6 +215,8 @@ def _no_second_form(fit: Estimate) -> str:
 
 def _both_forms(fit: Estimate) -> Sequence[Equation]:
     sample, model = fit.sample, fit.model
+    if len(fit.equations) == 2:
+        return fit.equations
     if len(model.possible_forms(sample)) == 2:
         forms = replace(model, form=None).structural_forms(sample)
     else:

@@ -151,7 +151,7 @@ def _rejection(fit: Estimate) -> str:
 
 def _possible_causes(fit: Estimate) -> list[str]:
     sample, one_measure = fit.sample, len(fit.sample.measures) == 1
-    needs_mutual = one_measure and not only_means(sample)
+    needs_mutual = one_measure and (len(fit.forms) == 2 or not only_means(sample))
     how = "add peer terms of them" if sample.terms else "`contextual`"
     omitted = f"peers' covariates have an effect of their own ({how})"
     if sample.contextual is not None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.method.model import Model
+from noisylinks.method.moments.form import Form
 from noisylinks.method.moments.paper_form import PaperForm
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.terms import weights_rows
@@ -31,20 +32,19 @@ class DenseForm:
 
 def dense_form(sample: Arranged, model: Model, measure: int, rates: Array) -> list[DenseForm]:
     """The form of `measure`, in each group that has rows. `rates` is [measure, a, b, 2]."""
+    form = model.structural_forms(sample)[model.forms(sample).index(measure)]
     inside = effect_labels(sample)[0]
     cells = sample.at_nodes(shared_cells(inside)) if inside else None
     spans = (
         slice(*sample.groups.bounds[s : s + 2]) for s in np.flatnonzero(sample.row_groups.sizes)
     )
     return [
-        _of_group(DenseGroup.of(sample, model, measure, rates, nodes, cells), model)
+        _of_group(DenseGroup.of(sample, model, measure, rates, nodes, cells), model, form)
         for nodes in spans
     ]
 
 
-def _of_group(group: DenseGroup, model: Model) -> DenseForm:
-    form = model.structural_forms(group.sample)[0]
-
+def _of_group(group: DenseGroup, model: Model, form: Form) -> DenseForm:
     def terms(weighted: bool) -> Array:
         return np.column_stack([adjusted_term(group, t, weighted) for t in form.terms])
 
@@ -53,7 +53,7 @@ def _of_group(group: DenseGroup, model: Model) -> DenseForm:
     if weights_rows(form.terms):
         peer, weights = terms(True), row_weights(group)
     if isinstance(form, PaperForm):
-        plain, correction = paper_instruments(group, model, form)
+        plain, correction = paper_instruments(group, form)
         instruments = plain
     else:
         plain, differenced = term_instruments(group, form, weights)

@@ -98,7 +98,7 @@ def _reports(
     if len(reports) == 1:
         reports.append(reports[0].T)
         pair_rates.append(pair_rates[0].swapaxes(0, 1))
-    if not model.uses_others_reports(sample):
+    if not model.uses_others_reports(sample) and measure < len(sample.measures):
         return reports[measure], pair_rates[measure], reports[1 - measure]
     theirs = 1 if sample.by_target is None else sample.by_target
     own = 1 - theirs

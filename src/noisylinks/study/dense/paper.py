@@ -3,7 +3,6 @@
 import numpy as np
 
 from noisylinks.arrays import Array
-from noisylinks.method.model import Model
 from noisylinks.method.moments.form import Form
 from noisylinks.method.peers.kind import Kind
 from noisylinks.method.peers.paper_means import PAPER_MEAN
@@ -12,13 +11,13 @@ from noisylinks.method.terms import Of, contextual_of
 from noisylinks.study.dense.group import DenseGroup
 
 
-def paper_instruments(group: DenseGroup, model: Model, form: Form) -> tuple[Array, Array | None]:
+def paper_instruments(group: DenseGroup, form: Form) -> tuple[Array, Array | None]:
     """The excluded instruments as [node, instrument], and what fixed effects add to Z'W v."""
     sample, other, mirrored = group.sample, group.other, group.mirrored
     terms = form.terms
     kind, contextual = terms[0].kind, bool(contextual_of(terms))
     means, counted = kind is not SUM, any(term.variable is Of.LINKS for term in terms)
-    x, far = _sources(group, model, model.degree_instrument or counted or (mirrored and means))
+    x, far = _sources(group, form, form.degree_instrument or counted or (mirrored and means))
     if means and not mirrored:
         other = other / np.maximum(other.sum(axis=1, keepdims=True), 1)
     instruments = other @ x
@@ -39,12 +38,12 @@ def paper_instruments(group: DenseGroup, model: Model, form: Form) -> tuple[Arra
     return instruments, np.einsum("lij,vij->lv", slopes, covariances) / rows.sum()
 
 
-def _sources(group: DenseGroup, model: Model, degree: bool) -> tuple[Array, Array]:
+def _sources(group: DenseGroup, form: Form, degree: bool) -> tuple[Array, Array]:
     """The variables that the instruments sum over one link, and over two."""
     sample, nodes = group.sample, group.nodes
     x = sample.exogenous.values[nodes]
     with_one = np.column_stack([x, np.ones(len(x))])
-    if not model.uses_others_reports(sample) or sample.contextual is None:
+    if not form.other.censored or sample.contextual is None:
         return (with_one, with_one) if degree else (x, x)
     named = sample.respondents[nodes] & (True if sample.filled is None else ~sample.filled[nodes])
     return with_one, x - x[named].mean(axis=0)
