@@ -55,6 +55,15 @@ class Design(Strict):
     group_effects: bool = True
     treated: Share = 0.0
     effects: dict[str, float] = {}
+    concave: float = 0.0
+    cell_effects: Annotated[float, Field(ge=0)] = 0.0
+    levels: Annotated[int, Field(ge=0, le=10_000)] = 0
+    sampling: Annotated[float, Field(ge=-10, le=10)] = 0.0
+    # What experiments add
+    treated_of_b: Share | None = None
+    treated_not_asked: Share | None = None
+    treated_factors: Annotated[Sequence[Factor], Field(min_length=2, max_length=2)] = (1.0, 1.0)
+    treated_end: Literal["target", "source", "both"] = "target"
     # What real networks add
     sizes: Annotated[Sequence[Count], Field(min_length=1)] | None = None
     size_exponents: dict[Literal["pi", "p0", "p1"], Exponent] = {}
@@ -87,7 +96,8 @@ class Design(Strict):
     @model_validator(mode="after")
     def _feasible(self) -> Self:
         rates = np.array([self.of_size(size).rates for size in self.sizes or [self.size]])
-        worst = np.maximum(rates.sum(axis=-1), rates @ np.array(self.alike_factors)).max()
+        factors = np.array([(1, 1), self.alike_factors, self.treated_factors])
+        worst = (rates @ factors.T).max()
         if worst * (1 + self.rate_spread) >= 1:
             raise ValueError("each measure needs p0 + p1 < 1")
         if self.symmetrized and self.network == "directed":
@@ -102,10 +112,21 @@ class Design(Strict):
             raise ValueError("`sizes` may list at most as many sizes as there are `groups`")
         if self.cliques:
             self.check_takes_given_links("`cliques`")
+        if (self.treatment_comes_first or self.treated_of_b is not None) and not self.treated:
+            raise ValueError("the other fields on the treated need a share `treated`")
+        if self.treated_not_asked is not None and (self.selection or not self.not_asked):
+            raise ValueError(
+                "`treated_not_asked` needs the others' `not_asked`, and no `selection`"
+            )
         for effect in map(Effect.named, self.effects):
             if TREATED in (effect.own, effect.variable) and not self.treated:
                 raise ValueError("an effect of the treatment needs a share `treated`")
         return self
+
+    @property
+    def treatment_comes_first(self) -> bool:
+        """Whether it bears on the survey, and so is drawn before it."""
+        return self.treated_not_asked is not None or tuple(self.treated_factors) != (1, 1)
 
     def check_takes_given_links(self, source: str) -> None:
         """Links that are not drawn pair by pair have no chances to vary."""

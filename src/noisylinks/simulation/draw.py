@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy import sparse
+from scipy import sparse, special
 
 from noisylinks.arrays import Array
 from noisylinks.errors import InputError
@@ -18,7 +18,7 @@ from noisylinks.simulation.simulated import KINDS
 from noisylinks.simulation.simulated import Simulated as Simulated
 from noisylinks.simulation.simulated import block_diagonal as block_diagonal
 
-_BY_NODE = ("y", "x", "kind", "network", "whole_y", "asked", "listed", "treated")
+_BY_NODE = ("y", "x", "kind", "network", "whole_y", "asked", "listed", "treated", "level", "weight")
 
 
 def simulate(
@@ -82,14 +82,16 @@ def _of_one_size(rng: np.random.Generator, design: Design, network: Array | None
     if not follows_x1:
         x[..., 0] = links.trait_that_follows(rng, network)
     strength = links.tie_strengths(rng, design, network)
-    asked, listed = links.respondents(rng, design, x), None
+    treated = _assignment(rng, design, kind) if design.treatment_comes_first else None
+    asked, listed = links.respondents(rng, design, x, treated), None
     if design.unlisted:
         listed = rng.random(shape) >= design.unlisted
         asked = listed if asked is None else asked & listed
-    measures = links.reports(rng, design, network, strength, (x[..., 0], kind), asked)
-    treated = rng.random(shape) < design.treated if design.treated else None
+    measures = links.reports(rng, design, network, strength, (x[..., 0], kind), asked, treated)
+    if design.treated and treated is None:
+        treated = _assignment(rng, design, kind)
     ties = network if strength is None else network * (1 + design.strength_effect * strength)
-    whole_y = outcome(rng, design, x, treated, ties)
+    whole_y = outcome(rng, design, x, kind, treated, ties)
     y = whole_y.copy()
     if design.no_outcome:
         y[rng.random(shape) < design.no_outcome] = np.nan
@@ -110,7 +112,21 @@ def _of_one_size(rng: np.random.Generator, design: Design, network: Array | None
         asked=asked,
         listed=listed,
         treated=treated,
+        level=rng.integers(design.levels, size=shape) if design.levels else None,
+        weight=_sampling_weights(rng, design, whole_y) if design.sampling else None,
     )
+
+
+def _assignment(rng: np.random.Generator, design: Design, kind: Array) -> Array:
+    of_b = design.treated if design.treated_of_b is None else design.treated_of_b
+    return rng.random(kind.shape) < np.where(kind, of_b, design.treated)
+
+
+def _sampling_weights(rng: np.random.Generator, design: Design, y: Array) -> Array:
+    """1 over the chance to be sampled, which follows the outcome and is at least 0.2; else 0."""
+    within = y - y.mean(axis=1, keepdims=True)
+    chance = 0.2 + 0.8 * special.expit(design.sampling * within / within.std())
+    return (rng.random(y.shape) < chance) / chance
 
 
 def _joined(design: Design, parts: list[Simulated]) -> Simulated:

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 OUTCOME, TREATED = "y", "treated"
-_OWN = ("x1", "x2", TREATED)
+_OWN = ("x1", "x2", "kind", TREATED)
 _ARGUMENTS = {
     "sum": (OUTCOME, *_OWN),
     "mean": (OUTCOME, *_OWN),
@@ -29,7 +29,7 @@ class Effect(NamedTuple):
         if call and call[2] in _ARGUMENTS.get(call[1], ()) and "*".join(own) in ("", *_OWN):
             return cls("".join(own), call[1], call[2])
         raise ValueError(
-            f"`effects` has no term {name!r}. A term is x1, x2 or treated, or a peer term such as "
-            "peer_mean(y), peer_any(treated) or peer_count(), or one of each as in "
+            f"`effects` has no term {name!r}. A term is x1, x2, kind or treated, or a peer term "
+            "such as peer_mean(y), peer_any(treated) or peer_count(), or one of each as in "
             "treated:peer_sum(treated)"
         )

@@ -65,10 +65,15 @@ def true_rates(design: Design) -> Array:
     return rates[:, None, None, :] * (factors if design.rate_spread else np.ones((1, 1)))[..., None]
 
 
-def respondents(rng: np.random.Generator, design: Design, x: Array) -> Array | None:
+def respondents(
+    rng: np.random.Generator, design: Design, x: Array, treated: Array | None
+) -> Array | None:
     """Who is asked, or None for everyone. The log odds rise by `selection` with each covariate."""
     if not design.not_asked:
         return None
+    if treated is not None and design.treated_not_asked is not None:
+        chance = np.where(treated, design.treated_not_asked, design.not_asked)
+        return rng.random(chance.shape) >= chance
     willing = design.selection * x.sum(axis=-1) + rng.logistic(size=x.shape[:2])
     return willing > np.quantile(willing, design.not_asked)
 
@@ -80,6 +85,7 @@ def reports(
     strength: Array | None,
     traits: tuple[Array, Array],
     asked: Array | None,
+    treated: Array | None,
 ) -> tuple[Array, ...]:
     """One for each question. `traits` are x1 and the kind."""
     x1, kind = traits
@@ -94,6 +100,11 @@ def reports(
         truth = network.swapaxes(1, 2) if by_target else network
         if any(factor != 1 for factor in design.alike_factors):
             false, missed = (np.where(_shared(x1), factor, 1) for factor in design.alike_factors)
+            p0, p1 = p0 * false, p1 * missed
+        if treated is not None:
+            named, naming = treated[:, None, :], treated[:, :, None]
+            pairs = {"target": named, "source": naming, "both": named & naming}[design.treated_end]
+            false, missed = (np.where(pairs, factor, 1) for factor in design.treated_factors)
             p0, p1 = p0 * false, p1 * missed
         if design.friends_of_friends:
             p0 = p0 * _toward_friends_of_friends(truth, design.friends_of_friends)

@@ -10,7 +10,12 @@ from noisylinks.simulation.effects import OUTCOME, TREATED, Effect
 
 
 def outcome(
-    rng: np.random.Generator, design: Design, x: Array, treated: Array | None, ties: Array
+    rng: np.random.Generator,
+    design: Design,
+    x: Array,
+    kind: Array,
+    treated: Array | None,
+    ties: Array,
 ) -> Array:
     """`ties` is the true network, with a weight for each link if some matter more."""
     weights = _weights(design, ties, averaged=design.peers != "sum")
@@ -25,8 +30,14 @@ def outcome(
         # A shock to the level would vanish in the group effects, so it is to a contextual effect.
         shared = design.cluster_shock * rng.standard_normal(design.groups)
         shocks += shared[clusters(design), None, None] * (weights @ x[..., 1:])
+    if design.cell_effects:
+        of_cell = design.cell_effects * rng.standard_normal((design.groups, 2))
+        shocks += np.take_along_axis(of_cell, kind, axis=1)[..., None]
+    if design.concave:
+        shocks += design.concave * np.log1p(ties.sum(axis=-1, keepdims=True))
     weights *= -design.peer
     variables = {"x1": x[..., :1], "x2": x[..., 1:], "": np.ones_like(shocks)}
+    variables["kind"] = 1.0 * kind[..., None]
     if treated is not None:
         variables[TREATED] = 1.0 * treated[..., None]
     for name, coefficient in design.effects.items():

@@ -39,6 +39,8 @@ class Simulated:
     asked: Array | None = None  # None: every node
     listed: Array | None = None  # the nodes of the node table; None: every node
     treated: Array | None = None
+    level: Array | None = None
+    weight: Array | None = None
 
     @cached_property
     def nodes(self) -> "pd.DataFrame":
@@ -50,6 +52,9 @@ class Simulated:
         columns["kind"] = np.array(KINDS)[self._by_node(self.kind)]
         if self.treated is not None:
             columns[TREATED] = self._by_node(self.treated).astype(int)
+        for name, values in {"level": self.level, "weight": self.weight}.items():
+            if values is not None:
+                columns[name] = self._by_node(values)
         if self.asked is not None and self.design.not_asked:
             columns["asked"] = self._by_node(self.asked).astype(int)
         if self.design.cluster_size > 1:
