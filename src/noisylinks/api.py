@@ -44,6 +44,9 @@ def fit(
     degree_instrument: bool = False,
     stacked_effects: Stacking = "separate",
     stacked_covariates: Stacking = "separate",
+    # An experiment
+    randomized: str | Sequence[str] | None = None,
+    strata: str | Sequence[str] | None = None,
     # The rates of false and missed links
     same: str | None = None,
     rates: Any = None,
@@ -102,6 +105,10 @@ def fit(
             Sharing them biases the peer effect toward zero, and exists to reproduce the paper.
         stacked_covariates: Whether a covariate is an instrument in each measure's equation, or one
             for both, as in the paper's printed numbers.
+        randomized: The column, or several, that an experiment assigned at random. Their peer terms
+            get recentred instruments, which the shape of the network cannot bias.
+        strata: The column, or several, within whose values and within each group `randomized` was
+            drawn.
         same: A column, such as caste, whose sharing makes a true link more or less likely.
         rates: Known rates of false and missed links: one pair for each measure, or a table if they
             vary with `rates_by`.

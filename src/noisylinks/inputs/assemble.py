@@ -16,6 +16,7 @@ from noisylinks.inputs.limits import check_limit
 from noisylinks.inputs.links.network import given_measures, read_network
 from noisylinks.inputs.nodes.clusters import read_clusters
 from noisylinks.inputs.nodes.effects import read_labels
+from noisylinks.inputs.nodes.experiment import read_strata
 from noisylinks.inputs.nodes.messages import input_notes, input_warnings
 from noisylinks.inputs.nodes.node_names import NodeNames
 from noisylinks.inputs.nodes.outcome_copies import doubt_outcome_copies
@@ -90,6 +91,8 @@ def assemble(formula: str, nodes: TableLike, links: Any, options: Options) -> As
         terms=regressors.terms,
         multipliers=regressors.multipliers,
         incomplete=regressors.incomplete,
+        randomized=regressors.randomized,
+        strata=read_strata(values, roles, roster),
         same=same,
         category=None if categories is None else categories.codes,
         category_names=("",) if categories is None else tuple(map(str, categories.names)),

@@ -22,6 +22,7 @@ from noisylinks.method.solve.stacking import Contrast, with_shared_covariates
 from noisylinks.method.solve.twosls import Solution, two_sls
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.arrangement import as_fitted, known_rates_as_fitted
+from noisylinks.method.terms import of_outcome
 from noisylinks.method.within import Within
 
 
@@ -41,6 +42,12 @@ class Estimate:
     @property
     def within(self) -> Within:
         return (self.forms[0] if self.forms else self.sample).within
+
+    @property
+    def is_least_squares(self) -> bool:
+        """Whether each peer term is its own instrument."""
+        instrumented = of_outcome(self.model.terms(self.sample)) or self.sample.randomized
+        return self.model.method != "adjusted" and not instrumented
 
     @property
     def params(self) -> Array:
@@ -204,7 +211,7 @@ def estimate(given: Sample, model: Model, rates: Rates | None = None) -> Estimat
     sample = as_fitted(given, model)
     check_model(sample, model)
     rates = rates or first_step(sample, model)
-    forms = model.structural_forms(sample)
+    forms = model.structural_forms(sample, rates.by_measure())
     check_terms_vary(sample, forms, rates.by_measure())
     equations = tuple(equation(sample, form) for form in forms or [None])
     check_outcome_is_unexplained(equations[0].z, sample.within)

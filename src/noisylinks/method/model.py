@@ -17,6 +17,7 @@ from noisylinks.method.moments.term_form import TermForm
 from noisylinks.method.sample import Sample
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.arrangement import as_fitted
+from noisylinks.method.surveys.witnesses import Witnesses
 from noisylinks.method.terms import COUNT, PeerTerm, implied_terms, in_paper, weights_rows
 from noisylinks.options.estimator import EstimatorOptions, Vcov
 
@@ -59,30 +60,39 @@ class Model(EstimatorOptions):
         """A cap that drops names at random spoils a node's own row for all but `peer_mean`."""
         return self.cap is not None and self.method == "adjusted" and not only_means(sample)
 
-    def structural_forms(self, sample: Arranged) -> tuple[Form, ...]:
+    def structural_forms(self, sample: Arranged, rates: Array | None = None) -> tuple[Form, ...]:
         """One for each of `forms`. OLS has none."""
-        if self.method == "ols":
-            return ()
-        if self.form == "both" and self.method == "adjusted":
-            ends = own_sides(sample, 0), others_sides(sample)
-            return tuple(self.form_of(sample, sides) for sides in ends)
-        if not self.uses_others_reports(sample):
-            sides = naive_sides if self.method == "naive" else own_sides
-            return tuple(self.form_of(sample, sides(sample, t)) for t in self.forms(sample))
-        if sample.asked is None or all(term.kind.averages for term in self.terms(sample)):
-            return (self.form_of(sample, others_sides(sample)),)
-        return (self.form_of(sample, witness_sides(sample), paper=False),)
+        return tuple(self.form_of(sample, sides, rates) for sides in self._sides(sample))
 
-    def form_of(self, sample: Arranged, sides: Sides, paper: bool = True) -> Form:
-        """With the paper's instruments if `paper` allows them, and the model is the paper's."""
-        terms = self.terms(sample)
+    def _sides(self, sample: Arranged) -> list[Sides]:
+        if self.method != "adjusted":
+            return [naive_sides(sample, t) for t in self.forms(sample) if self.method == "naive"]
+        if self.form == "both":
+            return [own_sides(sample, 0), others_sides(sample)]
+        if not self.uses_others_reports(sample):
+            return [own_sides(sample, t) for t in self.forms(sample)]
+        if sample.asked is None or all(term.kind.averages for term in self.terms(sample)):
+            return [others_sides(sample)]
+        return [witness_sides(sample)]
+
+    def form_of(self, sample: Arranged, sides: Sides, rates: Array | None = None) -> Form:
+        """The one place that chooses the way of building instruments."""
+        (peers, other), terms = sides, self.terms(sample)
         if self.method == "naive":
             terms = tuple(replace(term, kind=term.kind.as_reported) for term in terms)
-        mirrored = sides[1].mirrored
-        within = sample.within_pairs if mirrored or weights_rows(terms) else sample.within
-        # The paper's way corrects for a comparison with the whole group, and for no other.
-        paper &= in_paper(terms) and not (mirrored and within.splits_groups)
-        return (PaperForm if paper else TermForm)(*sides, terms, within, self.degree_instrument)
+        within = sample.within_pairs if other.mirrored or weights_rows(terms) else sample.within
+        common = peers, other, terms, within, self.degree_instrument
+        beyond_paper = (
+            not in_paper(terms)
+            or sample.randomized
+            or isinstance(peers.informants, Witnesses)
+            or (other.mirrored and within.splits_groups)  # its correction is for whole groups
+        )
+        if not beyond_paper:
+            return PaperForm(*common)
+        if rates is None or self.method == "naive" or not sample.rates_follow_treatment:
+            return TermForm(*common)
+        return TermForm(*common, tuple(rates.ravel()))
 
     def shares_effects(self, sample: Arranged) -> bool:
         stacked = len(self.forms(sample)) == 2

@@ -29,6 +29,7 @@ def check_model(sample: Arranged, model: Model) -> None:
     if model.method != "ols":
         _check_measures(sample)
         _check_terms(sample, model)
+        _check_assignment(sample)
     if model.method == "adjusted":
         _check_cap(sample, model)
         _check_symmetry(sample, model)
@@ -155,6 +156,18 @@ def _check_terms(sample: Arranged, model: Model) -> None:
             "sum or a count what others say of it. No one equation holds both: fit the means and "
             "the sums in two models."
         )
+
+
+def _check_assignment(sample: Arranged) -> None:
+    for name in sample.treatments:
+        if not sample.shuffle.varies(sample.exogenous[name]):
+            cell = "group" if sample.strata is None else "stratum of a group"
+            raise IdentificationError(
+                f"{name!r} is `randomized`, but never varies within a {cell}, so no other "
+                "assignment could have changed a node's peers. Recentring needs a treatment that "
+                "was drawn person by person. If it went to whole groups, households or strata, "
+                "leave out `randomized`; otherwise name coarser `strata`."
+            )
 
 
 def _check_measures(sample: Arranged) -> None:

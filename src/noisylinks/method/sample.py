@@ -30,6 +30,11 @@ class Columns:
     def __getitem__(self, name: str) -> Array:
         return self.values[:, self.names.index(name)]
 
+    def only(self, names: Sequence[str]) -> "Columns":
+        if tuple(names) == self.names:
+            return self
+        return Columns(self.values[:, [self.names.index(name) for name in names]], tuple(names))
+
     def extended(self, other: "Columns") -> "Columns":
         """These columns, then those of `other` that are not among them."""
         new = [k for k, name in enumerate(other.names) if name not in self.names]
@@ -57,6 +62,8 @@ class Sample:
     multipliers: Columns | None = None  # the own variables by which terms are multiplied
     weights: Array | None = None  # of the rows, where they are positive; None: all alike
     effects: Columns | None = None  # codes of the further fixed effects; -1 outside the rows
+    randomized: tuple[str, ...] = ()  # the columns of `exogenous` that were assigned at random
+    strata: Array | None = None  # codes within which, and within the groups, they were
     same: Array | None = None  # codes of the variable behind phi; -1 is unknown
     category: Array | None = None  # codes into category_names, when the rates vary
     category_names: tuple[str, ...] = ("",)
@@ -74,7 +81,7 @@ class Sample:
 
     BY_NODE: ClassVar[tuple[str, ...]] = (
         *("y", "covariates", "instruments", "rows", "contextual", "multipliers"),
-        *("weights", "effects", "same", "category", "incomplete", "asked"),
+        *("weights", "effects", "strata", "same", "category", "incomplete", "asked"),
     )
 
     @cached_property

@@ -27,7 +27,7 @@ _FIXED = (
         "decimal",
         "missing",
     ),
-    *("method", "form", "true_network", "merge", "cap"),
+    *("method", "form", "true_network", "merge", "cap", "randomized", "strata"),
 )
 
 

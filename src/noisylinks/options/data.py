@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from noisylinks.errors import InputError
 from noisylinks.options.declare import Declared, column_names, option
 
 MISSING = ("NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", ".")
@@ -58,6 +59,19 @@ class DataOptions(Declared):
     contextual: str | Sequence[str] | None = option(
         None, "model", "Variables whose sum or mean over the peers is a regressor too.", **_TERMS
     )
+    randomized: str | Sequence[str] | None = option(
+        None,
+        "experiment",
+        "The column, or several, that an experiment assigned at random. Their peer terms get "
+        "recentred instruments, which the shape of the network cannot bias.",
+        **_COLUMNS,
+    )
+    strata: str | Sequence[str] | None = option(
+        None,
+        "experiment",
+        "The column, or several, within whose values and within each group `randomized` was drawn.",
+        **_COLUMNS,
+    )
     same: str | None = option(
         None,
         "rates",
@@ -101,4 +115,7 @@ class DataOptions(Declared):
     def __post_init__(self) -> None:
         super().__post_init__()
         column_names([] if self.group is None else self.group, "group")
-        column_names(self.cluster, "cluster")
+        for name in ("cluster", "randomized", "strata"):
+            column_names(getattr(self, name), name)
+        if self.strata and not self.randomized:
+            raise InputError("`strata` needs `randomized`, the column that was drawn within them.")

@@ -85,7 +85,7 @@ def _reports(fit: "Estimate") -> Iterator[str]:
 def _estimator(fit: "Estimate") -> str:
     model, sample = fit.model, fit.sample
     name = f"{model.method} 2SLS"
-    if model.method == "naive" and not of_outcome(model.terms(sample)):
+    if fit.is_least_squares:
         name = "naive least squares"
     if len(fit.forms) == 2:
         return f"stacked {name}" + " from both ends of one measure" * (model.form == "both")
@@ -119,6 +119,9 @@ def _survey(fit: "Estimate") -> Iterator[str]:
     contextual = isinstance(fit.forms[0], PaperForm) and contextual_of(terms)
     if model.degree_instrument or (model.uses_others_reports(sample) and contextual):
         yield "the degree is an instrument"
+    if sample.randomized:
+        cells = "groups and strata" if sample.strata is not None else "groups"
+        yield f"instruments recentred over the random assignment within {cells}"
     if sample.weights is not None:
         yield "the regression has sampling weights"
     if questions > len(sample.measures):

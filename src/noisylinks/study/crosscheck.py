@@ -56,7 +56,8 @@ def refit(sample: Arranged, model: Model, rates: Array, prune: bool = True) -> d
         keep = independent(effects, instruments) if prune else slice(None)
         width, arrays = regressors.shape[1], [y, effects, regressors, instruments]
         if forms[0][0].correction is not None:
-            corrections = np.hstack([[part.correction for part in form] for form in forms])
+            by_form: Any = [[part.correction for part in form] for form in forms]
+            corrections = np.hstack(by_form)
             arrays = _with_corrections(arrays, corrections)
             weights = np.append(weights, np.ones(len(arrays[0]) - rows))
             group = np.append(group, fitted_groups.repeat(corrections.shape[1]))

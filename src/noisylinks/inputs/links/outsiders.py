@@ -88,6 +88,7 @@ class Outsiders:
             rows=among(everyone if sample.rows is None else sample.rows, False),
             weights=among(sample.weights, 0),
             effects=among(sample.effects, -1),
+            strata=among(sample.strata, -1),
             same=among(sample.same, -1),
             incomplete=among(sample.incomplete, True),
             asked=among(sample.respondents, False),

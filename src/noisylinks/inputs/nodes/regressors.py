@@ -13,6 +13,7 @@ from noisylinks.inputs.formula.model_matrix import FEWER, ModelMatrix, Origin, c
 from noisylinks.inputs.formula.parsing import Terms
 from noisylinks.inputs.formula.peer_terms import PeerDesign, check_yes_or_no
 from noisylinks.inputs.limits import check_limit
+from noisylinks.inputs.nodes.experiment import randomized_columns
 from noisylinks.inputs.nodes.gaps import complete_nodes, known_nodes, where_known
 from noisylinks.inputs.nodes.peer_levels import as_multipliers
 from noisylinks.inputs.nodes.peer_variables import of_contextual, of_peer_terms, with_gaps
@@ -38,6 +39,7 @@ class Regressors:
     contextual: Columns | None
     terms: tuple[PeerTerm, ...]
     multipliers: Columns | None
+    randomized: tuple[str, ...]
     origins: dict[str, Origin]  # of the coefficients, and of the columns that they are made of
 
 
@@ -82,6 +84,7 @@ def read_regressors(
         contextual=lagged,
         terms=peers.terms,
         multipliers=peers.multipliers.columns() if peers.multipliers.parts else None,
+        randomized=randomized_columns(roles, contextual, z or x) if roles.randomized else (),
         origins=peers.origins | origins,
     )
 

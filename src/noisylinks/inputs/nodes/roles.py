@@ -35,6 +35,8 @@ class Roles:
     clusters: Sequence[str] = ()
     fills: bool = False  # whether a peer's unknown values take its group's mean
     weights: str | None = None
+    randomized: Sequence[str] = ()
+    strata: Sequence[str] = ()
     is_condition: bool = False  # `subset` is one, and no column
 
     @classmethod
@@ -59,6 +61,8 @@ class Roles:
             as_list(options.cluster),
             options.missing_outcome == "fill",
             options.weights,
+            as_list(options.randomized),
+            as_list(options.strata),
             bool(_CONDITION.search(options.subset or "")),
         )
         if roles.peer_terms.terms:
@@ -128,15 +132,17 @@ class Roles:
     @property
     def variables(self) -> list[str]:
         subset: list[Any] = self.condition.variables if self.is_condition else [self.subset]
-        names = [*self.outcome.variables, *dict(self.uses), *subset, self.respondent]
+        names = [*self.outcome.variables, *dict(self.uses), *subset, *self.randomized]
         return [
-            name for name in dict.fromkeys([*names, self.weights, *self.labels]) if name is not None
+            name
+            for name in dict.fromkeys([*names, self.respondent, self.weights, *self.labels])
+            if name is not None
         ]
 
     @property
     def labels(self) -> list[str]:
         """The columns whose values are only told apart."""
-        names = (self.same, self.rates_by, *chain(*self.effects.values()))
+        names = (self.same, self.rates_by, *self.strata, *chain(*self.effects.values()))
         return [name for name in names if name is not None]
 
     @property

@@ -55,6 +55,9 @@ class ColumnReader:
             self.doubts.of_levels(name, column.array, alone=False)
         return column
 
+    def is_missing(self, name: str) -> Array:
+        return self._known(name).isna().to_numpy()
+
     def variable(self, name: str, numeric: bool = False, categorical: bool = False) -> pd.Series:
         """The column as floats, or as a pandas category."""
         variable = self.read(name, "numbers" if numeric else "category" if categorical else "alone")

@@ -21,7 +21,6 @@ from noisylinks.method.moments.sides import others_sides
 from noisylinks.method.rank import full_rank, solve_scaled, unit_scale
 from noisylinks.method.rates.closed_form import Rates
 from noisylinks.method.solve.twosls import two_sls
-from noisylinks.method.terms import of_outcome
 
 REJECTION_LEVEL = 0.01  # at which a test draws a warning
 SPARE_CLUSTERS = 5  # clusters beyond the moments that a test needs
@@ -88,7 +87,7 @@ def first_stage_f(fit: Estimate) -> list[Statistic]:
 
     With contextual effects it is conditional on them, as in Sanderson and Windmeijer (2016).
     """
-    if fit.model.method == "naive" and not of_outcome(fit.model.terms(fit.sample)):
+    if fit.is_least_squares:
         return [Statistic(reason="least squares has no first stage")] * len(fit.equations)
     return [_first_stage_f(fit, form) for form in fit.equations]
 
@@ -214,11 +213,11 @@ def _no_second_form(fit: Estimate) -> str:
 
 
 def _both_forms(fit: Estimate) -> Sequence[Equation]:
-    sample, model = fit.sample, fit.model
+    sample, model, rates = fit.sample, fit.model, fit.rates.by_measure()
     if len(fit.equations) == 2:
         return fit.equations
     if len(model.possible_forms(sample)) == 2:
-        forms = replace(model, form=None).structural_forms(sample)
+        forms = replace(model, form=None).structural_forms(sample, rates)
     else:
-        forms = (*fit.forms, model.form_of(sample, others_sides(sample)))
+        forms = (*fit.forms, model.form_of(sample, others_sides(sample), rates))
     return [equation(sample, form) for form in forms]

@@ -28,6 +28,7 @@ class Form(ABC):
     terms: tuple[PeerTerm, ...]
     within: Within
     degree_instrument: bool
+    rates: tuple[float, ...] = ()  # flattened, and only if the instruments depend on them
 
     @property
     def witnesses(self) -> Witnesses | None:

@@ -17,9 +17,20 @@ class InstrumentReports:
     """The H of the instruments HX."""
 
     links: sparse.csr_array
-    symbol: str
+    measure: int
+    transposed: bool
+    targets: Array  # the nodes that it can name
     mirrored: bool  # the peer term's own reports, read from the other end of each pair
     censored: bool  # own reports that a cap may have cut short
+
+    @property
+    def symbol(self) -> str:
+        return "H'" if self.transposed else f"H{self.measure + 1}"
+
+    def rates(self, by_measure: Array) -> Array:
+        """[category of i, category of j, (p0, p1)] from [measure, a, b, (p0, p1)]."""
+        own = by_measure[self.measure]
+        return own.swapaxes(0, 1) if self.transposed else own
 
 
 Sides = tuple[PeerReports, InstrumentReports]
@@ -51,9 +62,8 @@ def witness_sides(sample: Arranged) -> Sides:
     links = sample.measures[own]
     # Fixed effects compare a row with another, so that two nodes are known to have answered.
     witnesses = Witnesses.of(sample, links.sum(axis=0), 2 if sample.within.has_effects else 1)
-    instruments = InstrumentReports(
-        _only_to(links, witnesses.enough), f"H{own + 1}", len(sample.measures) == 1, True
-    )
+    links, mirrored = _only_to(links, witnesses.enough), len(sample.measures) == 1
+    instruments = InstrumentReports(links, own, False, witnesses.enough, mirrored, True)
     return (replace(_told_by_others(sample), informants=witnesses), instruments)
 
 
@@ -95,13 +105,15 @@ def _instrument_reports(
     sample: Arranged, measure: int, transpose: bool, censored: bool
 ) -> InstrumentReports:
     links = transposed(sample, measure) if transpose else sample.measures[measure]
-    if censored and sample.asked is not None:
-        links = _only_to(links, sample.asked)
+    targets = np.ones(len(sample.y), bool)
+    if censored or transpose or measure == sample.by_target:
+        targets &= sample.respondents
     if sample.filled is not None:
         # What a filled outcome misses is in the error, and depends on that peer's covariates.
-        links = _only_to(links, ~sample.filled)
+        targets &= ~sample.filled
     mirrored = len(sample.measures) == 1 and (transpose or censored)
-    return InstrumentReports(links, "H'" if transpose else f"H{measure + 1}", mirrored, censored)
+    links = links if targets.all() else _only_to(links, targets)
+    return InstrumentReports(links, measure, transpose, targets, mirrored, censored)
 
 
 def _only_to(links: sparse.sparray, targets: Array) -> sparse.csr_array:

@@ -12,6 +12,7 @@ import numpy as np
 from noisylinks.arrays import Array
 from noisylinks.method.moments.form import Form
 from noisylinks.method.moments.lags import Lag
+from noisylinks.method.moments.recentred import recentred_lag
 from noisylinks.method.peers.kind import Kind
 from noisylinks.method.sample import Columns
 from noisylinks.method.surveys.arranged import Arranged
@@ -23,13 +24,13 @@ class TermForm(Form):
         terms = (*self.terms, COUNT) if self.degree_instrument else self.terms
         endogenous = dict.fromkeys((term.kind, term.times) for term in of_outcome(terms))
         for kind, times in endogenous:
-            yield self._lag(sample, kind, sample.exogenous).times_own(sample, times)
+            yield from self._first_lags(sample, kind, sample.exogenous, times)
             if contextual_of(terms):
                 yield self._second_lag(sample, kind).times_own(sample, times)
         for kind, times, variable in dict.fromkeys((t.kind, t.times, t.variable) for t in terms):
             covered = isinstance(variable, str) and (kind, times) in endogenous
             if variable is not Of.OUTCOME and not covered:
-                yield self._lag(sample, kind, _columns(sample, [variable])).times_own(sample, times)
+                yield from self._first_lags(sample, kind, _columns(sample, [variable]), times)
 
     def instrument_changes(self, sample: Arranged, s: Array) -> Array | None:
         if not self.compares_own_reports:
@@ -38,6 +39,17 @@ class TermForm(Form):
         compared = self.within.compared(self.other.links, sample.regressed(np.arange(len(shares))))
         changes = [lag.pair_changes(compared, shares) for lag in self.lags(sample)]
         return sample.regressed(np.hstack(changes))
+
+    def _first_lags(
+        self, sample: Arranged, kind: Kind, source: Columns, times: str | None
+    ) -> Iterator[Lag]:
+        if plain := [name for name in source.names if name not in sample.randomized]:
+            yield self._lag(sample, kind, source.only(plain)).times_own(sample, times)
+        width = len(sample.category_names)
+        rates = np.reshape(self.rates, (-1, width, width, 2)) if self.rates else None
+        for name in source.names:
+            if name in sample.randomized:
+                yield recentred_lag(sample, kind, self.other, name, rates).times_own(sample, times)
 
     def _lag(self, sample: Arranged, kind: Kind, source: Columns) -> Lag:
         values = source.values if kind.yes_or_no else self.peers.informants.as_seen(source.values)

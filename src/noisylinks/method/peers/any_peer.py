@@ -3,10 +3,12 @@
 from functools import partial
 
 import numpy as np
+from scipy import sparse
 
 from noisylinks.arrays import Array
 from noisylinks.method.peers.kind import Block, Kind
 from noisylinks.method.peers.reports import PeerReports, Profiles, slot_values
+from noisylinks.method.peers.shuffle import Shuffle, sources
 
 
 class AnyPeer(Kind):
@@ -28,6 +30,12 @@ class AnyPeer(Kind):
 
     def aggregate(self, totals: Array, names: Array) -> Array:
         return 1.0 * (totals > 0)
+
+    def recentred(
+        self, shuffle: Shuffle, links: sparse.csr_array, values: Array
+    ) -> tuple[Array, Array]:
+        totals, (chance, without) = links @ values, shuffle.chance_of_none(links, values)
+        return chance - (totals == 0), without - (totals[sources(links)] == values[links.indices])
 
     def without_one_link(self, totals: Array, names: Array) -> tuple[None, Array]:
         return None, -1.0 * (totals == 1)

@@ -5,10 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from noisylinks.arrays import Array
 from noisylinks.method.groups import LazyRows
 from noisylinks.method.peers.reports import PeerReports, Profiles
+from noisylinks.method.peers.shuffle import Shuffle, sources
 
 Weights = Callable[[Array], Array]  # the reports' rates [draw, a, b, 2] -> [draw, profile, slot]
 
@@ -69,6 +71,16 @@ class Kind(ABC):
     def aggregate(self, totals: Array, names: Array) -> Array:
         """The instrument, from the total of the values that a node names and their number."""
         return totals / self.divisor(names) if self.averages else totals
+
+    def recentred(
+        self, shuffle: Shuffle, links: sparse.csr_array, values: Array
+    ) -> tuple[Array, Array]:
+        """One variable's instrument less its expectation; and for each link, that without it."""
+        source, names = sources(links), np.diff(links.indptr)
+        each = shuffle.surprises(links, values)
+        totals = np.bincount(source, each, len(names))
+        without = self.aggregate(totals[source] - each, names[source] - 1)
+        return self.aggregate(totals, names), without
 
     def without_one_link(self, totals: Array, names: Array) -> tuple[Array | None, Array | float]:
         """a and b such that dropping the link from i to j adds a_i + b_i * values_j to it."""

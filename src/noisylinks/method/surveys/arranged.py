@@ -5,6 +5,8 @@ from functools import cached_property
 
 from noisylinks.arrays import Array
 from noisylinks.method.effects import GROUPS, by_pairs, comparison
+from noisylinks.method.groups import Partition
+from noisylinks.method.peers.shuffle import Shuffle
 from noisylinks.method.sample import Sample
 from noisylinks.method.within import Within
 
@@ -21,6 +23,7 @@ class Arranged(Sample):
     turned: tuple[int, ...] = ()  # the given measures that were transposed
     by_asked: bool = False  # the categories were split into the asked and the rest
     size_names: tuple[str, ...] = ()  # each category's class of groups, if they were split by size
+    rates_follow_treatment: bool = False  # `rates_by` is a randomised variable
     lone_rows: int = 0  # dropped from the rows, for having none to be compared with
 
     BY_NODE = (*Sample.BY_NODE, "filled", "no_outcome")
@@ -42,6 +45,18 @@ class Arranged(Sample):
     def within_pairs(self) -> Within:
         """For the forms that take differences between rows."""
         return by_pairs(self.within, self.row_groups, self._row_effects)
+
+    @cached_property
+    def shuffle(self) -> Shuffle:
+        """The treatment may decide who answers or has a value, so those are cells of their own."""
+        labels = (self.group, self.strata, self.asked, self.filled)
+        return Shuffle(Partition.of_labels(*(x for x in labels if x is not None)), self.groups)
+
+    @property
+    def treatments(self) -> list[str]:
+        """The randomised variables of the peer terms, or else those of the instruments."""
+        of_terms = self.contextual.names if self.contextual else ()
+        return [name for name in of_terms if name in self.randomized] or list(self.randomized)
 
     @property
     def _row_effects(self) -> dict[str, Array]:

@@ -9,6 +9,7 @@ import numpy as np
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, InputError
 from noisylinks.method.effects import in_company
+from noisylinks.method.groups import combined, lies_within
 from noisylinks.method.sample import Sample, per_sample, transposed
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.filling import with_gaps_filled
@@ -45,7 +46,7 @@ def _arranged(
     by_size: bool,
 ) -> Arranged:
     kept = {field.name: getattr(given, field.name) for field in fields(Sample) if field.init}
-    sample = Arranged(**kept, group_effects=fixed_effects)
+    sample = Arranged(**kept, group_effects=fixed_effects, rates_follow_treatment=_follow(given))
     if sample.asked is not None and sample.asked.all():
         sample = replace(sample, asked=None)
     if merge or cap is not None or sample.asked is not None:
@@ -56,6 +57,16 @@ def _arranged(
     by_witnesses = cap is not None and sample.asked is not None
     plain = fixed_effects and not by_witnesses and (not sample.terms or in_paper(sample.terms))
     return _narrowed(with_gaps_filled(sample, plain))
+
+
+def _follow(sample: Sample) -> bool:
+    """Whether the categories of the rates determine a treatment, or the treatments them."""
+    if sample.category is None or not sample.randomized:
+        return False
+    columns = (np.nan_to_num(sample.exogenous[name]) for name in sample.randomized)
+    arms = [np.unique(column, return_inverse=True)[1] for column in columns]
+    by_category = any(lies_within(sample.category, arm) for arm in arms)
+    return by_category or lies_within(combined(arms), sample.category)
 
 
 def _with_known_reporters(

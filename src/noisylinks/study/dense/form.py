@@ -39,7 +39,7 @@ def dense_form(sample: Arranged, model: Model, measure: int, rates: Array) -> li
         slice(*sample.groups.bounds[s : s + 2]) for s in np.flatnonzero(sample.row_groups.sizes)
     )
     return [
-        _of_group(DenseGroup.of(sample, model, measure, rates, nodes, cells), model, form)
+        _of_group(DenseGroup.of(sample, model, form, measure, rates, nodes, cells), model, form)
         for nodes in spans
     ]
 

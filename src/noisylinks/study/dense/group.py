@@ -6,6 +6,7 @@ import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.method.model import Model
+from noisylinks.method.moments.form import Form
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.witnesses import Witnesses
 
@@ -18,6 +19,8 @@ class DenseGroup:
     rates: Array  # its (p0, p1), as [i, j, 2]
     own_scale: Array  # 1 - p0 - p1 between two nodes of each node's category
     other: Array  # the H of the instruments
+    targets: Array  # the nodes that it can name
+    other_rates: Array | None  # its rates, if recentred instruments are adjusted too
     mirrored: bool  # they are one measure, read from its two ends
     witnesses: Witnesses | None
     cells: Array | None  # the nodes' labels, where rows are compared
@@ -27,28 +30,32 @@ class DenseGroup:
         cls,
         sample: Arranged,
         model: Model,
+        form: Form,
         measure: int,
         rates: Array,
         nodes: slice,
         cells: Array | None,
     ) -> "DenseGroup":
         """For the form of `measure`. `rates` is [measure, a, b, 2]."""
-        witnesses = model.structural_forms(sample)[0].witnesses
+        witnesses, targets = form.witnesses, form.other.targets[nodes]
         links, pair_rates, other = _reports(sample, model, measure, rates, nodes, witnesses)
         if witnesses is None and sample.filled is not None:
             other = other * ~sample.filled[nodes]
-        own_scale = 1 - np.diagonal(pair_rates.sum(axis=-1))
-        mirrored = model.method == "adjusted" and len(sample.measures) == 1
+        other_rates, kinds = None, sample.categories[nodes]
+        if model.method == "adjusted" and sample.rates_follow_treatment:
+            other_rates = form.other.rates(rates)[np.ix_(kinds, kinds)]
         return cls(
-            sample,
-            nodes,
-            links,
-            pair_rates,
-            own_scale,
-            other,
-            mirrored,
-            witnesses,
-            cells if cells is None else cells[nodes],
+            sample=sample,
+            nodes=nodes,
+            links=links,
+            rates=pair_rates,
+            own_scale=1 - np.diagonal(pair_rates.sum(axis=-1)),
+            other=other,
+            targets=targets,
+            other_rates=other_rates,
+            mirrored=model.method == "adjusted" and len(sample.measures) == 1,
+            witnesses=witnesses,
+            cells=None if cells is None else cells[nodes],
         )
 
     @property

@@ -12,17 +12,15 @@ from noisylinks.method.peers.means import MEAN, UNSEEN_PEERS
 from noisylinks.method.peers.sums import SUM
 from noisylinks.method.terms import COUNT, Of, contextual_of, of_outcome
 from noisylinks.study.dense.group import DenseGroup
+from noisylinks.study.dense.recentred import recentred
 
 
 def term_instruments(group: DenseGroup, form: Form, s: Array) -> tuple[Array, Array]:
     """z and z*, as [node, instrument], for the row weights `s`."""
     plain, differenced = [], []
-    for kind, values, level, times in _sources(group, form):
-        total, names = group.other @ values, group.other.sum(axis=1)
-        plain.append(times * (level + _aggregate(kind, total, names)))
-        left_out = group.other * group.mirrored  # from row i, when it is compared with row k
-        without = _aggregate(kind, total[:, None] - left_out * values, names[:, None] - left_out)
-        without = times[:, None] * (level + without)
+    for (whole, without), times in _instruments(group, form):
+        without = times[:, None] * (without if group.mirrored else whole[:, None] + 0 * without)
+        plain.append(times * whole)
         differenced.append(((without - without.T) * group.shares) @ s)
     return np.column_stack(plain), np.column_stack(differenced)
 
@@ -35,8 +33,8 @@ def _aggregate(kind: Kind, total: Array, names: Array) -> Array:
     return total / (names + UNSEEN_PEERS if kind is MEAN else np.maximum(names, 1))
 
 
-def _sources(group: DenseGroup, form: Form) -> Iterator[tuple[Kind, Array, float, Array]]:
-    """For each instrument: its kind, the values that it is of, a constant, and its multiplier."""
+def _instruments(group: DenseGroup, form: Form) -> Iterator[tuple[tuple[Array, Array], Array]]:
+    """For each one: z [i], the same without the link to k as [i, k], and its multiplier."""
     sample, witnesses = group.sample, group.witnesses
     terms = [*form.terms, COUNT] if form.degree_instrument else form.terms
     usable = np.ones(len(group.links), bool)
@@ -51,24 +49,31 @@ def _sources(group: DenseGroup, form: Form) -> Iterator[tuple[Kind, Array, float
     def level_of(values: Array) -> float:
         return values[usable].sum() / max(usable.sum(), 1)
 
-    def first_step(kind: Kind, values: Array, times: Array) -> tuple[Kind, Array, float, Array]:
-        values = seen(values, kind)
+    def lag(kind: Kind, values: Array, level: float = 0.0) -> tuple[Array, Array]:
+        total, names = group.other @ values, group.other.sum(axis=1)
+        without = total[:, None] - group.other * values, names[:, None] - group.other
+        return level + _aggregate(kind, total, names), level + _aggregate(kind, *without)
+
+    def first_step(kind: Kind, name: Of | str) -> tuple[Array, Array]:
+        if name in sample.randomized:
+            return recentred(group, kind, str(name))
+        values = seen(
+            sample.variable(name) if name is Of.LINKS else sample.exogenous[str(name)], kind
+        )
         level = level_of(values) if kind is MEAN else 0.0
-        return kind, values - level, level, times
+        return lag(kind, values - level, level)
 
     endogenous = dict.fromkeys((term.kind, term.times) for term in of_outcome(terms))
     onward = group.links if group.mirrored else group.other
     for kind, multiplier in endogenous:
         times = sample.multiplier(multiplier)[group.nodes]
-        yield from (first_step(kind, column, times) for column in sample.exogenous.values.T)
+        yield from ((first_step(kind, name), times) for name in sample.exogenous.names)
         for name in contextual_of(terms):
             values = seen(sample.variable(name), kind)
             centred = (values - level_of(values)) * usable
-            yield kind, _aggregate(kind, onward @ centred, onward.sum(axis=1)), 0.0, times
+            yield lag(kind, _aggregate(kind, onward @ centred, onward.sum(axis=1))), times
     for kind, multiplier, variable in dict.fromkeys((t.kind, t.times, t.variable) for t in terms):
         if variable is Of.LINKS or (
             variable is not Of.OUTCOME and (kind, multiplier) not in endogenous
         ):
-            yield first_step(
-                kind, sample.variable(variable), sample.multiplier(multiplier)[group.nodes]
-            )
+            yield first_step(kind, variable), sample.multiplier(multiplier)[group.nodes]
