@@ -1,6 +1,7 @@
 """The one estimator behind the replication, the simulations and users' own fits."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,7 +14,8 @@ from noisylinks.method.model import Model
 from noisylinks.method.moments.equations import Equation, equation
 from noisylinks.method.moments.form import Form
 from noisylinks.method.moments.instruments import check_outcome_is_unexplained, covariates
-from noisylinks.method.moments.regressors import observed_terms
+from noisylinks.method.moments.recentred import MovingColumn, RecentredLag
+from noisylinks.method.moments.regressors import observed_terms, row_weights
 from noisylinks.method.rates.closed_form import Rates, estimate_rates
 from noisylinks.method.refusals import check_model, check_terms_vary
 from noisylinks.method.sample import Sample
@@ -34,6 +36,7 @@ class Estimate:
     forms: tuple[Form, ...]  # none for OLS
     equations: tuple[Equation, ...]  # each by itself, however they were stacked
     solution: Solution
+    memo: dict[str, Any] = field(default_factory=dict, repr=False)  # whatever `vcov` is
 
     @property
     def rates(self) -> Rates:
@@ -156,9 +159,37 @@ class Estimate:
         return (y - errors + effects).T
 
     @cached_property
+    def naive(self) -> "Estimate | None":
+        """With the measures taken as the truth; None if that has no estimate or no errors."""
+        try:
+            refit = self.refit(method="naive", rates=None)
+            return refit if len(refit.cov) else None
+        except IdentificationError:
+            return None
+
+    @cached_property
     def with_count(self) -> "Estimate":
         """With the number of links as a control, from the same pass over the data."""
         return estimate(self.given, replace(self.model, counted=True), self.rates)
+
+    def with_moving(self, by_form: Sequence[dict[str, MovingColumn]]) -> "Estimate":
+        """The same estimate, whose errors allow for these instruments' dependence on the rates."""
+        sample, rates, equations = self.sample, self.rates.by_measure(), []
+        errors = (sample.regressed(sample.y) - self.fitted()) * self.within.roots**2
+        for k, (each, moving) in enumerate(zip(self.equations, by_form, strict=True)):
+            s = (
+                row_weights(sample, self.forms[k].peers, self.forms[k].terms, rates)
+                if self.forms
+                else 1.0
+            )
+            residuals, names = errors[k] * s * np.mean(s), np.array(each.z.names)
+            added = (
+                column.summand(sample, rates, residuals, names == name, each.varying)
+                for name, column in moving.items()
+            )
+            equations.append(replace(each, summands=(*each.summands, *added)))
+        solution = _solution(sample, self.model, self.forms, equations, self.rates)
+        return replace(self, equations=tuple(equations), solution=solution)
 
     def with_errors(self, vcov: Any) -> "Estimate":
         return replace(self, model=replace(self.model, vcov=vcov))
@@ -215,7 +246,24 @@ def estimate(given: Sample, model: Model, rates: Rates | None = None) -> Estimat
     check_terms_vary(sample, forms, rates.by_measure())
     equations = tuple(equation(sample, form) for form in forms or [None])
     check_outcome_is_unexplained(equations[0].z, sample.within)
+    solution = _solution(sample, model, forms, equations, rates)
+    fit = Estimate(given, sample, model, forms, equations, solution)
+    if rates.influence is None or not any(form.rates for form in forms):
+        return fit
+    lags = ([lag for lag in form.lags(sample) if isinstance(lag, RecentredLag)] for form in forms)
+    return fit.with_moving(
+        [{k: v for lag in own for k, v in lag.moving_columns().items()} for own in lags]
+    )
+
+
+def _solution(
+    sample: Arranged,
+    model: Model,
+    forms: Sequence[Form],
+    equations: Sequence[Equation],
+    rates: Rates,
+) -> Solution:
     pooled = len(forms) == 2 and model.stacked_covariates == "shared"
     stacked = (with_shared_covariates(*equations),) if pooled else equations
     contrast = Contrast.of(sample, forms) if model.shares_effects(sample) else None
-    return Estimate(given, sample, model, forms, equations, two_sls(stacked, rates, contrast))
+    return two_sls(stacked, rates, contrast)

@@ -9,7 +9,7 @@ import numpy as np
 from noisylinks.arrays import Array
 from noisylinks.method.groups import Groups, LazyRows, Partition
 from noisylinks.method.peers.kind import Weights
-from noisylinks.method.peers.reports import PeerReports, Profiles
+from noisylinks.method.peers.reports import Profiles
 
 _STEP = 1e-6  # near the cube root of the machine's precision, where a central difference is best
 
@@ -38,7 +38,7 @@ class Strata:
 class Summand:
     """One additive part of Z'R(p): the sum over strata and slots of weight(p) times `cross`."""
 
-    reports: PeerReports
+    rates_of: Callable[[Array], Array]  # picks those of its weights from [..., measure, a, b, 2]
     strata: Strata
     cross: Array  # [stratum, slot, instrument, variable]
     weights: Weights
@@ -50,7 +50,7 @@ class Summand:
 
     def weights_at(self, by_measure: Array) -> Array:
         """[draw, profile, slot] from rates [draw, measure, a, b, (p0, p1)]."""
-        return self.weights(self.reports.rates(by_measure))
+        return self.weights(self.rates_of(by_measure))
 
     def total(self, weights: Array) -> Array:
         """The sum over all clusters, as [draw, instrument, variable]."""

@@ -69,8 +69,8 @@ class Equation:
             return shift
         point, influence = rates.by_measure(), rates.by_measure(rates.influence)
         for each in self.summands:
-            slopes = each.total(rate_slopes(each.weights, each.reports.rates(point)))
-            tau = each.reports.rates(influence).reshape(len(influence), -1)
+            slopes = each.total(rate_slopes(each.weights, each.rates_of(point)))
+            tau = each.rates_of(influence).reshape(len(influence), -1)
             shift += tau @ (slopes @ combination[each.columns])
         return shift
 
@@ -116,7 +116,7 @@ def _built(sample: Arranged, form: Form) -> Equation:
     for columns, block in peer_blocks(sample, form.peers, form.terms):
         strata = Strata(sample.row_clusters, block.profiles)
         cross = strata.products(z.grams.values, block.sums)  # Z is demeaned, so these need not be
-        summands.append(Summand(form.peers, strata, cross, block.weights, columns))
+        summands.append(Summand(form.peers.rates, strata, cross, block.weights, columns))
     summands += form.correction(sample, summands[0].strata, z.covariates, z.basis)
     return Equation(z, tuple(summands), count, z.zy, z.covariates)
 

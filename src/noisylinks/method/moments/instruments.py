@@ -127,13 +127,26 @@ def _far_from_zero(sample: Arranged) -> bool:
     )
 
 
+def _on_covariates(z: Instruments) -> tuple[Array, Array]:
+    """X'y, and the outcome's coefficients on X."""
+    own, products = slice(z.covariates), z.zy.sum(axis=0)
+    return products[own], solve_scaled(z.grams.total[own, own], products[own, None])[:, 0]
+
+
+def explained_share(z: Instruments) -> float:
+    """What the covariates explain of the outcome's variance within the fixed effects."""
+    return float(
+        1 - (z.outcome @ z.outcome - np.dot(*_on_covariates(z))) / len(z.outcome) / z.outcome.var()
+    )
+
+
 def check_outcome_is_unexplained(z: Instruments, within: Within) -> None:
     """The covariates must leave something of the outcome to explain."""
     own, grams, y = slice(z.covariates), z.grams, z.outcome
-    names, slopes = (
-        z.names[own],
-        solve_scaled(grams.total[own, own], z.zy.sum(axis=0)[own, None])[:, 0],
-    )
+    names, slopes = z.names[own], _on_covariates(z)[1]
+    # The share loses half of the digits, so only the rows can tell an exact fit from a close one.
+    if explained_share(z) < 0.99 and y.var() > 1e-6 * y.mean() ** 2:
+        return
     residuals = y - grams.values[:, own] @ slopes
     if residuals @ residuals > TOLERANCE * len(y) * y.var():
         return

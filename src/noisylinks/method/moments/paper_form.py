@@ -86,7 +86,7 @@ class PaperForm(Form):
         if not np.array_equal(basis, np.eye(len(basis))):
             cross = basis.T @ cross
         weights = partial(kind.covariance_weights, kind.profiles(self.peers))
-        return (Summand(self.peers, strata, cross, weights, list(range(len(self.terms)))),)
+        return (Summand(self.peers.rates, strata, cross, weights, list(range(len(self.terms)))),)
 
     def _parts(self, sample: Arranged) -> Iterator[_Part]:
         near, far = ([each.values for each in side] for side in self._sources(sample))

@@ -28,9 +28,9 @@ class InstrumentReports:
         return "H'" if self.transposed else f"H{self.measure + 1}"
 
     def rates(self, by_measure: Array) -> Array:
-        """[category of i, category of j, (p0, p1)] from [measure, a, b, (p0, p1)]."""
-        own = by_measure[self.measure]
-        return own.swapaxes(0, 1) if self.transposed else own
+        """[..., category of i, category of j, (p0, p1)] from [..., measure, a, b, (p0, p1)]."""
+        own = by_measure[..., self.measure, :, :, :]
+        return own.swapaxes(-2, -3) if self.transposed else own
 
 
 Sides = tuple[PeerReports, InstrumentReports]

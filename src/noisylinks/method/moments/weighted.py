@@ -36,7 +36,7 @@ def weighted_summands(sample: Arranged, form: Form, z: Instruments) -> Iterator[
                     "exhaust the memory. Use fewer covariates or categories, or larger clusters."
                 )
             weights = partial(_times_numerator, block.weights, factor) if factor else block.weights
-            yield Summand(reports, rows, rows.products(part, block.sums), weights, columns)
+            yield Summand(reports.rates, rows, rows.products(part, block.sums), weights, columns)
 
 
 def _with_own_columns(

@@ -61,7 +61,7 @@ class Contrast:
             ((columns, block),) = peer_blocks(sample, form.peers, form.terms)
             strata = Strata(sample.row_groups, block.profiles)
             cross = strata.products(sign * roots, block.sums)
-            summands.append(Summand(form.peers, strata, cross, block.weights, columns))
+            summands.append(Summand(form.peers.rates, strata, cross, block.weights, columns))
         return cls(tuple(summands), sample.group_clusters)
 
     def at(self, rates: Array) -> Array:
