@@ -67,6 +67,16 @@ def _quadratic_form(total: Array, by_cluster: Array) -> float:
     return float(total @ solve_scaled(by_cluster.T @ by_cluster, total[:, None])[:, 0])
 
 
+def hotelling(fit: Estimate, total: Array, by_cluster: Array) -> Statistic:
+    """The Wald statistic over its degrees of freedom, for a `total` with errors `by_cluster`."""
+    if reason := _obstacle(fit, by_cluster):
+        return Statistic(reason=reason)
+    clusters, df = fit.sample.clusters, len(total)
+    value = _quadratic_form(total, by_cluster) / df
+    pvalue = special.fdtrc(df, clusters - df, value * (clusters - df) / clusters)
+    return Statistic(value, df, float(pvalue))
+
+
 def _net_of(form: Equation, target: Array, contextual: Array) -> tuple[Array, Array, Array]:
     """Fit `target` [cluster, instrument] by 2SLS on the contextual terms and the covariates.
 
@@ -89,7 +99,9 @@ def first_stage_f(fit: Estimate) -> list[Statistic]:
     """
     if fit.is_least_squares:
         return [Statistic(reason="least squares has no first stage")] * len(fit.equations)
-    return [_first_stage_f(fit, form) for form in fit.equations]
+    if "first_stage" not in fit.memo:  # several warnings ask for it
+        fit.memo["first_stage"] = [_first_stage_f(fit, form) for form in fit.equations]
+    return list(fit.memo["first_stage"])
 
 
 def _first_stage_f(fit: Estimate, form: Equation) -> Statistic:
@@ -97,12 +109,7 @@ def _first_stage_f(fit: Estimate, form: Equation) -> Statistic:
     moments, coefficients, free = _net_of(form, peer[..., 0], peer[..., 1:])
     unexplained = peer[..., 0].sum(axis=0) - form.total(peer[..., 1:]) @ coefficients
     scores = moments - grams.times(solve_scaled(grams.total, unexplained[:, None]))[..., 0] @ free
-    if reason := _obstacle(fit, scores):
-        return Statistic(reason=reason)
-    clusters, df = fit.sample.clusters, free.shape[1]
-    value = _quadratic_form(moments.sum(axis=0), scores) / df
-    pvalue = special.fdtrc(df, clusters - df, value * (clusters - df) / clusters)
-    return Statistic(value, df, float(pvalue))
+    return hotelling(fit, moments.sum(axis=0), scores)
 
 
 def _moment_line(fit: Estimate) -> tuple[Array, Array]:

@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from noisylinks.errors import IdentificationError
 from noisylinks.method.checks import diagnostics
 from noisylinks.method.checks.degree_patterns import pile_at_maximum, unexplained_silence
 from noisylinks.method.checks.diagnostics import REJECTION_LEVEL
 from noisylinks.method.checks.excess_agreement import excess_agreement
-from noisylinks.method.checks.size_contrast import size_contrast
+from noisylinks.method.checks.rate_contrasts import RateContrast, size_contrast, treatment_contrast
 from noisylinks.method.checks.stray_rows import stray_rows
+from noisylinks.method.checks.ties import ties
 from noisylinks.method.checks.unlinked_block import unlinked_block
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.model import only_means
@@ -15,7 +17,10 @@ from noisylinks.method.sample import Sample, is_symmetric
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.reporters import unasked_coverage
 
-KINDS = ("non_response", "cap", "same_respondent", "group_size", "rejection", "stray_rows")
+KINDS = (
+    *("non_response", "cap", "same_respondent", "group_size", "rates_by_treatment"),
+    *("ends_differ", "rejection", "stray_rows"),
+)
 _ENOUGH_LINKS = 200_000  # more add time, and no power that matters
 _SELDOM = 0.5  # of the links that chance would give the unasked, and of the unasked
 _DECLARE_RESPONDENTS = "give `respondent`, a 0/1 column that marks those who answered."
@@ -32,6 +37,8 @@ def symptoms(fit: Estimate) -> dict[str, str]:
         _cap(fit.given, fit.model.merge) if _cap_would_harm(fit) else "",
         _same_respondent(fit, part),
         _group_size(fit),
+        _rates_by_treatment(fit, part),
+        _ends_differ(fit),
         _rejection(fit),
         strays,
     )
@@ -120,14 +127,52 @@ def _same_respondent(fit: Estimate, sample: Arranged) -> str:
 def _group_size(fit: Estimate) -> str:
     if fit.model.rates_by_size or fit.rates.moments is None or not (found := size_contrast(fit)):
         return ""
-    what = {"p0": "false links, p0,", "p1": "missed links, p1,"}[found.rate]
-    small, large = (
-        f"{v:.2g} in {name}" for v, name in zip(found.values, found.classes, strict=True)
-    )
     return (
-        f"The rate of {what} is {small} and {large}. One rate for all sizes then biases the "
-        "estimate: give `rates_by_size`."
+        f"{_differs(found)} One rate for all sizes then biases the estimate: give `rates_by_size`."
     )
+
+
+def _differs(found: RateContrast) -> str:
+    what = {"p0": "false links, p0,", "p1": "missed links, p1,"}[found.rate]
+    first, second = (f"{v:.2g} {of}" for v, of in zip(found.values, found.classes, strict=True))
+    return f"The rate of {what} is {first} and {second}."
+
+
+def _rates_by_treatment(fit: Estimate, sample: Arranged) -> str:
+    """Of the first yes/no variable of the peer terms, whether or not it is declared randomised."""
+    known = np.ones(len(sample.y), bool) if sample.filled is None else ~sample.filled
+    names = [*sample.treatments, *(sample.contextual.names if sample.contextual else ())]
+    marks = (name for name in names if np.isin(sample.exogenous[name][known], (0, 1)).all())
+    if fit.rates.moments is None or (variable := next(marks, None)) is None:
+        return ""
+    if not (found := treatment_contrast(fit, sample, variable)):
+        return ""
+    return (
+        f"{_differs(found)} The reports then depend on that variable, and one rate for all biases "
+        "its effects: give its column as `rates_by`."
+    )
+
+
+def _ends_differ(fit: Estimate) -> str:
+    sample = fit.sample
+    needs_mutual = len(fit.forms) == 2 or not (only_means(sample) or fit.model.rates is not None)
+    if not (sample.randomized and len(sample.measures) == 1 and needs_mutual):
+        return ""
+    try:
+        test = ties(fit).ends_alike
+    except IdentificationError:
+        return ""
+    if not test.pvalue < REJECTION_LEVEL:
+        return ""
+    return (
+        "A treated peer has another effect if the person alone names the tie than if the peer "
+        f"alone does ({_p(test.pvalue)}). The correction from one measure takes true links to be "
+        "mutual, so it is biased here. Report the effects by kind of tie, or add a second measure."
+    )
+
+
+def _p(value: float) -> str:
+    return "p < 0.0001" if value < 1e-4 else f"p = {value:.4f}"
 
 
 def _rejection(fit: Estimate) -> str:
@@ -136,7 +181,7 @@ def _rejection(fit: Estimate) -> str:
         "the test that the forms agree": diagnostics.forms_agree(fit),
     }
     rejecting = [
-        f"{name} (p {'< 0.0001' if test.pvalue < 1e-4 else f'= {test.pvalue:.4f}'})"
+        f"{name} ({_p(test.pvalue)})"
         for name, test in tests.items()
         if test.pvalue < REJECTION_LEVEL
     ]
