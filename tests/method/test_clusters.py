@@ -8,7 +8,8 @@ import pytest
 import dense
 from noisylinks import IdentificationError, simulate
 from noisylinks.method.checks import diagnostics
-from noisylinks.method.checks.cautions import by_kind, notes_for
+from noisylinks.method.checks.cautions import by_kind
+from noisylinks.method.checks.notes import notes_for
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
 from noisylinks.method.sample import Columns

@@ -9,6 +9,7 @@ from typing import Any
 from noisylinks.output.terms import headline
 
 _CAUSES = {
+    "absurd_rates": "the estimated rates of false and missed links are impossible",
     "weak_instruments": "the instruments are weak",
     "noisy_adjustment": "the adjustment is too noisy",
 }
@@ -23,6 +24,16 @@ _BRIEF = {
     "rejection": "A test rejects the model at 1%.",
     "approximate": "The allowance for a cap or for missing outcomes leaves some bias here.",
     "count": "The number of links has an effect of its own, and is not controlled for.",
+    "outcome_zero": "The estimate takes a peer whose outcome is 0 to have no effect.",
+    "unknown_strength": "The strength of the instruments cannot be tested.",
+    "many_instruments": "The many instruments bias the estimate.",
+    "assumed_p0": "The data contradict the assumed rate of false links.",
+    "unknown_under_cap": "The rates rest on a trait that is unknown for many, which may bias them.",
+    "any_rests_on_links": "The estimate rests on how the outcome varies with the number of links.",
+    "names_as_covariate": "A control shares the errors of the links, which biases the estimate.",
+    "rates_by_treatment": "The rates differ with the treatment, which would bias the estimate.",
+    "ends_differ": "Ties act differently by the end that names them, which biases the estimate.",
+    "imprecise": "The adjusted estimate is too imprecise to confirm or overturn the naive one.",
 }
 
 
@@ -33,7 +44,9 @@ def distrust(fit: dict[str, Any], effect: str = "") -> str:
     term = effect or headline(fit)
     subject = "The peer effect" if headline(fit) == "peer" else f"The coefficient of {term}"
     causes = " and ".join(_CAUSES[kind] for kind in fit["untrusted"])
-    return f"{subject} cannot be trusted: {causes}. {robust_set(fit)}"
+    # The robust set allows for weak instruments, but is built with the same rates.
+    rest = "" if "absurd_rates" in fit["untrusted"] else f" {robust_set(fit)}"
+    return f"{subject} cannot be trusted: {causes}.{rest}"
 
 
 def robust_set(fit: dict[str, Any]) -> str:

@@ -16,6 +16,7 @@ from noisylinks.inputs.nodes.node_names import NodeNames
 from noisylinks.method.checks import cautions
 from noisylinks.method.checks.count_control import count_control
 from noisylinks.method.checks.network import Figure, degree_counts, describe_network
+from noisylinks.method.checks.notes import notes_for
 from noisylinks.method.checks.symptoms import symptoms
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.rates.closed_form import labelled
@@ -83,7 +84,7 @@ class Result(Displayed):
         self.n_nodes = len(estimate.sample.y)
         self.description = wording.describe(estimate, cluster_columns)
         self.set_aside = set_aside or {}
-        self.notes = [*notes, *cautions.notes_for(estimate)]
+        self.notes = [*notes, *notes_for(estimate)]
         self.symptoms = symptoms(estimate)
         self._cautions = cautions.by_kind(estimate)
         self._untrusted = [kind for kind in self._cautions if kind in cautions.UNTRUSTED]

@@ -9,7 +9,7 @@ from scipy import sparse
 import dense
 from noisylinks import IdentificationError, InputError, simulate
 from noisylinks.method.checks import diagnostics
-from noisylinks.method.checks.cautions import notes_for
+from noisylinks.method.checks.notes import notes_for
 from noisylinks.method.checks.sensitivity import assumed_rates
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model

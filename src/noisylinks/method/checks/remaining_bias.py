@@ -19,8 +19,6 @@ _PATHS = 20_000
 
 
 def remaining_bias(fit: Estimate) -> str:
-    if fit.model.method != "adjusted":
-        return ""
     return " ".join(filter(None, (_of_filling(fit), _of_cap(fit))))
 
 
@@ -38,17 +36,21 @@ def _of_filling(fit: Estimate) -> str:
     if (size := share * clustering(fit) * feedback / (1 - feedback)) > _MATERIAL:
         return (
             f"{said}, and a node's peers are often linked to each other. Their outcomes then move "
-            f"together, and the estimate may be too large by about {5 * np.ceil(20 * size):.0f}%."
+            f"together, and in our simulations the estimate was too large by about "
+            f"{5 * np.ceil(20 * size):.0f}%."
         )
     if share < _MANY_FILLED or np.median(sample.group_sizes) > _SMALL_GROUP:
         return ""
     if fit.model.peers != "sum" and fit.model.fixed_effects:
         return (
-            f"{said}, in small groups. With `peers` the estimate may then be off by about 10%, or "
-            "25% with contextual effects. peer_mean() in the formula leaves less of that."
+            f"{said}, in small groups. In our simulations, `peers` was then off by "
+            "about 10%, or 25% with contextual effects. peer_mean() in the formula leaves less."
         )
     if contextual_of(terms) and of_outcome(terms)[0].kind.averages:
-        return f"{said}, in small groups. With contextual effects a mean may then be off by 10%."
+        return (
+            f"{said}, in small groups. In our simulations a mean with contextual effects was then "
+            "off by 10%."
+        )
     return ""
 
 
@@ -71,8 +73,8 @@ def _of_cap(fit: Estimate) -> str:
         return ""
     return (
         f"{share:.0%} of the respondents give as many names as the cap allows. Peers with many "
-        "links are then still missed more often than others, and the estimate may be off by about "
-        "10% either way."
+        "links are then still missed more often than others, and in our simulations the estimate "
+        "was off by about 10% either way."
     )
 
 

@@ -1,0 +1,46 @@
+"""What the correction changes, and whether it is precise enough to say."""
+
+from typing import Literal
+
+from noisylinks.method.checks.restrictions import WaldTest, difference
+from noisylinks.method.estimator import Estimate
+
+Verdict = Literal["changes", "no_clear_difference", "imprecise"]
+_LEVEL = 0.05
+# The adjusted error over the naive one. With half of all links missed it is about this large.
+_FAR_WIDER = 3.0
+
+
+def against_naive(fit: Estimate) -> tuple[WaldTest, Verdict] | None:
+    """None for a fit that is naive itself, or whose naive one has no estimate."""
+    if fit.model.method != "adjusted" or fit.naive is None:
+        return None
+    test = difference(fit, fit.naive)
+    if _imprecise(fit, _LEVEL):
+        return test, "imprecise"
+    return test, "changes" if test.pvalue < _LEVEL else "no_clear_difference"
+
+
+def _imprecise(fit: Estimate, level: float) -> bool:
+    """The interval holds both 0 and a naive estimate that is significant, or far more precise."""
+    low, high = fit.conf_int()[0]
+    if not low <= 0 <= high or (naive := fit.naive) is None or not low <= naive.params[0] <= high:
+        return False
+    return naive.pvalues[0] < level or fit.std_errors[0] > _FAR_WIDER * naive.std_errors[0]
+
+
+def imprecision(fit: Estimate) -> str:
+    """At 1%, since a naive estimate of a true zero passes 5% too often for a warning."""
+    if not _imprecise(fit, 0.01) or fit.naive is None:
+        return ""
+    low, high = fit.conf_int()[0]
+    remedy = "Report both estimates, and draw no conclusion from the sign of the adjusted one."
+    if fit.sample.randomized:
+        remedy += " The effects by kind of tie need no correction, and may be sharper."
+    elif len(fit.forms) == len(fit.sample.measures) == 1 and fit.model.cap is None:
+        remedy += " If true links are mutual, form='both' narrows the interval."
+    return (
+        f"The correction is too imprecise to confirm or overturn the naive estimate of "
+        f"{fit.naive.params[0]:.3g}: its 95% interval, from {low:.3g} to {high:.3g}, holds both "
+        f"that and zero. {remedy}"
+    )
