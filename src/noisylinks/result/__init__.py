@@ -14,15 +14,18 @@ from noisylinks.errors import IdentificationError
 from noisylinks.inputs.formula.model_matrix import Origin
 from noisylinks.inputs.nodes.node_names import NodeNames
 from noisylinks.method.checks import cautions
+from noisylinks.method.checks.against_naive import against_naive
 from noisylinks.method.checks.count_control import count_control
 from noisylinks.method.checks.network import Figure, degree_counts, describe_network
 from noisylinks.method.checks.notes import notes_for
+from noisylinks.method.checks.restrictions import WaldTest
 from noisylinks.method.checks.symptoms import symptoms
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.rates.closed_form import labelled
 from noisylinks.method.terms import Of
 from noisylinks.output import summary, wording
 from noisylinks.output.files import Destination, deliver, spreadsheet_csv
+from noisylinks.result import ties
 from noisylinks.result.checks import checked_level, records
 from noisylinks.result.display import Displayed
 
@@ -49,6 +52,8 @@ class Result(Displayed):
     Methods:
         conf_int, tidy, tidy_rates, network: The estimates and the measures, as DataFrames.
         first_stage, overidentification, forms_agree, diagnostics: Each test, and all in a table.
+        ties: In an experiment, the effect of a treated peer by who named the tie.
+        against_naive: The first peer term less its naive estimate, with a test.
         wald_test: A test of linear restrictions on the coefficients.
         weak_instrument_set: A confidence set that stays valid with weak instruments.
         sensitivity, leave_one_out: The first peer term at assumed rates, and without each group.
@@ -103,17 +108,29 @@ class Result(Displayed):
         """The same model with the measures taken as the truth; None if that has no estimate."""
         if self._fit.model.method == "naive":
             return self
-        try:
-            refit = self._fit.refit(method="naive", rates=None)
-            return Result(
-                refit,
-                outcome=self.outcome,
-                group_names=self._group_names,
-                origins=self._origins,
-                cluster_columns=self._cluster_columns,
-            )
-        except IdentificationError:
+        if self._fit.naive is None:
             return None
+        return Result(
+            self._fit.naive,
+            outcome=self.outcome,
+            group_names=self._group_names,
+            origins=self._origins,
+            cluster_columns=self._cluster_columns,
+        )
+
+    def against_naive(self) -> WaldTest:
+        """The first peer term less its naive estimate.
+
+        Returns:
+            The difference as `estimate`, with its `std_error` and `pvalue`. The error is of the
+            fit's kind, and allows for the common sample and for the estimated rates.
+        """
+        if found := against_naive(self._fit):
+            return found[0]
+        raise IdentificationError(
+            "against_naive() needs an adjusted fit whose naive one has an estimate. This one "
+            f"{'is naive itself' if self.naive is self else 'has none'}."
+        )
 
     @cached_property
     def fitted_values(self) -> pd.Series:
@@ -134,6 +151,19 @@ class Result(Displayed):
         return (self._fit.sample.regressed(self._fit.sample.y) - self.fitted_values).rename(
             "resids"
         )
+
+    def ties(self) -> pd.DataFrame:
+        """In an experiment, the effect of one more treated peer by who named the tie.
+
+        It needs no rates of errors. With several treatments it is of the first peer term's.
+
+        Returns:
+            The columns "estimate" and "std_error". The row "both" is for ties that both ends name,
+            "own" for those that the person alone names, and "other" for those that the peer alone
+            names. Ties to peers who were not asked are a row "unasked". With two measures, "own"
+            is the first alone and "other" the second alone.
+        """
+        return ties.table(ties.checked_ties(self._fit))[["estimate", "std_error"]]
 
     def conf_int(self, level: float = 0.95) -> pd.DataFrame:
         bounds = self._fit.conf_int(checked_level(level))
@@ -157,6 +187,10 @@ class Result(Displayed):
         One row a statistic. With `respondent`, the measures are described among those asked.
         """
         return pd.DataFrame(self._network, columns=Figure._fields)
+
+    @cached_property
+    def _ties(self) -> dict[str, Any] | None:
+        return ties.as_dict(self._fit)
 
     @cached_property
     def _network(self) -> list[Figure]:
@@ -197,8 +231,17 @@ class Result(Displayed):
             "symptoms": self.symptoms,
             "cautions": self._cautions,
             "untrusted": self._untrusted,
+            "against_naive": self._against_naive(),
+            "ties": self._ties,
             "count_control": None if control is None else asdict(control),
         }
+
+    def _against_naive(self) -> dict[str, Any] | None:
+        if not (found := against_naive(self._fit)):
+            return None
+        test, verdict = found
+        numbers = {"estimate": test.estimate, "std_error": test.std_error, "p_value": test.pvalue}
+        return numbers | {"verdict": verdict}
 
     def _peer_terms(self) -> list[dict[str, Any]]:
         sample = self._fit.sample
