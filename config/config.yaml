@@ -499,6 +499,190 @@ validation:
         equal_rates:
           title: Sizes from 10 to 60; the rates do not vary
           design: {sizes: [10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60], peer: 0.04}
+    controls:
+      title: Further fixed effects and weights
+      replications: 1000
+      also: [true_network, against_naive]
+      design: {groups: 80, size: 20, network: undirected, pi1: 0.36, pi0: 0.17, degree_spread: 0.5,
+               rates: [[0.01, 0.3]]}
+      cases:
+        forty_levels:
+          title: 40 irrelevant levels across 60 groups; two measures
+          design: {groups: 60, levels: 40, rates: &twice [[0.01, 0.3], [0.01, 0.3]]}
+          formula: y ~ x1 + x2 | level
+        cells_treated:
+          title: Two cells in each group; treated peers, two measures
+          design: {cell_effects: 1.0, rates: *twice, peer: 0.0, treated: 0.3,
+                   effects: {treated: 1.0, peer_count(): 0.1, peer_sum(treated): 0.3}}
+          formula: y ~ peer_sum(treated) + peer_count() + treated + x1 + x2 | group^kind
+          truth: {peer_sum(treated): 0.3}
+        cells_mean:
+          title: The same; the mean of the outcome, one measure
+          design: {cell_effects: 1.0, peers: mean, peer: 0.4}
+          formula: y ~ peer_mean(y) + x1 + x2 | group^kind
+          truth: {peer_mean(y): 0.4}
+        cells_sum:
+          title: The same; its sum, with most links within a cell
+          design: {cell_effects: 1.0, kind_homophily: 3.0, pi1: 0.18, pi0: 0.085}
+          formula: y ~ x1 + x2 | group^kind
+        levels_mean:
+          title: 40 levels across the groups; the mean, one measure
+          design: {levels: 40, peers: mean, peer: 0.4}
+          formula: y ~ peer_mean(y) + x1 + x2 | level
+          truth: {peer_mean(y): 0.4}
+        sampled:
+          title: Rows sampled by their outcome, with weights
+          design: {groups: 160, sampling: 6.0, peer: 0.0, treated: 0.3, beta: [0.3, 0.3],
+                   effects: {peer_count(): 0.1, peer_sum(treated): 0.5}}
+          formula: y ~ peer_sum(treated) + peer_count() + treated + x1 + x2
+          truth: {peer_sum(treated): 0.5}
+          declare: {weights: weight}
+          compare: {unweighted: {weights: null, subset: weight > 0}}
+    experiments:
+      title: Declared experiments, whose outcome is concave in the number of links
+      replications: 1000
+      design: {groups: 70, size: 44, network: undirected, pi1: 0.15, pi0: 0.07, degree_spread: 0.7,
+               rates: [[0.005, 0.3]], peer: 0.0, treated: 0.25, concave: 1.5,
+               effects: {treated: 1.0}}
+      formula: y ~ peer_any(treated) + treated + x1 + x2
+      truth: {peer_any(treated): 0.0}
+      declare: {randomized: treated}
+      cases:
+        no_spillover: {title: No spillover; any treated peer}
+        strata_any:
+          title: The same; strata are treated at 10% and 50%
+          design: &strata {treated: 0.1, treated_of_b: 0.5, kind_homophily: 2.0, pi1: 0.1, pi0: 0.047,
+                           effects: {treated: 1.0, peer_sum(kind): 0.2}}
+          declare: {strata: kind}
+        strata_sum:
+          title: The same; their number
+          design: *strata
+          <<: &no_effect_of_number
+            formula: y ~ peer_sum(treated) + treated + x1 + x2
+            truth: {peer_sum(treated): 0.0}
+          declare: {strata: kind}
+        any_of_one:
+          title: Any treated peer has the effect 1
+          design: {effects: {treated: 1.0, peer_any(treated): 1.0}}
+          truth: {peer_any(treated): 1.0}
+        karnataka_any:
+          title: No spillover; any treated peer, in Karnataka
+          networks: microfinance
+          design: {degree_spread: 0.0, rates: [[0.001, 0.3]]}
+        share_of_one:
+          title: The share of treated peers has the effect 1
+          design: {effects: {treated: 1.0, peer_mean(treated): 1.0}}
+          formula: y ~ peer_mean(treated) + treated + x1 + x2
+          truth: {peer_mean(treated): 1.0}
+        capped_unasked:
+          title: Cap of 5, 25% not answering; their number has the effect 0.4
+          design: &cap_and_silence {cap: 5, not_asked: 0.25, degree_spread: 0.5,
+                                    effects: {treated: 1.0, peer_sum(treated): 0.4}}
+          <<: &under_cap
+            formula: y ~ peer_sum(treated) + treated + x1 + x2
+            truth: {peer_sum(treated): 0.4}
+            declare: {cap: 5, respondent: asked}
+        capped_unequal:
+          title: The same, with more unequal degrees
+          design: {<<: *cap_and_silence, degree_spread: 0.7}
+          <<: *under_cap
+        treated_named_more:
+          title: No spillover; the treated are missed 15% of the time, others 35%
+          design: {rates: [[0.005, 0.35], [0.005, 0.35]], treated_factors: [1.0, 0.43]}
+          <<: *no_effect_of_number
+          declare: {rates_by: treated}
+        treated_answer_more:
+          title: No spillover; 90% of the treated answer, and 60% of the others
+          design: {not_asked: 0.4, treated_not_asked: 0.1}
+          <<: *no_effect_of_number
+          declare: {respondent: asked}
+        partly_mutual_capped:
+          title: No spillover; 60% of links mutual, and a cap of 4
+          design: {network: directed, mutual: 0.6, cap: 4}
+          <<: *no_effect_of_number
+          declare: {cap: 4}
+    undeclared:
+      title: Experiments that are not declared, with the number of links as a control
+      replications: 1000
+      design: {groups: 70, size: 44, network: undirected, pi1: 0.15, pi0: 0.07, degree_spread: 0.7,
+               rates: [[0.005, 0.3]], peer: 0.0, treated: 0.25}
+      formula: y ~ peer_any(treated) + peer_count() + treated + x1 + x2
+      cases:
+        linear_in_links:
+          title: Any treated peer; the outcome is linear in the links
+          design: {effects: {treated: 1.0, peer_count(): 0.2, peer_any(treated): 1.0}}
+          truth: {peer_any(treated): 1.0}
+        concave_in_links:
+          title: No spillover; the outcome is concave in the links
+          design: {concave: 1.5, effects: {treated: 1.0}}
+          truth: {peer_any(treated): 0.0}
+        missed_less:
+          title: The treated are missed 15% of the time, others 35%
+          design: {rates: [[0.005, 0.35]], treated_factors: [1.0, 0.43],
+                   effects: &by_number {treated: 1.0, peer_count(): 0.1, peer_sum(treated): 0.3}}
+          formula: &of_number y ~ peer_sum(treated) + peer_count() + treated + x1 + x2
+          truth: {peer_sum(treated): 0.3}
+          compare: &by_arm {rates_by: {rates_by: treated}}
+        falsely_named_more:
+          title: The treated are falsely named 4% of the time, others 1%
+          design: {rates: [[0.01, 0.3]], treated_factors: [4.0, 1.0],
+                   effects: {treated: 1.0, peer_count(): 0.1, peer_any(treated): 0.6}}
+          truth: {peer_any(treated): 0.6}
+          compare: *by_arm
+        pairs_missed_less:
+          title: Pairs of treated are missed 10% of the time, others 35%
+          design: {rates: [[0.005, 0.35]], treated_factors: [1.0, 0.286], treated_end: both,
+                   effects: *by_number}
+          formula: *of_number
+          truth: {treated: 1.0}
+          compare: *by_arm
+    both_forms:
+      title: Both ends' forms of one measure
+      replications: 1000
+      design: {groups: 150, size: 28, network: undirected, pi1: 0.25, pi0: 0.12, degree_spread: 0.5,
+               rates: [[0.02, 0.3]]}
+      declare: {form: both}
+      compare: {one_form: {form: null}}
+      cases:
+        both_sum_30: {title: Sum of the outcome; 30% missed}
+        both_sum_60: {title: Sum of the outcome; 60% missed, design: &most_missed {rates: [[0.02, 0.6]]}}
+        both_number_30: &both_number
+          title: Number of treated peers; 30% missed
+          design: &number_design {peer: 0.0, treated: 0.3, effects: *by_number}
+          formula: *of_number
+          truth: {peer_sum(treated): 0.3}
+        both_number_60:
+          <<: *both_number
+          title: Number of treated peers; 60% missed
+          design: {<<: [*most_missed, *number_design]}
+        both_any_30: &both_any
+          title: Any treated peer; 30% missed
+          design: &any_design
+            {peer: 0.0, treated: 0.2, effects: {treated: 1.0, peer_count(): 0.1, peer_any(treated): 1.0}}
+          formula: y ~ peer_any(treated) + peer_count() + treated + x1 + x2
+          truth: {peer_any(treated): 1.0}
+        both_any_60:
+          <<: *both_any
+          title: Any treated peer; 60% missed
+          design: {<<: [*most_missed, *any_design]}
+        both_mean_30: &both_mean
+          title: Mean of the outcome; 30% missed
+          design: &mean_design {peers: mean, peer: 0.4}
+          formula: y ~ peer_mean(y) + x1 + x2
+          truth: {peer_mean(y): 0.4}
+        both_mean_60:
+          <<: *both_mean
+          title: Mean of the outcome; 60% missed
+          design: {<<: [*most_missed, *mean_design]}
+        both_share_30: &both_share
+          title: Share of treated peers; 30% missed
+          design: *treated_share
+          formula: y ~ peer_mean(treated) + treated + x1 + x2
+          truth: {peer_mean(treated): 1.0}
+        both_share_60:
+          <<: *both_share
+          title: Share of treated peers; 60% missed
+          design: {<<: [*most_missed, *treated_share]}
     unmended:
       title: Errors that no option corrects
       replications: 1000
@@ -608,6 +792,16 @@ validation:
         formula: y ~ peer_mean(treated) + peer_count() + treated + x1 + x2
         truth: {peer_mean(treated): 2.0}
         excludes: *by_options
+      weights: {design: {sampling: 2.0}, declare: {weights: weight}}
+      cells: {design: {cell_effects: 1.0}, effects: group^kind}
+      levels: {design: {levels: 12}, effects: level}
+      both_forms: {declare: {form: both}}
+      randomized:
+        design: {peer: 0.0, treated: 0.2, concave: 1.0, effects: {peer_any(treated): 1.0}}
+        formula: y ~ peer_any(treated) + treated + x1 + x2
+        truth: {peer_any(treated): 1.0}
+        declare: {randomized: treated}
+        excludes: *by_options
     triples:
       - [cap, respondent, fill]
       - [cap, respondent, outside]
@@ -641,3 +835,10 @@ validation:
       - [cap, respondent, treated_share]
       - [fill, no_effects, peer_mean]
       - [fill, cliques, peer_mean]
+      - [weights, cells, levels]
+      - [weights, cells, peer_means]
+      - [weights, cells, randomized]
+      - [cap, respondent, cells]
+      - [cap, absent, weights]
+      - [cap, respondent, randomized]
+      - [absent, both_forms, peer_mean]

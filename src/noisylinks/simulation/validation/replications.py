@@ -5,13 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from noisylinks.api import prepare
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, InputError, NoisyLinksError, listed
 from noisylinks.inputs.assemble import Assembled
 from noisylinks.method.checks import cautions, diagnostics
+from noisylinks.method.checks.against_naive import against_naive
 from noisylinks.method.checks.symptoms import KINDS, symptoms
+from noisylinks.method.checks.ties import ties
 from noisylinks.method.estimator import Estimate, estimate
 from noisylinks.method.model import Model
 from noisylinks.method.rates.closed_form import NAMES
@@ -70,7 +73,7 @@ class _Replication:
                 f"The design `{self._trial.label}` has the `truth` of {listed(unknown)}, but its "
                 f"coefficients are {listed(fitted.names, 12)}."
             )
-        shared = {} if fit.naive else _rates(fitted) | _warnings(fitted, data)
+        shared = {} if fit.naive else _rates(fitted) | _warnings(fitted, data) | _ties(fitted)
         errors = [kind for kind in fit.intervals if kind != "robust"]
         refits: dict[str, Estimate] = {kind: fitted.with_errors(kind) for kind in errors}
         found = {
@@ -80,7 +83,30 @@ class _Replication:
         if "robust" in fit.intervals and (first := fitted.names[0]) in found:
             robust, truth = diagnostics.weak_instrument_set(fitted), self._trial.truth[first]
             found[first]["covers_robust"] = np.nan if robust.reason else float(truth in robust)
+        if fit.against_naive and (first := fitted.names[0]) in found:
+            found[first] |= _difference(refits[errors[0]])
         return found
+
+
+def _ties(fit: Estimate) -> Record:
+    if not fit.sample.randomized:
+        return {}
+    return {"finds_spillover": float(ties(fit).any_spillover.pvalue < LEVEL)}
+
+
+def _difference(fit: Estimate) -> Record:
+    if not (found := against_naive(fit)):
+        return {}
+    margin = special.stdtrit(fit.dof, 1 - LEVEL / 2) * found[0].std_error
+    return {"difference": found[0].estimate, "difference_margin": margin}
+
+
+def _covers_difference(runs: pd.DataFrame, truth: float) -> float:
+    """The true difference is the true effect less the naive estimate's mean."""
+    if "difference" not in runs or runs["difference"].isna().all():
+        return np.nan
+    true_difference = truth - (runs["estimate"] - runs["difference"]).mean()
+    return ((runs["difference"] - true_difference).abs() <= runs["difference_margin"]).mean()
 
 
 def _rates(fit: Estimate) -> Record:
@@ -126,7 +152,7 @@ def summarise_trials(records: pd.DataFrame, trials: Sequence[Trial]) -> pd.DataF
     averaged = ["covers_cluster", "covers_jackknife", "covers_robust", "noisy_means", "warned"]
     averaged += [f"warned_{kind}" for kind in SIGNS]
     averaged += sorted(set(records.filter(like="warned_")) - set(averaged))
-    averaged += ["any_warning", "p0", "p1"]
+    averaged += ["any_warning", "p0", "p1", "finds_spillover"]
     records = records.reindex(columns=records.columns.union(["estimate", *averaged]))
     # A warning that did not come has left no mark.
     for column in records.filter(like="warned_"):
@@ -150,5 +176,6 @@ def summarise_trials(records: pd.DataFrame, trials: Sequence[Trial]) -> pd.DataF
                         "rmse": np.sqrt((miss**2).mean()),
                     }
                     | runs[averaged].mean().to_dict()
+                    | {"covers_difference": _covers_difference(runs, truth)}
                 )
     return pd.DataFrame(rows)

@@ -11,7 +11,7 @@ from noisylinks.simulation.validation.verdicts import REFUSED, RIGHT, VERDICTS
 
 
 def _relative(value: float, truth: float) -> Cell:
-    return number(100 * value / truth if truth else None, 1)
+    return number(100 * value / (truth or 1), 1)
 
 
 def _suite_line(title: str, fit: Any, naive: Any) -> Row:
@@ -33,7 +33,9 @@ def suite_table(name: str, label: str, suite: Suite, summary: pd.DataFrame) -> P
     rows, named = [], set()
     for (case, estimator, term), fit in sorted(fits.items(), key=_in_order(suite)):
         if estimator != NAIVE:
-            title = suite.cases[case].title if estimator == DECLARED else f"The same, {estimator}"
+            title = suite.cases[case].title
+            if estimator != DECLARED:
+                title = f"The same, {estimator.replace('_', ' ')}"
             first = (case, estimator) not in named
             named.add((case, estimator))
             rows.append(_suite_line(title if first else "", fit, fits[case, NAIVE, term]))
@@ -42,9 +44,9 @@ def suite_table(name: str, label: str, suite: Suite, summary: pd.DataFrame) -> P
         ["Design", "Term", "Bias", "Spread", "RMSE", "Jack.", "Warned", "Failed", "Bias", "RMSE"],
     ]
     notes = [
-        "Bias, spread and RMSE are in percent of the true effect. Jack. is the coverage of the "
-        "jackknife's 95% interval, and Warned the share of fits with any warning, in percent. "
-        "Failed counts the samples with no estimate."
+        "Bias, spread and RMSE are in percent of the true effect, or in hundredths where there is "
+        "none. Jack. is the coverage of the jackknife's 95% interval, and Warned the share of fits "
+        "with any warning, in percent. Failed counts the samples with no estimate."
     ]
     if fits:
         notes.insert(0, f"{summary['replications'].max():,} samples of each design.")

@@ -7,9 +7,15 @@ from pydantic import Field, model_validator
 from noisylinks.options.fit import Options
 from noisylinks.options.schema import Strict
 from noisylinks.simulation.design import Design, Name, Replications
-from noisylinks.simulation.validation.trials import FORMULA, Fit, Trial, true_values
+from noisylinks.simulation.validation.trials import (
+    FORMULA,
+    Fit,
+    Trial,
+    on_true_network,
+    true_values,
+)
 
-DECLARED, NAIVE = "declared", "naive"
+DECLARED, NAIVE, TRUE = "declared", "naive", "true_network"
 
 
 class Setup(Strict):
@@ -29,6 +35,7 @@ class SuiteCase(Setup):
 
 class Suite(Setup):
     replications: Replications
+    also: list[Literal["true_network", "against_naive"]] = []
     cases: Annotated[dict[Name, SuiteCase], Field(min_length=1)]
 
     @model_validator(mode="after")
@@ -44,13 +51,19 @@ class Suite(Setup):
         if case.networks:
             design.check_takes_given_links("`networks`")
         declared, compared = self.declare | case.declare, self.compare | case.compare
-        if taken := compared.keys() & {DECLARED, NAIVE}:
+        if taken := compared.keys() & {DECLARED, NAIVE, TRUE}:
             raise ValueError(f"no fit under `compare` may be named {taken.pop()!r}")
         fits = {}
         for fit, changes in [(DECLARED, {}), *compared.items()]:
             Options.of(declared | changes)
-            fits[fit] = Fit(options=declared | changes, intervals=["jackknife"])
+            fits[fit] = Fit(
+                options=declared | changes,
+                intervals=["jackknife"],
+                against_naive="against_naive" in self.also,
+            )
         fits[NAIVE] = Fit(options=declared, naive=True)
+        if TRUE in self.also:
+            fits[TRUE] = on_true_network(declared)
         formula = case.formula or self.formula or FORMULA
         # A case with a formula of its own has other coefficients than its suite.
         stated = case.truth if case.formula else self.truth | case.truth

@@ -10,6 +10,7 @@ from noisylinks.simulation.validation.verdicts import summarise_sweep
 _NAMING = ["combination", "case", "model", "rates", "size", "groups", "estimator", "term"]
 _RELATIVE = ["true_network", "estimate", "std_error", "bias", "spread", "rmse"]
 _SHARES = {"covers_jackknife": "coverage", "any_warning": "warned"}
+_SHARES |= {"finds_spillover": "spillover", "covers_difference": "difference"}
 
 
 def summary_of(
@@ -24,7 +25,7 @@ def summary_of(
 
 
 def as_text(summary: pd.DataFrame) -> str:
-    truth = summary["truth"].where(summary["truth"] != 0)
+    truth = summary["truth"].where(summary["truth"] != 0, 1)
     columns = [
         summary.filter(_NAMING),
         100 * summary.filter(_RELATIVE).div(truth, axis=0),
@@ -32,6 +33,6 @@ def as_text(summary: pd.DataFrame) -> str:
         summary.filter(["failed", "verdict"]),
     ]
     table = pd.concat(columns, axis=1)
-    table = table.loc[:, (table != "").any()]
+    table = table.loc[:, (table.fillna("") != "").any()]
     text = table.to_string(index=False, na_rep="", float_format="{:.1f}".format)
-    return f"{text}\nIn percent of the true effect; coverage and warnings in percent of samples.\n"
+    return f"{text}\nIn percent of the true effect, or of 1; the rest in percent of samples.\n"

@@ -11,11 +11,15 @@ from noisylinks.options.fit import Options
 from noisylinks.options.schema import Probability, Strict
 from noisylinks.simulation.design import Design, Name, RatePair
 from noisylinks.simulation.validation.surveys import Measures
-from noisylinks.simulation.validation.trials import FORMULA, Fit, Trial, true_values
+from noisylinks.simulation.validation.trials import (
+    FORMULA,
+    Fit,
+    Trial,
+    on_true_network,
+    true_values,
+)
 
 ALONE, AND = "alone", " + "
-_OF_THE_MODEL = ("peers", "contextual", "instruments", "fixed_effects", "degree_instrument")
-_OF_THE_SAMPLE = ("subset", "cluster")
 
 
 class Feature(Strict):
@@ -26,6 +30,7 @@ class Feature(Strict):
     declare: dict[str, Any] = {}
     known_rates: bool = False
     formula: str | None = None
+    effects: str | None = None  # what follows the | of whichever formula
     truth: dict[str, float] = {}
     excludes: list[Name] = []  # the features that no survey can have with it
 
@@ -72,10 +77,11 @@ class Sweep(Strict):
         changes = _joined([feature.design for feature in features], label)
         design = Design.checked(keys | self.design | changes, f"the design of `{label}`")
         options = _joined([feature.declare for feature in features], label)
-        kept = {key: options[key] for key in (*_OF_THE_MODEL, *_OF_THE_SAMPLE) if key in options}
         if any(feature.known_rates for feature in features):
             options["rates"] = [(p0 if design.false_links else 0, p1) for p0, p1 in design.rates]
         formula = formulas[0] if formulas else FORMULA
+        if effects := [feature.effects for feature in features if feature.effects]:
+            formula += f" | {' + '.join(effects)}"
         stated = _joined([feature.truth for feature in features], label)
         return Trial(
             label=label,
@@ -85,7 +91,7 @@ class Sweep(Strict):
             truth=true_values(design, formula, stated),
             fits={
                 "declared": Fit(options=options, intervals=["cluster"]),
-                "true": Fit(options=kept, links="true", naive=True),
+                "true": on_true_network(options),
             },
             may_be_refused=True,
         )

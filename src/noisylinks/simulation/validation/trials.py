@@ -6,6 +6,10 @@ from noisylinks.options.schema import Strict
 from noisylinks.simulation.design import Design
 
 FORMULA = "y ~ x1 + x2"
+_OF_THE_MODEL = (
+    *("peers", "contextual", "instruments", "fixed_effects", "degree_instrument"),
+    *("subset", "weights", "cluster", "randomized", "strata"),
+)
 
 
 class Fit(Strict):
@@ -13,6 +17,7 @@ class Fit(Strict):
     links: Literal["all", "first_two", "true"] = "all"
     naive: bool = False  # on the rows that the options choose, and with no warnings
     intervals: list[Literal["cluster", "jackknife", "robust"]] = []
+    against_naive: bool = False  # also judge the interval of the difference
 
 
 class Trial(Strict):
@@ -24,6 +29,12 @@ class Trial(Strict):
     truth: dict[str, float]  # of each coefficient that is judged
     fits: dict[str, Fit]
     may_be_refused: bool = False  # an error in the options is then a result
+
+
+def on_true_network(options: dict[str, Any]) -> Fit:
+    """The same model and rows, with no option that is about the survey."""
+    kept = {key: options[key] for key in _OF_THE_MODEL if key in options}
+    return Fit(options=kept, links="true", naive=True)
 
 
 def true_values(design: Design, formula: str, stated: dict[str, float]) -> dict[str, float]:
