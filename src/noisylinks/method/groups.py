@@ -149,7 +149,7 @@ def lies_within(inner: Array, outer: Array) -> bool:
 
 def as_slice(places: list[int]) -> slice | Array:
     """An index for them that copies nothing, if they are a run."""
-    run = range(places[0], places[-1] + 1)
+    run = range(places[0], places[-1] + 1) if places else range(0)
     return slice(run.start, run.stop) if places == list(run) else np.array(places)
 
 
