@@ -100,22 +100,30 @@ def test_the_number_of_names_as_a_covariate(control):
     assert "names_as_covariate" not in cautions(fit(drawn, formula, nodes, randomized="treated"))
 
 
-@pytest.mark.parametrize(
-    ("changes", "verdict"),
-    [
-        ({"effects": {"peer_sum(treated)": 0.5}, "rates": [(0.05, 0.25)]}, "changes"),
-        ({"effects": {}}, "no_clear_difference"),
-        (
-            {"effects": {"peer_sum(treated)": 0.3}, "rates": [(0.001, 0.96)], "groups": 70},
-            "imprecise",
-        ),
-    ],
-)
-def test_what_can_be_concluded(changes, verdict):
-    drawn = noisylinks.simulate(BASE | changes, peer=0.0, treated=0.3)
-    result = fit(drawn, "y ~ peer_sum(treated) + peer_count() + x1 + x2", rates=drawn.design.rates)
+def spillover(effect, rates, seed=0):
+    effects = {"peer_sum(treated)": effect}
+    drawn = noisylinks.simulate(
+        BASE, peer=0.0, treated=0.3, effects=effects, rates=rates, seed=seed
+    )
+    return fit(drawn, "y ~ peer_sum(treated) + peer_count() + x1 + x2", rates=rates)
+
+
+@pytest.mark.parametrize(("effect", "verdict"), [(0.5, "changes"), (0.0, "no_clear_difference")])
+def test_what_a_precise_correction_shows(effect, verdict):
+    result = spillover(effect, [(0.05, 0.25)])
     assert result.to_dict()["against_naive"]["verdict"] == verdict
-    assert ("imprecise" in cautions(result)) == (verdict == "imprecise")
+    assert "imprecise" not in cautions(result)
+
+
+def test_an_interval_that_holds_zero_and_a_clear_naive_estimate_shows_nothing():
+    verdicts = []
+    for result in (spillover(0.35, [(0.0, 0.95)], seed) for seed in range(8)):
+        (low, high), naive = result.conf_int().iloc[0], result.naive
+        if naive.pvalues.iloc[0] < 0.01:
+            verdicts.append(low <= 0 and naive.params.iloc[0] <= high)
+            assert (result.to_dict()["against_naive"]["verdict"] == "imprecise") == verdicts[-1]
+            assert ("imprecise" in cautions(result)) == verdicts[-1]
+    assert set(verdicts) == {True, False}
 
 
 @pytest.mark.parametrize("vcov", ["cluster", "second_step", "jackknife", "bootstrap"])
