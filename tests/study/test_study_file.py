@@ -332,8 +332,10 @@ def test_an_estimate_that_cannot_be_trusted_leads_the_tables_and_the_closing_lin
 def test_the_closing_lines_give_standard_errors(write):
     cells, _ = built(write())
     lines = peer_effect_lines({"main": cells}, {"main": read_json(Path("details"))})
-    errors = [f"{cells['4', 'peer', column, 'std_error']:.4f}" for column in "abcde"]
-    assert lines[-1].split() == ["(standard", "error)", *errors]
+    shown = lines[-1].removeprefix("(standard error)").split()
+    errors = [cells["4", "peer", column, "std_error"] for column in "abcde"]
+    assert list(map(float, shown)) == pytest.approx(errors, abs=5e-5)
+    assert "e-" not in lines[-1]
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ from typing import Any
 
 from noisylinks.output.caveats import distrust
 from noisylinks.output.cells import Cells, columns_of
+from noisylinks.output.layout import number
 from noisylinks.output.summary import aligned
 from noisylinks.output.terms import headline
 
@@ -36,7 +37,8 @@ def peer_effect_lines(
         remark = " (not to be trusted)" if details[name]["untrusted"] else ""
         rows.append([label + remark, *estimates])
         if errors:
-            rows.append([f"(standard error){remark}", *spreads])
+            shown = (s and number(s, 4, more=True).text for s in spreads)  # as in the tables
+            rows.append([f"(standard error){remark}", *shown])
     untrusted = [
         f"WARNING: {n}: {distrust(details[n])}" for n in results if details[n]["untrusted"]
     ]
