@@ -17,7 +17,7 @@ REPLICATE := $(BIN)/python -m noisylinks replicate $(if $(NOISYLINKS_CONFIG),--c
 RUN_STUDY := $(BIN)/python -m noisylinks study $(HOW)
 PYTEST := $(BIN)/python -m pytest -n auto --dist loadfile
 
-.PHONY: all robustness validation check reference test test-all lint bench slurm clean FORCE
+.PHONY: all robustness validation check reference test test-all lint docs bench slurm clean FORCE
 
 ifdef NOISYLINKS_STUDY
 all: $(READY)
@@ -56,6 +56,9 @@ lint: $(TOOLS)
 	$(BIN)/python -m ruff format --check .
 	$(BIN)/python -m mypy
 	$(BIN)/lint-imports --no-cache
+
+docs: $(READY)
+	$(BIN)/python scripts/reference.py
 
 bench: $(READY)
 	$(BIN)/python -m pip install --quiet -r requirements.txt -r benchmarks/requirements.txt

@@ -1,7 +1,6 @@
 """The docs' examples run, and their references are complete."""
 
 import doctest
-import inspect
 import os
 import re
 import shlex
@@ -67,10 +66,9 @@ def in_example(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("page", ["options.md", "simulation.md"])
-def test_examples_run(page):
+def test_the_simulators_examples_run():
     names = {}
-    exec("\n".join(blocks(page, "python")), names)
+    exec("\n".join(blocks("simulation.md", "python")), names)
     result = names["result"]
     assert abs(result.params["peer"] - names["drawn"].design.peer) < 4 * result.std_errors["peer"]
 
@@ -133,10 +131,6 @@ def test_the_spillover_study_gives_the_pages_estimate():
     assert len({fit.names[0] for fit in fits.values()}) == 3
 
 
-def test_the_options_page_has_each_options_own_help():
-    assert [o.name for o in declared(Options).values() if o.help not in PAGES["options.md"]] == []
-
-
 def test_the_specification_examples_are_valid():
     small, preferred, leaders = map(yaml.safe_load, blocks("specifications.md", "yaml"))
     assert small == read_yaml(ROOT / "config/examples/small.yaml")  # which the workflow tests run
@@ -151,7 +145,6 @@ def test_the_specification_examples_are_valid():
             "config.md",
             [k for m in (Spec, Keys, Data, *SIMULATIONS) for k in m.model_fields],
         ),
-        ("options.md", list(inspect.signature(noisylinks.fit).parameters)[3:]),
         ("studies.md", sorted(StudySpec.model_fields.keys() - declared(Options).keys())),
         ("data.md", [*VARIABLES, *RELATIONS]),
         ("simulation.md", list(noisylinks.Design.model_fields)),

@@ -75,10 +75,10 @@ def fit(
     in 2SLS with instruments from the other report (equations 16 and 18).
 
     Args:
-        formula: The outcome and the covariates, as in "y ~ x1 + x2".
-        nodes: A DataFrame or a file, with one row a node.
+        formula: The outcome and the covariates, as in "y ~ x1 + x2". See docs/formulas.md.
+        nodes: A DataFrame or a file, with one row a node. See docs/files.md.
         links: One measure of the network, or a list of them. Each is a table or file of links, a
-            0/1 matrix, a graph, or a `Links` that says how a table is laid out.
+            0/1 matrix, a graph, or a `Links` that says how a table is laid out. See docs/links.md.
         id: The column that names a node.
         group: The column that names a node's group, or several that do so together, such as school
             and class (a flag for each).
@@ -111,7 +111,9 @@ def fit(
             drawn.
         same: A column, such as caste, whose sharing makes a true link more or less likely.
         rates: Known rates of false and missed links: one pair for each measure, or a table if they
-            vary with `rates_by`.
+            vary with `rates_by`. Pairs are `[(p0, p1), ...]`, `result.rates` or `--rates P0,P1`.
+            The table has a row for each ordered pair of categories, and the columns `source`,
+            `target`, `p0_1`, `p1_1` and, for a second measure, `p0_2` and `p1_2`.
         rates_by: A column with whose categories, at both ends of a pair, the rates vary.
         rates_by_size: Estimate the rates apart for small, middling and large groups.
         one_sided: Assume that links are missed but never invented; `same` is then optional.
@@ -140,8 +142,12 @@ def fit(
         A `Result`, with the coefficients, the rates, the naive estimate, tests and exports.
 
     Example:
-        drawn = noisylinks.simulate()
-        print(noisylinks.fit("y ~ x1 + x2", drawn.nodes, drawn.links, same="x1").summary)
+        >>> import noisylinks
+        >>> drawn = noisylinks.simulate()  # the true peer effect is 0.05
+        >>> nodes, links = drawn.nodes, drawn.links
+        >>> result = noisylinks.fit("y ~ x1 + x2", nodes, links, same="x1", vcov="jackknife")
+        >>> print(f"{result.params['peer']:.3f}, naively {result.naive.params['peer']:.3f}")
+        0.049, naively 0.029
 
     Raises:
         InputError: A table, the formula or an option cannot be used.
@@ -170,13 +176,19 @@ def compare(
 
     Args:
         results: The fits under their columns' headings. A list is headed (1), (2) and so on.
-        rows: The coefficients to show, by default all. A category stands for its dummies.
+        rows: The coefficients to show, by default all. A category, or a peer term of one, stands
+            for all its dummies.
         statistics: What to show below them: any of "rates", "first_stage", "nobs" and "groups".
         labels: What to call variables and rows, as in {"peer": "Peer effect"}.
         caption: The table's title.
 
+    Returns:
+        A `Comparison`, which prints as a table with stars, and exports itself.
+
     Example:
-        compare({"Naive": result.naive, "Adjusted": result}, rows=["peer"]).to_latex("fits.tex")
+        >>> table = noisylinks.compare({"Naive": result.naive, "Adjusted": result}, rows=["peer"])
+        >>> list(table.to_frame().columns)
+        ['term', 'statistic', 'Naive', 'Adjusted']
     """
     if not isinstance(results, Mapping):
         results = {f"({k})": result for k, result in enumerate(as_list(results), 1)}

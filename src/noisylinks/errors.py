@@ -11,7 +11,7 @@ _gathered: ContextVar[list[Sequence[str]] | None] = ContextVar("gathered", defau
 
 
 class NoisyLinksError(ValueError):
-    """Base of every error that is the input's fault rather than the program's."""
+    """The base of every error that is the input's fault, and a kind of ValueError."""
 
 
 class InputError(NoisyLinksError):

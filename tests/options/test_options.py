@@ -64,12 +64,6 @@ def test_a_type_checker_finds_misspelt_names_and_values(tmp_path):
     assert rejected == ["4", "5", "6", "7", "8"], found.stdout + found.stderr
 
 
-def test_the_docstring_of_a_result_names_all_that_it_holds(drawn):
-    result = noisylinks.fit("y ~ x1 + x2", drawn.nodes, drawn.links, same="x1")
-    headings = re.findall(r"^    (\w[\w, ]*):", inspect.getdoc(noisylinks.Result), re.MULTILINE)
-    assert set(", ".join(headings).split(", ")) == {n for n in dir(result) if n[0] != "_"}
-
-
 def test_classical_errors_are_for_ols_alone(drawn):
     with pytest.raises(noisylinks.IdentificationError, match="for OLS alone"):
         estimate(drawn.sample(), Model(vcov="classical"))

@@ -16,11 +16,17 @@ from noisylinks.microfinance.villages import links_among
 
 @dataclass(frozen=True, eq=False)
 class Microfinance:
-    """`nodes` has a row for each census household, and `links` an edge list for each relation."""
+    """The paper's data, from `load_microfinance`.
+
+    Attributes:
+        nodes: A DataFrame with a row for each census household.
+        links: An edge list for each relation.
+        formula: The paper's outcome and covariates.
+    """
 
     nodes: pd.DataFrame
     links: list[pd.DataFrame]
-    formula: str  # the paper's outcome and covariates
+    formula: str
 
     def __repr__(self) -> str:
         villages = self.nodes["village"].nunique()

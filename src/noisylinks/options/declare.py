@@ -121,4 +121,12 @@ class Declared:
             object.__setattr__(self, name, each.check(getattr(self, name)))
 
     def values_of(self, options: type) -> dict[str, Any]:
+        """Pick out the options that one class declares.
+
+        Args:
+            options: That class.
+
+        Returns:
+            Their values here, by name.
+        """
         return {name: getattr(self, name) for name in declared(options)}

@@ -16,15 +16,30 @@ _PLACEHOLDER = re.compile(r"\{([^{}/\\]+)\}")
 
 @dataclass(frozen=True, eq=False)
 class Links(Declared):
-    """One measure of the network, with what its layout does not say for itself.
+    """One measure of the network, with what its layout does not say for itself. See docs/links.md.
 
-    `table` is a file, a DataFrame, a matrix or a graph. Where each group has its own, it is a
-    mapping from groups to these, or a path such as "village_{group}.csv". Left out, it is the
-    node table.
+    Args:
+        table: A file, a DataFrame, a matrix or a graph. Where each group has its own, it is a
+            mapping from groups to these, or a path such as "village_{group}.csv". Left out, it is
+            the node table.
+        source: The column of the node that names another.
+        target: The column of the node that is named.
+        link: A yes/no column that says which pairs are linked.
+        where: Keep only the rows in which a column has this value, or one of these values. The
+            column `sheet` chooses among a workbook's sheets.
+        reverse: Turn every link around.
+        names: With one row a node, the columns of those it names, or a pattern such as friend*. A
+            cell may hold several names, and the columns may be checkboxes.
+        nobody: The codes that stand for nobody, or for no link.
+        group: The column of the group, if the node table calls it something else.
+        position: For a matrix without ids, the node table's column that gives each node's row,
+            from 1.
 
-        Links("pairs.dta", source="i", target="j", link="tie", where={"wave": 1})
-        Links("pupils.dta", names="friend*", nobody=[98, 99])
-        Links("village_{group}.csv", position="matrix_row")
+    Example:
+        >>> pairs = links[0].set_axis(["who", "whom"], axis=1)
+        >>> first = noisylinks.Links(pairs, source="who", target="whom")
+        >>> noisylinks.fit("y ~ x1 + x2", nodes, [first, links[1]], same="x1").nobs
+        5000
     """
 
     table: Any = None
@@ -95,11 +110,26 @@ class Links(Declared):
 
     @classmethod
     def of(cls, measure: Any) -> Self:
+        """Wrap a bare measure.
+
+        Args:
+            measure: Anything that `fit` takes as one measure.
+
+        Returns:
+            A `Links`, which is `measure` itself if that is one.
+        """
         return measure if isinstance(measure, cls) else cls(measure)
 
     @classmethod
     def from_keys(cls, keys: Any) -> Self:
-        """From a study file: a path, or a mapping with the key `file` and any of the options."""
+        """Read a measure as a study file gives it.
+
+        Args:
+            keys: A path, or a mapping with the key `file` and any of the options.
+
+        Returns:
+            A `Links`.
+        """
         given = dict(keys) if isinstance(keys, Mapping) else {"file": keys}
         valid = ["file", *declared(cls)]
         for key in given:
@@ -114,10 +144,22 @@ class Links(Declared):
         return cls(file, **given)
 
     def files(self) -> list[Path]:
+        """List the files behind the measure.
+
+        Returns:
+            Their paths. A pattern stands for those that match it now.
+        """
         return files_of(self.table)
 
     def under(self, folder: str | os.PathLike[str]) -> Self:
-        """The same measure, with its relative paths starting from `folder`."""
+        """Make the relative paths start from a folder.
+
+        Args:
+            folder: Where they start.
+
+        Returns:
+            The same measure with those paths.
+        """
 
         def moved(table: Any) -> Any:
             return str(Path(folder, table)) if is_path(table) else table
@@ -127,7 +169,15 @@ class Links(Declared):
         return replace(self, table=moved(self.table))
 
     def refuse(self, what: str, *names: str) -> None:
-        """An option that does not apply is never passed over."""
+        """Refuse the options that do not apply, so that none is passed over.
+
+        Args:
+            what: The start of the message, which says what the measure is.
+            names: The options that such a measure does not take.
+
+        Raises:
+            InputError: One of them was given.
+        """
         if given := [name for name in names if getattr(self, name)]:
             raise InputError(f"{what}, so it takes no {listed(given)}. Leave that out.")
 

@@ -26,6 +26,15 @@ class Strict(BaseModel):
 
     @classmethod
     def checked(cls, keys: Any, where: str) -> Self:
+        """Build it, or raise a `ConfigError` that names the first wrong key.
+
+        Args:
+            keys: The fields by name.
+            where: What the message calls them.
+
+        Returns:
+            The validated object.
+        """
         try:
             return cls.model_validate(keys)
         except ValidationError as error:

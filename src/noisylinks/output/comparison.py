@@ -22,7 +22,11 @@ if TYPE_CHECKING:
 
 
 class Comparison:
-    """Several fits side by side. It prints as text, and shows as a table in a notebook."""
+    """What `compare` returns. It prints as text, and shows as a table in a notebook.
+
+    Attributes:
+        table: The formatted cells and the note, which the exports lay out.
+    """
 
     def __init__(
         self,
@@ -54,17 +58,44 @@ class Comparison:
         return self.to_html()
 
     def to_text(self, path: Destination = None) -> str:
+        """Export the table as it prints.
+
+        Args:
+            path: A path or an open file, to which the text is written too.
+
+        Returns:
+            The text.
+        """
         return deliver(f"{self!r}\n", path)
 
     def to_html(self, path: Destination = None) -> str:
-        """A fragment that carries its own style."""
+        """Export the table for a web page.
+
+        Args:
+            path: A path or an open file, to which the text is written too.
+
+        Returns:
+            An HTML fragment with its own style.
+        """
         return deliver(render("notebook.html.j2", tables=[self.table], opening=None), path)
 
     def to_latex(self, path: Destination = None) -> str:
+        """Export the table for a paper.
+
+        Args:
+            path: A path or an open file, to which the text is written too.
+
+        Returns:
+            The LaTeX.
+        """
         return deliver(latex_table(narrowed(self.table)), path)
 
     def to_frame(self) -> pd.DataFrame:
-        """The table's numbers, unrounded, with a column for each fit."""
+        """Give the numbers unrounded.
+
+        Returns:
+            A DataFrame with a column for each fit.
+        """
         places = [("4", term) for term in self._terms]
         places += dict.fromkeys(key[:2] for key in self._cells if key[0] in self._statistics)
         lines = [
@@ -75,10 +106,25 @@ class Comparison:
         return pd.DataFrame(lines, columns=["term", "statistic", *self._names])
 
     def to_csv(self, path: Destination = None) -> str:
+        """Export `to_frame()`.
+
+        Args:
+            path: A path or an open file, to which the text is written too.
+
+        Returns:
+            The CSV.
+        """
         return deliver(spreadsheet_csv(self.to_frame()), path)
 
     def plot(self, term: str | None = None) -> "Figure":
-        """One coefficient in each fit, with its 95% interval: by default its first peer term."""
+        """Draw one coefficient of each fit, with its 95% interval.
+
+        Args:
+            term: The coefficient; by default each fit's first peer term.
+
+        Returns:
+            A matplotlib figure, in which effects of different things have axes of their own.
+        """
         from noisylinks.output.canvas import BLUE
         from noisylinks.output.plots import Series, interval, intervals_figure
 

@@ -24,9 +24,12 @@ def load_microfinance(
             and downloaded to data/raw/ if it is not found.
         relations: The survey questions to return as `links`; by default visitgo and visitcome.
 
+    Returns:
+        A `Microfinance`, whose tables go to `fit`. See docs/tutorial.md.
+
     Example:
-        data = noisylinks.load_microfinance()
-        noisylinks.fit(data.formula, data.nodes, data.links, group="village", same="census_caste")
+        >>> len(noisylinks.load_microfinance().nodes)
+        9598
     """
     config = resolve(read_yaml(project_root() / "config" / "config.yaml"))
     source, paper = config.keys.data, config.specs["paper"]

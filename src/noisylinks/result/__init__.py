@@ -31,35 +31,20 @@ from noisylinks.result.display import Displayed
 
 
 class Result(Displayed):
-    """What `fit` returns. Printing it gives the summary.
+    """What `fit` returns. It prints as its summary, and shows as tables in a notebook.
 
     Attributes:
         params: The coefficients, by term. A peer term is named as the formula writes it. If that
-            has none, the peer effect is "peer", and a contextual effect "peer:<name>".
+            has none, the peer effect is `peer`, and a contextual effect of x is `peer:x`.
         std_errors, tstats, pvalues, cov: Their standard errors, tests and covariance matrix.
-        rates, rate_std_errors: The chances of a true link, "pi1" and "pi0", and each measure's
-            rates of false and missed links, such as "p0_1" and "p1_1".
-        naive: The result when the reported links are taken as the truth.
-        fitted_values, resids: The model's value and the rest of the outcome, by regressed node.
+        rates, rate_std_errors: The chances of a true link, `pi1` and `pi0`, and each measure's
+            rates of false and missed links, such as `p0_1` and `p1_1`.
         nobs, n_nodes: The number of nodes in the regression, and with those that are only peers.
         n_groups, n_clusters: The number of groups and of clusters in the regression.
         outcome, description: The outcome's name, and the estimator and its variance in words.
         set_aside: How many nodes and links were not used, by reason.
         notes, warnings: What you should know, and the reasons to distrust the estimate.
         symptoms: Those of the warnings that are about the survey, by kind.
-        summary: The estimates, rates, tests and remarks as text.
-
-    Methods:
-        conf_int, tidy, tidy_rates, network: The estimates and the measures, as DataFrames.
-        first_stage, overidentification, forms_agree, diagnostics: Each test, and all in a table.
-        ties: In an experiment, the effect of a treated peer by who named the tie.
-        against_naive: The first peer term less its naive estimate, with a test.
-        wald_test: A test of linear restrictions on the coefficients.
-        weak_instrument_set: A confidence set that stays valid with weak instruments.
-        sensitivity, leave_one_out: The first peer term at assumed rates, and without each group.
-        plot: A figure of the estimate, its sensitivity and the degrees.
-        to_dict: Everything in the summary, as JSON's types.
-        to_csv, to_json, to_latex, to_html: Each returns text, and writes it if given a path.
     """
 
     def __init__(
@@ -119,11 +104,15 @@ class Result(Displayed):
         )
 
     def against_naive(self) -> WaldTest:
-        """The first peer term less its naive estimate.
+        """Test whether the correction changes the first peer term.
 
         Returns:
-            The difference as `estimate`, with its `std_error` and `pvalue`. The error is of the
-            fit's kind, and allows for the common sample and for the estimated rates.
+            A `WaldTest` of the adjusted estimate less the naive one. Its error allows for their
+            common sample and for the estimated rates.
+
+        Example:
+            >>> print(result.against_naive())
+            0.02027 (0.0019), p = 0.0000
         """
         if found := against_naive(self._fit):
             return found[0]
@@ -134,7 +123,7 @@ class Result(Displayed):
 
     @cached_property
     def fitted_values(self) -> pd.Series:
-        """By node, for the regression's rows: the model's value with the fixed effects.
+        """The model's value, with the fixed effects, for each regressed node.
 
         Where two forms are stacked, it is the mean of the two.
         """
@@ -153,24 +142,45 @@ class Result(Displayed):
         )
 
     def ties(self) -> pd.DataFrame:
-        """In an experiment, the effect of one more treated peer by who named the tie.
-
-        It needs no rates of errors. With several treatments it is of the first peer term's.
+        """In an experiment, estimate the effect of one more treated peer by who named the tie.
 
         Returns:
-            The columns "estimate" and "std_error". The row "both" is for ties that both ends name,
-            "own" for those that the person alone names, and "other" for those that the peer alone
-            names. Ties to peers who were not asked are a row "unasked". With two measures, "own"
-            is the first alone and "other" the second alone.
+            A DataFrame of `estimate` and `std_error`, with the rows `both`, `own`, `other` and, for
+            peers who were not asked, `unasked`. With several treatments it is of the first peer
+            term's.
+
+        Example:
+            >>> trial = noisylinks.simulate(
+            ...     network="undirected", peer=0, treated=0.3, effects={"peer_sum(treated)": 0.4}
+            ... )
+            >>> data = "y ~ peer_sum(treated) + treated + x1 + x2", trial.nodes, trial.links[0]
+            >>> ties = noisylinks.fit(*data, same="x1", randomized="treated").ties()
+            >>> ties["estimate"].round(2).to_dict()
+            {'both': 0.37, 'own': 0.09, 'other': 0.11}
         """
         return ties.table(ties.checked_ties(self._fit))[["estimate", "std_error"]]
 
     def conf_int(self, level: float = 0.95) -> pd.DataFrame:
+        """Give each coefficient's confidence interval.
+
+        Args:
+            level: The confidence level.
+
+        Returns:
+            A DataFrame of `lower` and `upper`.
+        """
         bounds = self._fit.conf_int(checked_level(level))
         return pd.DataFrame(bounds, self.params.index, ["lower", "upper"])
 
     def tidy(self, level: float = 0.95) -> pd.DataFrame:
-        """One row a term, with the naive estimate beside the adjusted."""
+        """Tabulate the coefficients.
+
+        Args:
+            level: The confidence level.
+
+        Returns:
+            A DataFrame with one row a term, and the naive estimate beside the adjusted one.
+        """
         bounds = self.conf_int(level).set_axis(["conf_low", "conf_high"], axis=1)
         table = pd.concat([self.params, self.std_errors, self.tstats, self.pvalues, bounds], axis=1)
         if self.naive is not self:
@@ -179,12 +189,18 @@ class Result(Displayed):
         return table.reset_index()
 
     def tidy_rates(self) -> pd.DataFrame:
+        """Tabulate the rates.
+
+        Returns:
+            A DataFrame with one row a rate.
+        """
         return pd.concat([self.rates, self.rate_std_errors], axis=1).reset_index()
 
     def network(self) -> pd.DataFrame:
-        """Each measure's degrees, reciprocity and overlap, then the adjusted mean degree.
+        """Describe the measures, among those who were asked.
 
-        One row a statistic. With `respondent`, the measures are described among those asked.
+        Returns:
+            A DataFrame of their degrees, reciprocity and overlap, and the adjusted mean degree.
         """
         return pd.DataFrame(self._network, columns=Figure._fields)
 
@@ -198,13 +214,18 @@ class Result(Displayed):
 
     @property
     def summary(self) -> summary.Summary:
+        """The estimates, rates, tests and remarks as text."""
         return summary.as_text(self.to_dict())
 
     def __repr__(self) -> str:
         return self.summary
 
     def to_dict(self) -> dict[str, Any]:
-        """Everything in the summary, as JSON's types."""
+        """Gather everything in the summary.
+
+        Returns:
+            A dict of JSON's types. See docs/results.md.
+        """
         given, control = self._fit.given, count_control(self._fit)
         return super().to_dict() | {
             "noisylinks": __version__,
@@ -259,7 +280,23 @@ class Result(Displayed):
         ]
 
     def to_csv(self, path: Destination = None) -> str:
+        """Export `tidy()`.
+
+        Args:
+            path: A path or an open file, to which the text is written too.
+
+        Returns:
+            The CSV.
+        """
         return deliver(spreadsheet_csv(self.tidy()), path)
 
     def to_json(self, path: Destination = None) -> str:
+        """Export `to_dict()`.
+
+        Args:
+            path: A path or an open file, to which the text is written too.
+
+        Returns:
+            The JSON.
+        """
         return deliver(json.dumps(self.to_dict(), indent=2, allow_nan=False) + "\n", path)

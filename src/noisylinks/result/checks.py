@@ -23,36 +23,66 @@ class Checks:
         self._fit, self._group_names = estimate, group_names
 
     def first_stage(self) -> list[Statistic]:
-        """The cluster-robust first-stage F of each form."""
+        """Measure the instruments' strength by the clustered first-stage F.
+
+        Returns:
+            A `Statistic` for each form.
+        """
         return diagnostics.first_stage_f(self._fit)
 
     def weak_instrument_set(self, level: float = 0.95) -> ConfidenceSet:
-        """An Anderson-Rubin confidence set for the first peer term."""
+        """Find the values of the first peer term that fit, however weak the instruments.
+
+        Args:
+            level: The confidence level.
+
+        Returns:
+            Anderson and Rubin's `ConfidenceSet`.
+
+        Example:
+            >>> 0.05 in result.weak_instrument_set()
+            True
+        """
         return diagnostics.weak_instrument_set(self._fit, checked_level(level))
 
     def overidentification(self) -> Statistic:
-        """Hansen's J, clustered."""
+        """Test that all instruments agree, by Hansen's J.
+
+        Returns:
+            A `Statistic`.
+        """
         return diagnostics.overidentification(self._fit)
 
     def forms_agree(self) -> Statistic:
-        """A t test that both measures' forms agree on the first peer term."""
+        """Test that the two forms give the same first peer term.
+
+        Returns:
+            A `Statistic`.
+        """
         return diagnostics.forms_agree(self._fit)
 
     def wald_test(self, restrictions: str | Sequence[str]) -> WaldTest:
         """Test linear restrictions on the coefficients, with the fit's own kind of errors.
 
         Args:
-            restrictions: One restriction, such as "x1 = 2 * x2", or several in a list or between
-                commas. Put a name with brackets or signs in `backticks`.
+            restrictions: One restriction, or several in a list or between commas. Put a name with
+                brackets or signs in backticks.
 
         Returns:
-            The test, with its `pvalue`. For one restriction, `estimate` and `std_error` are those
-            of its left side less its right.
+            A `WaldTest`.
+
+        Example:
+            >>> print(result.wald_test("x2 = 2 * x1"))
+            0.0912 (0.074), p = 0.2237
         """
         return restricted(self._fit, *hypotheses.restrictions(restrictions, self._fit.names))
 
     def diagnostics(self) -> pd.DataFrame:
-        """The tests, one a row. `reason` says why one does not apply."""
+        """Tabulate the first-stage F, Hansen's J and the test of the forms.
+
+        Returns:
+            A DataFrame with one row a test.
+        """
         forms = self._fit.model.forms(self._fit.sample)
         names = (f"First-stage F, form {t + 1}" for t in forms)
         tests = dict(zip(names, self.first_stage(), strict=True))
@@ -64,12 +94,24 @@ class Checks:
     def sensitivity(
         self, p0: Sequence[float] | None = None, p1: Sequence[float] | None = None
     ) -> pd.DataFrame:
-        """The first peer term at each pair of assumed rates, taken as alike in all measures."""
+        """Refit at assumed rates, taken as known and as alike in all measures.
+
+        Args:
+            p0: The rates of false links to try; by default from 0 to twice the fitted one.
+            p1: The rates of missed links; by default from 0 to 0.5, or past the fitted one.
+
+        Returns:
+            A DataFrame of the first peer term at each pair of rates.
+        """
         rows = sensitivity.assumed_rates(self._fit, _rates(p0, "p0"), _rates(p1, "p1"))
         return pd.DataFrame(rows, columns=sensitivity.COLUMNS)
 
     def leave_one_out(self) -> pd.DataFrame:
-        """The first peer term with each group, or cluster, left out of both steps; NaN if none."""
+        """Refit both steps without each group, or cluster, in turn.
+
+        Returns:
+            A DataFrame of the first peer term, with NaN where there is no estimate.
+        """
         sample, estimates = self._fit.sample, self._fit.left_out.params[:, 0]
         names = self._group_names
         if sample.cluster is not None:

@@ -27,10 +27,25 @@ class Displayed(Checks, ABC):
         """The same fit with the measures taken as the truth."""
 
     def to_latex(self, path: Destination = None) -> str:
+        """Export the estimates beside the naive ones.
+
+        Args:
+            path: A path or an open file, to which the text is written too.
+
+        Returns:
+            A LaTeX table.
+        """
         return deliver(latex_table(narrowed(self._estimates_table(self._beside_naive()))), path)
 
     def to_html(self, path: Destination = None) -> str:
-        """One page with the tables and the plot, which needs no network to open."""
+        """Export the tables and the plot.
+
+        Args:
+            path: A path or an open file, to which the text is written too.
+
+        Returns:
+            One page, which opens without a network.
+        """
         from noisylinks.output.canvas import as_svg
 
         content = self._page_content() | {"picture": as_svg(self.plot())}
@@ -40,7 +55,11 @@ class Displayed(Checks, ABC):
         return render("notebook.html.j2", **self._page_content())
 
     def plot(self) -> "Figure":
-        """The estimate beside the naive one, its sensitivity to the rates, and the degrees."""
+        """Draw the estimate beside the naive one, its sensitivity to the rates, and the degrees.
+
+        Returns:
+            A matplotlib figure.
+        """
         from noisylinks.output.fit_figure import fit_figure
 
         return fit_figure(self._beside_naive(), sensitivity_if_any(self))

@@ -33,9 +33,22 @@ def _plain(value: Any) -> Any:
 
 
 class Design(Strict):
-    """y = peer * G y + X beta + G X contextual + `effects` + group effect + noise.
+    """What `simulate` draws. The defaults are the paper's design with its small rates.
 
-    The defaults are the paper's design with its small rates; docs/simulation.md has each field.
+    The model is y = peer * G y + X beta + G X contextual + `effects` + group effect + noise. For
+    each field's meaning and default, see docs/simulation.md.
+
+    Args:
+        groups, size, sizes, size_exponents, cluster_size: The groups.
+        peer, peers, beta, contextual, effects, concave, strength_effect: The outcome's terms.
+        group_effects, cell_effects, levels, cluster_shock: Its fixed effects and shocks.
+        network, pi1, pi0, mutual, cliques, kind_homophily, degree_spread, cross_links: The true
+            links.
+        rates, false_links, rate_spread, alike_factors, effort_spread, strength_recall,
+            friends_of_friends: The errors in the reports.
+        reported_by, symmetrized, cap, cap_keeps: The questions.
+        not_asked, selection, absent, unlisted, no_outcome, sampling: Who is observed.
+        treated, treated_of_b, treated_not_asked, treated_factors, treated_end: An experiment.
     """
 
     groups: Count = 100
@@ -129,7 +142,11 @@ class Design(Strict):
         return self.treated_not_asked is not None or tuple(self.treated_factors) != (1, 1)
 
     def check_takes_given_links(self, source: str) -> None:
-        """Links that are not drawn pair by pair have no chances to vary."""
+        """Raise a ValueError if the design varies chances that given links do not have.
+
+        Args:
+            source: What gives the links, for the message.
+        """
         if self.network == "directed":
             raise ValueError(f"{source} need `network: undirected`")
         if self.degree_spread or self.kind_homophily != 1 or "pi" in self.size_exponents:
@@ -161,7 +178,15 @@ class Design(Strict):
         return self
 
     def of_size(self, size: int, groups: int | None = None) -> Self:
-        """The design of the groups that have one size, with the chances that hold there."""
+        """Narrow the design to the groups of one size.
+
+        Args:
+            size: Their number of nodes.
+            groups: How many there are; by default `groups`.
+
+        Returns:
+            A design with the chances that hold at that size.
+        """
         ratio, exponents = size / self.size, self.size_exponents
         links = ratio ** exponents.get("pi", 0)
         false, missed = ratio ** exponents.get("p0", 0), ratio ** exponents.get("p1", 0)
@@ -176,7 +201,11 @@ class Design(Strict):
         return self.model_copy(update=changes)
 
     def by_size(self) -> list[Self]:
-        """Each of `sizes` has as many of the groups, give or take one."""
+        """Split the design by `sizes`.
+
+        Returns:
+            A design for each size. Each has as many of the groups, give or take one.
+        """
         sizes = self.sizes or [self.size]
         return [
             self.of_size(size, len(range(k, self.groups, len(sizes))))

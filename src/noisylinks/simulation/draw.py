@@ -36,6 +36,13 @@ def simulate(
         networks: True networks to use in place of drawn ones: a symmetric 0/1 matrix for each
             group. They decide the number of groups and their sizes.
         changes: Fields of the design to change, as in groups=50. `Design` lists them.
+
+    Returns:
+        A `Simulated`, whose tables go to `fit`.
+
+    Example:
+        >>> noisylinks.simulate(groups=50, size=20, seed=1).nodes.shape
+        (1000, 6)
     """
     if not isinstance(design, Design | Mapping | None):
         raise InputError(

@@ -21,9 +21,14 @@ KINDS = ("a", "b")
 
 @dataclass(frozen=True, eq=False)
 class Simulated:
-    """`nodes` and `links` go to `noisylinks.fit`.
+    """What `simulate` returns. `nodes` and `links` go to `fit`.
 
-    The arrays are indexed by group first. A group that is smaller than the largest ends in zeros.
+    Attributes:
+        design: The `Design` that was drawn.
+        network, reports, rates: The true links, the measures and their true rates, as arrays.
+        sizes, cluster: Each group's size and cluster.
+        y, whole_y, x, kind, asked, listed, treated, level, weight: The nodes' values, as arrays by
+            group and node. A group that is smaller than the largest ends in zeros.
     """
 
     design: Design
@@ -44,6 +49,7 @@ class Simulated:
 
     @cached_property
     def nodes(self) -> "pd.DataFrame":
+        """A DataFrame of `id`, `group`, `y`, `x1`, `x2`, `kind`, and what the design adds."""
         import pandas as pd
 
         group = np.repeat(np.arange(len(self.sizes)), self.sizes)
@@ -66,20 +72,30 @@ class Simulated:
 
     @cached_property
     def links(self) -> "list[pd.DataFrame]":
+        """For each measure, a DataFrame of `source` and `target`."""
         import pandas as pd
 
         pairs = (block_diagonal(report, self.sizes).nonzero() for report in self.reports)
         return [pd.DataFrame({"source": i, "target": j}, dtype="int64") for i, j in pairs]
 
     def without_errors(self) -> "Simulated":
-        """The same people in a perfect survey: every outcome, and the true links as one measure."""
+        """Survey the same people perfectly.
+
+        Returns:
+            A `Simulated` with every outcome, and the true links as its one measure.
+        """
         truth, rates = (self.network,), 0 * self.rates[:1]
         return replace(self, y=self.whole_y, reports=truth, rates=rates, asked=None, listed=None)
 
     def sample(self, oracle: bool = False) -> Sample:
-        """What the estimator takes; for the oracle, with the true network as the one measure.
+        """Hand the arrays to the estimator, with no tables in between.
 
-        It declares who was asked and the clusters, and keeps nodes without an outcome as peers.
+        Args:
+            oracle: Take the true network as the one measure.
+
+        Returns:
+            A sample that declares who was asked and the clusters, and keeps nodes without an
+            outcome as peers.
         """
         design, y, values = self.design, self._by_node(self.y), self._by_node(self.x)
         same, outside = values[:, 0].astype(int), None

@@ -28,7 +28,12 @@ SPARE_CLUSTERS = 5  # clusters beyond the moments that a test needs
 
 @dataclass(frozen=True)
 class Statistic:
-    """A test, or the reason why it does not apply."""
+    """A test of the model.
+
+    Attributes:
+        value, df, pvalue: The statistic, its degrees of freedom and its p-value.
+        reason: Why the test does not apply, if it does not. The value is then NaN.
+    """
 
     value: float = np.nan
     df: int = 0
@@ -38,7 +43,12 @@ class Statistic:
 
 @dataclass(frozen=True)
 class ConfidenceSet:
-    """A union of intervals, possibly empty or unbounded; or the reason why there is none."""
+    """A union of intervals, which may be empty or unbounded. `value in the_set` works.
+
+    Attributes:
+        intervals, level: The pairs of ends, and the confidence level.
+        reason: Why there is no set, if there is none.
+    """
 
     intervals: tuple[tuple[float, float], ...] = ()
     level: float = 0.95
