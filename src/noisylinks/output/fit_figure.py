@@ -28,9 +28,7 @@ def fit_figure(fits: Fits, grid: pd.DataFrame) -> Figure:
     draw_intervals(panels["e"], list(fits), [series], effect)
     if own["untrusted"]:
         figure.suptitle(textwrap.fill(distrust(own), 90), color=ORANGE, size=10, weight="bold")
-    missed = [rate["estimate"] for rate in own["rates"] if rate["rate"].startswith("p1")]
-    fitted = (float(np.mean(missed)), own["coefficients"][0]["estimate"]) if missed else None
-    draw_sensitivity(panels["s"], grid, fitted, effect)
+    draw_sensitivity(panels["s"], grid, own, effect)
     if not grid.empty:
         panels["s"].legend(fontsize="small", frameon=True, edgecolor="none", framealpha=1)
     draw_degrees(panels["d"], _degrees(own), "Nodes")

@@ -11,11 +11,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from noisylinks.method.terms import KINDS
 from noisylinks.output.canvas import BLUE, GREEN, GREY, INK, ORANGE, canvas, styled
 from noisylinks.output.cells import Cells
 from noisylinks.output.terms import headline
 
 _LABEL_WIDTH, _TITLE_WIDTH = 32, 56
+_LOOKS = (BLUE, "-"), (ORANGE, "-."), (GREEN, "--")  # from the middle line on
 _UNTRUSTED = (
     "A cross is an estimate that cannot be trusted. Any thick line is its 95% set that is robust "
     "to weak instruments."
@@ -117,23 +119,29 @@ def draw_degrees(axes: Axes, counts: Mapping[str, Mapping[str, float]], nodes: s
     axes.legend(bars, list(counts))
 
 
-def draw_sensitivity(
-    axes: Axes, grid: pd.DataFrame, fitted: tuple[float, float] | None, of: str
-) -> None:
-    """`grid` is from `sensitivity`, and `fitted` the mean fitted p1 with the estimate."""
+def draw_sensitivity(axes: Axes, grid: pd.DataFrame, fit: dict[str, Any], of: str) -> None:
+    """`grid` is from `sensitivity`. Means depend on p0 alone, so that is their axis."""
     if grid.empty:
         axes.set_axis_off()
         axes.text(0.5, 0.5, "These links cannot be adjusted\nat any rates.", ha="center")
         return
-    lines = list(grid.groupby("p0"))
-    looks = cycle(zip((GREEN, BLUE, ORANGE), ("--", "-", "-."), strict=True))
-    for k, ((p0, line), (colour, dashes)) in enumerate(zip(lines, looks, strict=False)):
-        label = f"rate of false links {p0:g}"
-        axes.plot(line["p1"], line["estimate"], dashes, color=colour, label=label)
+    lines = [(f"rate of false links {p0:g}", line) for p0, line in grid.groupby("p0")]
+    rate, title = "p1", "Assumed rate of missed links"
+    if all(KINDS[term["kind"]].weights_rows for term in fit["peer_terms"]):
+        rate, title = "p0", "Assumed rate of false links"
+        lines = [("at any rate of missed links", grid[grid["p1"] == 0].sort_values("p0"))]
+        scale = fit["strangers"]
+        names = axes.secondary_xaxis("top", (lambda p0: p0 * scale, lambda count: count / scale))
+        names.set_xlabel("False names for each node")
+        axes.locator_params(axis="x", nbins=5)
+    for k, (label, line) in enumerate(lines):
+        colour, dashes = _LOOKS[(k - len(lines) // 2) % len(_LOOKS)]
+        axes.plot(line[rate], line["estimate"], dashes, color=colour, label=label)
         if k == len(lines) // 2:
             band = (line["estimate"] + sign * 1.96 * line["std_error"] for sign in (-1, 1))
-            axes.fill_between(line["p1"], *band, color=colour, alpha=0.12, lw=0)
-    if fitted:
-        axes.plot(*fitted, "o", color=INK, label="at the fitted rates")
+            axes.fill_between(line[rate], *band, color=colour, alpha=0.12, lw=0)
+    if fitted := [each["estimate"] for each in fit["rates"] if each["rate"].startswith(rate)]:
+        point = np.mean(fitted), fit["coefficients"][0]["estimate"]
+        axes.plot(*point, "o", color=INK, label="at the fitted rates")
     axes.axhline(0, color=GREY, lw=0.8)
-    axes.set(xlabel="Assumed rate of missed links", ylabel=textwrap.fill(of, _LABEL_WIDTH))
+    axes.set(xlabel=title, ylabel=textwrap.fill(of, _LABEL_WIDTH))

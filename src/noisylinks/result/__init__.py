@@ -16,7 +16,7 @@ from noisylinks.inputs.nodes.node_names import NodeNames
 from noisylinks.method.checks import cautions
 from noisylinks.method.checks.against_naive import against_naive
 from noisylinks.method.checks.count_control import count_control
-from noisylinks.method.checks.network import Figure, degree_counts, describe_network
+from noisylinks.method.checks.network import Figure, degree_counts, describe_network, strangers
 from noisylinks.method.checks.notes import notes_for
 from noisylinks.method.checks.restrictions import WaldTest
 from noisylinks.method.checks.symptoms import symptoms
@@ -246,6 +246,7 @@ class Result(Displayed):
             "rates": records(self.tidy_rates()),
             "network": records(self.network()),
             "degree_counts": [degree_counts(given, t).tolist() for t in range(len(given.measures))],
+            "strangers": strangers(self._fit.sample),
             "set_aside": self.set_aside,
             "notes": self.notes,
             "warnings": self.warnings,

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from noisylinks.output.canvas import BLUE, GREY, ORANGE, canvas, styled
-from noisylinks.output.cells import Cells, rows_of
+from noisylinks.output.cells import rows_of
 from noisylinks.output.nouns import capitalised, plural
 from noisylinks.output.plots import (
     Interval,
@@ -75,15 +75,8 @@ def degrees_figure(found: Findings) -> Figure:
 
 @styled
 def sensitivity_figure(grid: pd.DataFrame, found: Findings) -> Figure:
-    figure, missed = canvas(3.4), _missed_rates(found.cells)
-    estimate = found.cells["4", found.headline, found.columns[-1], "estimate"]
-    fitted = (float(np.mean(missed)), estimate) if missed else None
-    draw_sensitivity(figure.subplots(), grid, fitted, found.effect)
+    figure = canvas(3.4)
+    draw_sensitivity(figure.subplots(), grid, found.details, found.effect)
     if not grid.empty:
         figure.legend(loc="outside upper center", ncols=2)
     return figure
-
-
-def _missed_rates(cells: Cells) -> list[float]:
-    names = (name for name in rows_of(cells, "rates") if name.startswith("p1"))
-    return [cells["rates", name, "", "estimate"] for name in names]

@@ -32,6 +32,12 @@ def degree_counts(sample: Sample, measure: int) -> Array:
     return np.bincount(np.diff(sample.measures[measure].indptr)[sample.respondents])
 
 
+def strangers(sample: Sample) -> float:
+    """How many members of its group a respondent does not name, on average."""
+    others = sample.groups.spread(sample.group_sizes - 1) - np.diff(sample.measures[0].indptr)
+    return float(others[sample.respondents].mean())
+
+
 def _of_measures(sample: Sample) -> Iterator[Figure]:
     asked, several = sample.respondents.astype(float), len(sample.measures) > 1
     repeated = sum(sample.measures) > 1 if several else None
