@@ -52,7 +52,7 @@ def test_the_plots_draw_the_set_in_place_of_the_interval(doubtful):
 
 def test_a_sound_fit_leads_with_its_estimate(drawn):
     result = noisylinks.fit("y ~ x1 + x2", drawn.nodes, drawn.links, same="x1")
-    assert result.summary.startswith("Peer effects on y")
+    assert result.summary.startswith("The correction changes the estimate")
     assert "trusted" not in result.to_html()
 
 

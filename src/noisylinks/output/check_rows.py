@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from noisylinks.output.caveats import robust_set
+from noisylinks.output.conclusion import shown
 from noisylinks.output.layout import PrintedTable, Row, number
 from noisylinks.output.terms import Glossary, headline
 
@@ -15,10 +16,6 @@ def rows_of_tests(checks: dict[str, Any]) -> list[Row]:
         [t["test"], number(t["statistic"], 2), str(t["df"] or ""), number(t["p_value"], 3)]
         for t in checks["diagnostics"]
     ]
-
-
-def _shown(value: float) -> str:
-    return number(value, 4, more=True).text
 
 
 def notes_on_tests(fit: dict[str, Any], labels: Mapping[str, str]) -> list[str]:
@@ -33,7 +30,7 @@ def notes_on_tests(fit: dict[str, Any], labels: Mapping[str, str]) -> list[str]:
         notes.append(f"That set, the F and the last test are about the effect of {meaning}.")
     if control := fit["count_control"]:
         first, count = (
-            f"{_shown(control[f'{of}estimate'])} ({_shown(control[f'{of}std_error'])})"
+            f"{shown(control[f'{of}estimate'])} ({shown(control[f'{of}std_error'])})"
             for of in ("", "count_")
         )
         notes.append(

@@ -5,22 +5,30 @@ from dataclasses import dataclass
 from typing import Any
 
 from noisylinks.output.caveats import distrust
+from noisylinks.output.conclusion import Conclusion, conclusion, is_imprecise
+from noisylinks.output.layout import PrintedTable
 from noisylinks.output.summary import remarks
-from noisylinks.output.terms import Glossary, headline
+from noisylinks.output.ties import tie_findings, ties_table
 
 
 @dataclass(frozen=True)
 class Opening:
-    subject: str  # such as "peer effect on grade"
+    conclusion: Conclusion
     distrust: str
+    distrust_leads: bool  # unless the conclusion itself says that nothing can be concluded
     warnings: list[str]
     notes: list[str]
+    tie_findings: list[str]  # these two are of an experiment
+    ties: PrintedTable | None
 
     @classmethod
     def of(cls, fit: dict[str, Any], labels: Mapping[str, str]) -> "Opening":
-        term, glossary = headline(fit), Glossary([fit], labels)
-        outcome = labels.get(fit["outcome"], fit["outcome"])
-        subject = f"peer effect on {outcome}"
-        if term != "peer":
-            subject = f"effect on {outcome} of {glossary.meaning(term)}"
-        return cls(subject, distrust(fit), fit["warnings"], remarks(fit | {"warnings": []}))
+        return cls(
+            conclusion(fit, labels),
+            distrust(fit),
+            bool(fit["untrusted"]) and not is_imprecise(fit),
+            fit["warnings"],
+            remarks(fit | {"warnings": []}),
+            tie_findings(fit) if fit["ties"] else [],
+            fit["ties"] and ties_table(fit, labels),
+        )

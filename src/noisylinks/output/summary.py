@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from noisylinks.output.caveats import distrust
+from noisylinks.output.conclusion import conclusion, is_imprecise
 from noisylinks.output.network import adjusted_rows, measure_rows
 from noisylinks.output.terms import headline
+from noisylinks.output.ties import tie_findings, tie_labels
 
 _WIDTH = 96
 
@@ -61,15 +63,21 @@ def as_text(result: dict[str, Any]) -> Summary:
     if "naive_estimate" in terms[0]:
         columns |= {"naive_estimate": "naive", "naive_std_error": "std. error"}
     shown = [term | {"p_value": _pvalue(term["p_value"])} for term in terms]
-    blocks = [
+    lead = [
         wrapped([f"WARNING: {distrust(result)}"] if result["untrusted"] else []),
+        wrapped([_plain(str(conclusion(result, {})))], indent=""),
+    ]
+    blocks = [
+        *(reversed(lead) if is_imprecise(result) else lead),
         wrapped(prose),
         aligned(list(columns.values()), [[t[c] for c in columns] for t in shown])
         + _with_count(result),
     ]
+    if result["ties"]:
+        blocks.append(_ties(result))
     if result["rates"]:
         rates = [list(rate.values()) for rate in result["rates"]]
-        blocks.append(aligned(["Rates", "estimate", "std. error"], rates))
+        blocks.append(aligned(["Rates", "estimate", "std. error"], rates) + _false_names(result))
     blocks.append(_network(result["network"]))
     tests = result["diagnostics"]
     done = [[t["test"], t["statistic"], t["df"], _pvalue(t["p_value"])] for t in tests if t["df"]]
@@ -101,8 +109,29 @@ def _network(network: list[dict[str, Any]]) -> list[str]:
     ]
     if adjusted:
         lines.append(f"After adjustment: {'; '.join(adjusted)}.")
-    # Plain ASCII prints on any console.
-    return [line.replace("\u2212", "-").replace("\u2013", "-") for line in lines]
+    return list(map(_plain, lines))
+
+
+def _plain(line: str) -> str:
+    """ASCII prints on any console."""
+    return line.replace("\u2212", "-").replace("\u2013", "-")
+
+
+def _ties(result: dict[str, Any]) -> list[str]:
+    ties, table = result["ties"], []
+    if not ties["reason"]:
+        pairs = zip(tie_labels(ties), ties["kinds"], strict=True)
+        rows = [[label, kind["estimate"], kind["std_error"]] for label, kind in pairs]
+        table = aligned(["Effect of a treated peer, by tie", "estimate", "std. error"], rows)
+    return table + wrapped(tie_findings(result))
+
+
+def _false_names(result: dict[str, Any]) -> list[str]:
+    """p0 in a unit that those who know the survey can judge."""
+    rates = [rate["estimate"] for rate in result["rates"] if rate["rate"].startswith("p0")]
+    if (names := sum(rates) / len(rates) * result["strangers"]) <= 0:
+        return []
+    return [f"That p0 means about {names:.2g} false names for each node."]
 
 
 def _robust_set(result: dict[str, Any]) -> str:

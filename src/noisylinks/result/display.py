@@ -12,6 +12,7 @@ from noisylinks.output.network import network_table
 from noisylinks.output.opening import Opening
 from noisylinks.output.page_fit import narrowed
 from noisylinks.output.render import render
+from noisylinks.output.ties import tie_picture
 from noisylinks.result.checks import Checks, sensitivity_if_any
 
 if TYPE_CHECKING:
@@ -49,6 +50,7 @@ class Displayed(Checks, ABC):
         from noisylinks.output.canvas import as_svg
 
         content = self._page_content() | {"picture": as_svg(self.plot())}
+        content["tie_picture"] = tie_picture(content["result"])
         return deliver(render("fit.html.j2", **content), path)
 
     def _repr_html_(self) -> str:

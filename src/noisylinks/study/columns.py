@@ -14,6 +14,7 @@ from noisylinks.method.model import Model
 from noisylinks.method.rates.closed_form import labelled
 from noisylinks.method.sample import Sample
 from noisylinks.output.cells import Entry
+from noisylinks.result.ties import as_dict
 
 # The naive and the adjusted column that have each measure in the peer term.
 _OF_MEASURE = (("a", "b"), ("c", "d"))
@@ -52,6 +53,14 @@ def estimate_cells(fits: dict[str, Estimate]) -> Iterator[Entry]:
         yield "4", "r2", column, "value", _r_squared(y, fit.fitted(), fit.sample.within.weights)
         yield "4", "obs", column, "value", len(y)
     yield "flow", "regressed", "", "count", main.sample.nobs
+
+
+def tie_cells(fit: Estimate) -> Iterator[Entry]:
+    """An experiment's effects by kind of tie."""
+    for kind in (as_dict(fit) or {}).get("kinds", ()):
+        yield from (
+            ("ties", kind["tie"], "", s, kind[s]) for s in _STATISTICS if kind[s] is not None
+        )
 
 
 def _r_squared(y: Array, fitted: Array, weights: Array | None) -> float:

@@ -31,16 +31,14 @@ def _imprecise(fit: Estimate, level: float) -> bool:
 
 def imprecision(fit: Estimate) -> str:
     """At 1%, since a naive estimate of a true zero passes 5% too often for a warning."""
-    if not _imprecise(fit, 0.01) or fit.naive is None:
+    if not _imprecise(fit, 0.01):
         return ""
-    low, high = fit.conf_int()[0]
     remedy = "Report both estimates, and draw no conclusion from the sign of the adjusted one."
     if fit.sample.randomized:
         remedy += " The effects by kind of tie need no correction, and may be sharper."
     elif len(fit.forms) == len(fit.sample.measures) == 1 and fit.model.cap is None:
         remedy += " If true links are mutual, form='both' narrows the interval."
     return (
-        f"The correction is too imprecise to confirm or overturn the naive estimate of "
-        f"{fit.naive.params[0]:.3g}: its 95% interval, from {low:.3g} to {high:.3g}, holds both "
-        f"that and zero. {remedy}"
+        "The adjusted estimate's 95% interval holds both zero and the naive estimate, so it is too "
+        f"imprecise to confirm or overturn that. {remedy}"
     )

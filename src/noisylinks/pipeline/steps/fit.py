@@ -12,7 +12,7 @@ from noisylinks.output.cells import write_cells
 from noisylinks.output.files import put, put_json, spreadsheet_csv
 from noisylinks.pipeline.steps.loading import load_case
 from noisylinks.result.checks import Checks, sensitivity_if_any
-from noisylinks.study.columns import errors_by_kind, estimate_cells
+from noisylinks.study.columns import errors_by_kind, estimate_cells, tie_cells
 from noisylinks.study.confirmation import NOT_CHECKED, confirm
 from noisylinks.study.prediction import predictions
 
@@ -32,7 +32,7 @@ def run(
     result = case.result
     sys.stderr.writelines(f"warning: {warning}\n" for warning in result.warnings)
     predicted, remarks = predictions(case.fits)
-    entries = [*case.describe(), *estimate_cells(case.fits), *predicted]
+    entries = [*case.describe(), *estimate_cells(case.fits), *predicted, *tie_cells(case.main)]
     write_cells(cells, entries)
     put_json(notes, remarks)
 

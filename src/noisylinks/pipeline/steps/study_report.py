@@ -8,6 +8,7 @@ from noisylinks.output.cells import read_cells
 from noisylinks.output.files import put, put_json, read_json
 from noisylinks.output.opening import Opening
 from noisylinks.output.render import render
+from noisylinks.output.ties import tie_picture
 from noisylinks.study.closing import peer_effect_lines
 from noisylinks.study.outline import SECTIONS
 
@@ -41,7 +42,7 @@ def run(
         "study.html.j2",
         title=name if main["title"] == "main" else main["title"],
         openings={spec: Opening.of(fit, specs[spec]["labels"]) for spec, fit in details.items()},
-        result=details["main"],
+        tie_picture=tie_picture(details["main"]),
         sections=SECTIONS,
         tables=tables,
         images={path.stem: path.read_bytes() for path in svg_files},
