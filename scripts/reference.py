@@ -36,7 +36,7 @@ dashes for underscores, as in `--rates-by` or `--no-fixed-effects`. Its default 
 _HEADINGS = {
     "data": "The data",
     "model": "The model",
-    "experiment": "An experiment",
+    "experiment": "An [experiment](experiments.md)",
     "rates": "The error rates",
     "survey": "The [survey](surveys.md)",
     "errors": "[Standard errors](inference.md)",

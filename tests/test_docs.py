@@ -85,7 +85,7 @@ def test_the_tutorials_output_is_real(real_archive, tmp_path, monkeypatch):
 @pytest.mark.filterwarnings("error::noisylinks.NoisyLinksWarning")
 def test_the_spillover_experiments_output_is_real(monkeypatch):
     monkeypatch.chdir(ROOT / "examples" / "spillover")
-    outcome = replayed("regressions.md")
+    outcome = replayed("experiments.md")
     assert outcome.attempted > 5
     assert not outcome.failed
 
@@ -97,7 +97,9 @@ def test_every_recommended_formula_fits():
     formulas = re.findall(r"\| `(y ~ [^`]+)` \|", PAGES["regressions.md"])
     assert len(formulas) > 5
     for formula in formulas:
-        assert noisylinks.fit(formula, nodes, drawn.links[0], same="x1").std_errors.gt(0).all()
+        design = {"randomized": "t"} if "(t)" in formula else {}
+        result = noisylinks.fit(formula, nodes, drawn.links[0], same="x1", **design)
+        assert result.std_errors.gt(0).all()
 
 
 def test_the_readmes_fit_runs_on_the_example(in_example, tmp_path):
@@ -116,19 +118,17 @@ def test_the_r_example_prints_what_the_page_shows(in_example, tmp_path):
     assert done.stdout == blocks("r-and-stata.md", "text")[0], done.stderr
 
 
-@pytest.mark.parametrize(
-    ("page", "name"), [("studies.md", "schools"), ("regressions.md", "spillover")]
-)
-def test_the_study_on_the_page_is_the_example(page, name):
-    (shown,) = map(yaml.safe_load, blocks(page, "yaml"))
-    assert shown == read_yaml(ROOT / "examples" / name / f"{name}.yaml")
+def test_the_study_on_the_page_is_the_example():
+    (shown,) = map(yaml.safe_load, blocks("studies.md", "yaml"))
+    assert shown == read_yaml(ROOT / "examples/schools/schools.yaml")
 
 
-def test_the_spillover_study_gives_the_pages_estimate():
+def test_the_spillover_study_gives_the_pages_estimates():
     study = Study.read(ROOT / "examples/spillover/spillover.yaml")
     fits = {name: UserCase(spec, study.folder).main for name, spec in study.specs.items()}
-    assert f"estimate is {fits['main'].params[0]:.2f}, against" in PAGES["regressions.md"]
-    assert len({fit.names[0] for fit in fits.values()}) == 3
+    assert f"is {fits['main'].params[0]:.4f} (standard" in " ".join(PAGES["experiments.md"].split())
+    assert f"'peer_any(trained)': {fits['any'].params[0]:.2f}," in PAGES["experiments.md"]
+    assert [fit.sample.randomized for fit in fits.values()] == [("trained",)] * 3
 
 
 def test_the_specification_examples_are_valid():

@@ -2,9 +2,10 @@
 title: Spillovers from training
 nodes: farmers.csv
 links: advice.csv
-formula: harvest ~ trained * peer_any(trained) + peer_count() + irrigated + land
+formula: harvest ~ peer_sum(trained) + trained + irrigated + land
 group: village
 same: irrigated
+randomized: trained # every farmer had the same chance, so there are no strata
 vcov: jackknife
 labels:
   id: farmer
@@ -13,9 +14,9 @@ labels:
   land: Hectares
 
 specs:
-  number:
-    title: Number of trained peers
-    formula: harvest ~ peer_sum(trained) + peer_count() + trained + irrigated + land
+  any:
+    title: Any trained peer
+    formula: harvest ~ trained * peer_any(trained) + irrigated + land
   share:
     title: Share of trained peers
     formula: harvest ~ peer_mean(trained) + trained + irrigated + land

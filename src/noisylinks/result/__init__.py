@@ -147,7 +147,7 @@ class Result(Displayed):
         Returns:
             A DataFrame of `estimate` and `std_error`, with the rows `both`, `own`, `other` and, for
             peers who were not asked, `unasked`. With several treatments it is of the first peer
-            term's.
+            term's. See docs/experiments.md.
 
         Example:
             >>> trial = noisylinks.simulate(
