@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -26,6 +26,7 @@ from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.arrangement import as_fitted, known_rates_as_fitted
 from noisylinks.method.terms import of_outcome
 from noisylinks.method.within import Within
+from noisylinks.threads import each
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,18 +177,18 @@ class Estimate:
         """The same estimate, whose errors allow for these instruments' dependence on the rates."""
         sample, rates, equations = self.sample, self.rates.by_measure(), []
         errors = (sample.regressed(sample.y) - self.fitted()) * self.within.roots**2
-        for k, (each, moving) in enumerate(zip(self.equations, by_form, strict=True)):
+        for k, (built, moving) in enumerate(zip(self.equations, by_form, strict=True)):
             s = (
                 row_weights(sample, self.forms[k].peers, self.forms[k].terms, rates)
                 if self.forms
                 else 1.0
             )
-            residuals, names = errors[k] * s * np.mean(s), np.array(each.z.names)
+            residuals, names = errors[k] * s * np.mean(s), np.array(built.z.names)
             added = (
-                column.summand(sample, rates, residuals, names == name, each.varying)
+                column.summand(sample, rates, residuals, names == name, built.varying)
                 for name, column in moving.items()
             )
-            equations.append(replace(each, summands=(*each.summands, *added)))
+            equations.append(replace(built, summands=(*built.summands, *added)))
         solution = _solution(sample, self.model, self.forms, equations, self.rates)
         return replace(self, equations=tuple(equations), solution=solution)
 
@@ -243,8 +244,8 @@ def estimate(given: Sample, model: Model, rates: Rates | None = None) -> Estimat
     check_model(sample, model)
     rates = rates or first_step(sample, model)
     forms = model.structural_forms(sample, rates.by_measure())
-    check_terms_vary(sample, forms, rates.by_measure())
-    equations = tuple(equation(sample, form) for form in forms or [None])
+    check_terms_vary(sample, model, rates.by_measure())
+    equations = tuple(each(partial(equation, sample), forms or [None], sample.nobs))
     check_outcome_is_unexplained(equations[0].z, sample.within)
     solution = _solution(sample, model, forms, equations, rates)
     fit = Estimate(given, sample, model, forms, equations, solution)

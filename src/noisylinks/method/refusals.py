@@ -1,13 +1,12 @@
 """The samples and the combinations of options that have no estimator."""
 
-from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, InputError, listed
 from noisylinks.method.model import Model, only_means
-from noisylinks.method.moments.form import Form
 from noisylinks.method.moments.paper_form import PaperForm
 from noisylinks.method.moments.regressors import observed_terms
 from noisylinks.method.sample import is_symmetric, same_links
@@ -15,6 +14,7 @@ from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.terms import of_outcome, weights_rows
 
 MIN_GROUPS = 3
+_GLANCE = 100  # groups, which in a large sample nearly always show that every term varies
 
 
 def check_model(sample: Arranged, model: Model) -> None:
@@ -37,16 +37,16 @@ def check_model(sample: Arranged, model: Model) -> None:
             _check_known_rates(model.rates, model.one_sided)
 
 
-def check_terms_vary(sample: Arranged, forms: Sequence[Form], rates: Array) -> None:
+def check_terms_vary(sample: Arranged, model: Model, rates: Array) -> None:
     """Of a term that the fixed effects absorb, only rounding error would be left to fit."""
-    if (
-        not forms
-        or not sample.within.absorbs
-        or len(of_outcome(forms[0].terms)) == len(forms[0].terms)
-    ):
+    terms = model.terms(sample)
+    if not sample.within.absorbs or len(of_outcome(terms)) == len(terms):
         return
-    constant = np.ones(len(forms[0].terms), bool)
-    for form in forms:
+    if sample.groups.count > 10 * _GLANCE and sample.row_groups.sizes[:_GLANCE].any():
+        with suppress(IdentificationError):
+            return check_terms_vary(sample.of_groups(range(_GLANCE)), model, rates)
+    constant = np.ones(len(terms), bool)
+    for form in model.structural_forms(sample):
         values = observed_terms(sample, form.peers, form.terms, rates)
         left = form.within.residual(values)
         constant &= np.abs(left).max(axis=0) <= 1e-12 * np.abs(values).max(axis=0)

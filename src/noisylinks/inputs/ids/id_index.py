@@ -17,7 +17,7 @@ from noisylinks.inputs.ids.spelling import (
     without_points,
 )
 from noisylinks.inputs.ids.text_index import TextIndex
-from noisylinks.inputs.threads import each
+from noisylinks.threads import each
 
 _WHOLE = r"^-?\d{1,18}$"
 _MANY, _PIECE = 10_000, 2**19  # cells

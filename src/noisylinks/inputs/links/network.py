@@ -19,10 +19,10 @@ from noisylinks.inputs.nodes.roster import Roster
 from noisylinks.inputs.progress import stage
 from noisylinks.inputs.tables.contents import is_stream, load
 from noisylinks.inputs.tables.table import ReadOptions
-from noisylinks.inputs.threads import each
 from noisylinks.method.sample import FEW
 from noisylinks.options.fit import Options
 from noisylinks.options.links import Links, is_path
+from noisylinks.threads import each
 
 _NO_ACCIDENT = 30  # links that all run one way
 

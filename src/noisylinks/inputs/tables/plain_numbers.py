@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import compute as pc
 
-from noisylinks.inputs.threads import each
+from noisylinks.threads import each
 
 _TRIAL = 100  # cells; a cast that fails is slow
 

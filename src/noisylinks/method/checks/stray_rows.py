@@ -22,7 +22,7 @@ def _near_copies(sample: Sample) -> Iterator[str]:
     """Two reports that hardly differ are more likely one report, edited."""
     single = len(sample.measures) == 1
     for t, links in enumerate(sample.measures):
-        received = np.bincount(links.indices, minlength=links.shape[0])
+        received = np.ones(links.shape[0]) @ links
         if np.abs(received - np.diff(links.indptr)).sum() > 2 * FEW * links.nnz:
             continue  # which spares a large measure its transposing
         reverse = transposed(sample, t)

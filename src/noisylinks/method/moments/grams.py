@@ -29,14 +29,20 @@ class Grams:
         self._inverses: dict[int, Array] = {}
 
     def of_columns(self, kept: slice | Array) -> "Grams":
-        stored = None if self._stored is None else self._stored[:, kept][:, :, kept]
+        stored = (
+            None
+            if self._stored is None
+            else np.ascontiguousarray(self._stored[:, kept][:, :, kept])
+        )
         return Grams(self.values[:, kept], self.clusters, stored)
 
     def times(self, coefficients: Array) -> Array:
         """Z_s'Z_s b as [cluster, instrument, k], for b [instrument, k] on the first instruments."""
         first = slice(len(coefficients))
         if self._stored is not None:
-            return self._stored[:, :, first] @ coefficients
+            whole = np.zeros((self.width, coefficients.shape[1]))
+            whole[first] = coefficients  # one long product is faster than one for each cluster
+            return (self._stored.reshape(-1, self.width) @ whole).reshape(-1, *whole.shape)
         return self.clusters.products(self.values, self.values[:, first] @ coefficients)
 
     def without(self, picks: Array) -> Array:

@@ -1,11 +1,14 @@
 """Counts of pairs and links in each group: all that the first step needs of the data."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import sparse
 
 from noisylinks.arrays import Array
 from noisylinks.method.sample import per_sample, transposed
 from noisylinks.method.surveys.arranged import Arranged
+from noisylinks.threads import each
 
 FIRST, SECOND, BOTH, PAIRS = range(4)
 _Ends = tuple[Array, Array]  # the nodes that count as i, and the as many or more that count as j
@@ -28,8 +31,14 @@ def pair_counts(sample: Arranged, unknown: str) -> Array:
     sources = eligible & sample.respondents
     both_ends = len(sample.measures) == 1 or sample.by_target is not None
     counted = sources, sources if both_ends else eligible
-    links = [_links(sample, h, same, counted) for h in (first, second, first.multiply(second))]
-    return np.stack([*links, _pairs(sample, same, counted)], axis=-1).astype(float)
+    jobs: list[Callable[[], Array]] = [
+        lambda: _links(sample, first.multiply(second), same, counted),
+        lambda: _links(sample, first, same, counted),
+        lambda: _links(sample, second, same, counted),
+        lambda: _pairs(sample, same, counted),
+    ]
+    both, *single, pairs = each(lambda job: job(), jobs, len(same))
+    return np.stack([*single, both, pairs], axis=-1).astype(float)
 
 
 def _links(sample: Arranged, links: sparse.csr_array, same: Array, counted: _Ends) -> Array:
@@ -37,15 +46,17 @@ def _links(sample: Arranged, links: sparse.csr_array, same: Array, counted: _End
     degrees = np.diff(links.indptr)
     # An unknown value is -1 at one end and -2 at the other, so that two never match.
     phi = np.repeat(np.where(same < 0, -2, same), degrees) == same.take(links.indices)
-    cell = np.repeat((sample.group * width + sample.categories) * width * 2, degrees)
-    cell += phi
-    if width > 1:
-        cell += 2 * sample.categories[links.indices]
     sources, targets = counted
-    if not sources.all():
-        cell = cell[np.repeat(sources, degrees) & targets[links.indices]]
-    shape = (sample.groups.count, width, width, 2)
-    return np.bincount(cell, minlength=np.prod(shape)).reshape(shape)
+    members = (sample.categories[:, None] == np.arange(width)) & targets[:, None]
+    alike = sparse.csr_array((phi.astype(np.float32), links.indices, links.indptr), links.shape)
+    of_alike = alike @ members.astype(np.float32)
+    of_all = degrees[:, None] if members.all() else links @ (1.0 * members)
+    place, counts = sample.group * width + sample.categories, (of_all - of_alike, of_alike)
+    totals = [
+        [np.bincount(place, sources * column, sample.groups.count * width) for column in part.T]
+        for part in counts
+    ]
+    return np.transpose(totals).reshape(sample.groups.count, width, width, 2)
 
 
 def _pairs(sample: Arranged, same: Array, counted: _Ends) -> Array:

@@ -7,7 +7,6 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from noisylinks.inputs.threads import each
 from noisylinks.output.cells import write_cells
 from noisylinks.output.files import put, put_json, spreadsheet_csv
 from noisylinks.pipeline.steps.loading import load_case
@@ -15,6 +14,7 @@ from noisylinks.result.checks import Checks, sensitivity_if_any
 from noisylinks.study.columns import errors_by_kind, estimate_cells, tie_cells
 from noisylinks.study.confirmation import NOT_CHECKED, confirm
 from noisylinks.study.prediction import predictions
+from noisylinks.threads import each
 
 
 def run(

@@ -1,10 +1,9 @@
-"""Arrow and numpy let go of the interpreter's lock, so long columns can be worked on at once."""
+"""Arrow, numpy and scipy let go of the interpreter's lock, so long jobs can run at once."""
 
+import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
-
-import pyarrow as pa
 
 A = TypeVar("A")
 B = TypeVar("B")
@@ -15,5 +14,6 @@ def each(work: Callable[[A], B], items: Sequence[A], rows: int) -> list[B]:
     """`work` for each item, in order. The items are tables or columns of about that many rows."""
     if rows < _LONG or len(items) < 2:
         return list(map(work, items))
-    with ThreadPoolExecutor(min(pa.cpu_count(), len(items))) as pool:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    with ThreadPoolExecutor(min(cores or 1, len(items))) as pool:
         return list(pool.map(work, items))
