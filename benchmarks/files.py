@@ -1,9 +1,12 @@
 """A fit from CSV files, against pandas' reader and a fit from memory. Each runs apart."""
 
 import json
+import os
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +15,19 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import compute, csv, parquet
 
-from large import apart, naive_noisylinks, peak_gb, with_noisylinks, with_pyfixest, write_tables
+from large import (
+    COVARIATES,
+    apart,
+    naive_noisylinks,
+    peak_gb,
+    with_noisylinks,
+    with_pyfixest,
+    write_tables,
+)
 from timing import Line, agree, best_of
 
 NAMES = ("nodes", "1", "2")
+EARLIER = "91ec2ae"  # the last release whose fit had no control for the number of links
 
 
 def write_csv(folder: Path, text_ids: bool) -> None:
@@ -68,11 +80,37 @@ def _measure(work: Callable[[Path], list[float]], folder: Path) -> dict[str, Any
     return {"seconds": seconds, "gb": peak_gb(), "answer": answer}
 
 
+def _command(folder: Path, source: Path) -> tuple[float, list[float]]:
+    """`noisylinks fit`, with its naive column, from the package in `source`."""
+    links = [word for t in (1, 2) for word in ("--links", f"{t}.csv")]
+    options = ["--formula", f"y ~ {' + '.join(COVARIATES)}", "--same", "kind", "--format", "json"]
+    command = [sys.executable, "-m", "noisylinks", "fit", "nodes.csv", *links, *options]
+    env = os.environ | {"PYTHONPATH": str(source)}
+    run = partial(subprocess.run, command, cwd=folder, env=env, capture_output=True, check=True)
+    seconds, done = best_of(2, run)
+    peer = json.loads(done.stdout)["coefficients"][0]
+    return seconds, [peer["estimate"], peer["naive_estimate"]]
+
+
+def _against_earlier(folder: Path) -> Line:
+    root = Path(__file__).parents[1]
+    archive = subprocess.run(
+        ["git", "archive", EARLIER, "src"], cwd=root, capture_output=True, check=True
+    )
+    subprocess.run(["tar", "x"], cwd=folder, input=archive.stdout, check=True)
+    (now, ours), (then, theirs) = (_command(folder, each / "src") for each in (root, folder))
+    agree(ours, theirs)
+    label = f"`noisylinks fit` of 1,000,000 nodes from CSV: time over that of commit {EARLIER}"
+    return Line(label, f"{now:.1f} s against {then:.1f} s", now / then, 1, False)
+
+
 def lines() -> Iterator[Line]:
     with tempfile.TemporaryDirectory() as folder:
         write_tables(Path(folder), 1_000_000, 50)
         for ids in ("whole-number", "text"):
             write_csv(Path(folder), ids == "text")
+            if ids != "text":
+                yield _against_earlier(Path(folder))
             ours, pandas, theirs, naive = (
                 apart(__file__, work, folder)
                 for work in (from_files, through_pandas, through_pyfixest, naive_from_files)

@@ -39,6 +39,7 @@ def write_tables(folder: Path, count: int, size: int) -> None:
         y = shocks + 0.05 * (network @ y)
     nodes = pd.DataFrame(x, columns=COVARIATES).assign(y=y, kind=kind)
     nodes = nodes.assign(id=nodes.index, group=nodes.index // size)
+    nodes = nodes.assign(half=nodes.index % 2, weight=1 + nodes.index % 7 / 3)
     nodes.sample(frac=1, random_state=0, ignore_index=True).to_parquet(folder / "nodes.parquet")
     for t in (1, 2):
         seen = truth[rng.random(len(truth)) < 0.85]
@@ -95,6 +96,14 @@ def with_peer_means(nodes: Any, links: list[Any]) -> list[float]:
     return [fit.params.iloc[0], fit.std_errors.iloc[0]]
 
 
+def with_weights_and_cells(nodes: Any, links: list[Any]) -> list[float]:
+    import noisylinks
+
+    formula = f"y ~ {' + '.join(COVARIATES)} | group^half"
+    fit = noisylinks.fit(formula, nodes, links, same="kind", weights="weight")
+    return [fit.params["peer"], fit.std_errors["peer"]]
+
+
 def naive_noisylinks(nodes: Any, links: list[Any]) -> list[float]:
     return [value for one in links for value in with_noisylinks(nodes, [one], method="naive")]
 
@@ -118,16 +127,14 @@ def apart(script: str, work: Callable[..., list[float]], folder: str) -> dict[st
     return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
 
 
-def _peer_means(folder: str, size: int, sums: dict[str, Any]) -> Iterator[Line]:
-    means = apart(__file__, with_peer_means, folder)
-    label = f"Two peer means, 1,000,000 nodes in groups of {size:,}"
-    times = f"{means['seconds']:.2f} s against {sums['seconds']:.2f} s"
-    yield Line(
-        f"{label}: time over the paper's model", times, means["seconds"] / sums["seconds"], 2, False
-    )
-    yield Line(
-        f"{label}: peak GB", f"{sums['gb']:.2f} GB for the paper's model", means["gb"], 3, False
-    )
+def _beside_default(
+    label: str, work: Callable[..., list[float]], folder: str, default: dict[str, Any], most: float
+) -> Iterator[Line]:
+    other = apart(__file__, work, folder)
+    times = f"{other['seconds']:.2f} s against {default['seconds']:.2f} s"
+    ratio = other["seconds"] / default["seconds"]
+    yield Line(f"{label}: time over the default fit", times, ratio, most, False)
+    yield Line(f"{label}: peak GB", f"{default['gb']:.2f} GB by default", other["gb"], 3, False)
 
 
 def lines() -> Iterator[Line]:
@@ -139,7 +146,7 @@ def lines() -> Iterator[Line]:
         )
         assert abs(ours["answer"][0] - 0.05) < 4 * ours["answer"][1]
         for name, work, target in (
-            ("linearmodels", with_linearmodels, 4),
+            ("linearmodels", with_linearmodels, 10),
             ("pyfixest", with_pyfixest, 2),
         ):
             theirs = apart(__file__, work, folder)
@@ -149,7 +156,10 @@ def lines() -> Iterator[Line]:
             yield Line(label, times, theirs["seconds"] / ours["seconds"], target, True)
         links = f"{ours['links'] / 1e6:.1f} million links"
         yield Line("1,000,000 nodes: peak GB, the tables included", links, ours["gb"], 2.5, False)
-        yield from _peer_means(folder, 50, ours)
+        label = "Weights and two cells in each group, 1,000,000 nodes"
+        yield from _beside_default(label, with_weights_and_cells, folder, ours, 1.5)
+        means = "Two peer means, 1,000,000 nodes in groups of"
+        yield from _beside_default(f"{means} 50", with_peer_means, folder, ours, 2)
         for label, count, size in (
             ("1,000,000 over 100,000 nodes", 100_000, 50),
             ("Groups of 5,000 over groups of 50", 1_000_000, 5000),
@@ -162,7 +172,7 @@ def lines() -> Iterator[Line]:
                 both = f"{top[key]:.2f} {unit} against {bottom[key]:.2f} {unit}"
                 # Linear is 1. Quadratic would be 10 in the nodes and 100 in the group size.
                 yield Line(f"{label}: {what} per link", both, ratio, 2, False)
-        yield from _peer_means(folder, 5000, other)
+        yield from _beside_default(f"{means} 5,000", with_peer_means, folder, other, 2)
 
 
 if __name__ == "__main__":
