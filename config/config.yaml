@@ -527,6 +527,7 @@ validation:
           formula: y ~ x1 + x2 | group^kind
         levels_mean:
           title: 40 levels across the groups; the mean, one measure
+          replications: 300
           design: {levels: 40, peers: mean, peer: 0.4}
           formula: y ~ peer_mean(y) + x1 + x2 | level
           truth: {peer_mean(y): 0.4}
@@ -584,6 +585,7 @@ validation:
             declare: {cap: 5, respondent: asked}
         capped_unequal:
           title: The same, with more unequal degrees
+          replications: 300
           design: {<<: *cap_and_silence, degree_spread: 0.7}
           <<: *under_cap
         treated_named_more:
@@ -625,12 +627,14 @@ validation:
           compare: &by_arm {rates_by: {rates_by: treated}}
         falsely_named_more:
           title: The treated are falsely named 4% of the time, others 1%
+          replications: 300
           design: {rates: [[0.01, 0.3]], treated_factors: [4.0, 1.0],
                    effects: {treated: 1.0, peer_count(): 0.1, peer_any(treated): 0.6}}
           truth: {peer_any(treated): 0.6}
           compare: *by_arm
         pairs_missed_less:
           title: Pairs of treated are missed 10% of the time, others 35%
+          replications: 300
           design: {rates: [[0.005, 0.35]], treated_factors: [1.0, 0.286], treated_end: both,
                    effects: *by_number}
           formula: *of_number
@@ -657,6 +661,7 @@ validation:
           design: {<<: [*most_missed, *number_design]}
         both_any_30: &both_any
           title: Any treated peer; 30% missed
+          replications: 300
           design: &any_design
             {peer: 0.0, treated: 0.2, effects: {treated: 1.0, peer_count(): 0.1, peer_any(treated): 1.0}}
           formula: y ~ peer_any(treated) + peer_count() + treated + x1 + x2

@@ -95,24 +95,26 @@ class Validation(MonteCarlo):
         parts = [ValidationPart(ESTIMATORS, name, whole, []) for name in self.cases]
         if self.surveys:
             trials, count = self.surveys.trials(), self.surveys.replications
-            parts += self._parts(SURVEYS, [t for t in trials if t.model != CLEAN], count, {})
-            parts += self._parts(CLEAN, [t for t in trials if t.model == CLEAN], count, {})
+            parts += self._parts(SURVEYS, [t for t in trials if t.model != CLEAN], count)
+            parts += self._parts(CLEAN, [t for t in trials if t.model == CLEAN], count)
         for name, suite in self.active_suites.items():
-            networks = {case: each.networks for case, each in suite.cases.items()}
-            parts += self._parts(name, suite.trials(), suite.replications, networks)
+            for trial in suite.trials():
+                case = suite.cases[trial.case]
+                count = case.replications or suite.replications
+                parts += self._parts(name, [trial], count, case.networks)
         if self.sweep:
-            parts += self._parts(SWEEP, self.sweep.trials(), 1, {})
+            parts += self._parts(SWEEP, self.sweep.trials(), 1)
         return parts
 
     def _parts(
-        self, group: str, trials: list[Trial], replications: int, networks: dict[str, Any]
+        self, group: str, trials: list[Trial], replications: int, networks: str | None = None
     ) -> Iterator[ValidationPart]:
         count = min(replications, self.replications)
         shards = min(self.shards, math.ceil(count / _WORTH_A_JOB))
         sharding = Sharding(seed=self.seed, replications=count, shards=shards)
         for case in dict.fromkeys(trial.case for trial in trials):
             own = [trial for trial in trials if trial.case == case]
-            yield ValidationPart(group, case, sharding, own, networks.get(case))
+            yield ValidationPart(group, case, sharding, own, networks)
 
 
 def chosen(parts: list[ValidationPart], name: str) -> list[ValidationPart]:

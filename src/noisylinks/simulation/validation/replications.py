@@ -47,7 +47,7 @@ class _Replication:
     def __call__(self, drawn: Simulated, _: int) -> Iterator[Record]:
         read: dict[str, tuple[Assembled, Model]] = {}  # fits of one sample share their passes
         for name, fit in self._trial.fits.items():
-            key = repr((fit.links, fit.options))
+            key = repr((fit.links, fit.options | {"form": None}))
             try:
                 if key not in read:
                     read[key] = self._prepared(drawn, fit)
@@ -65,6 +65,7 @@ class _Replication:
         return prepare(self._trial.formula, drawn.nodes, links, options)
 
     def _judged(self, fit: Fit, data: Assembled, model: Model) -> dict[str, Record]:
+        model = replace(model, form=fit.options.get("form"))
         if fit.naive:
             model = replace(model, method="naive", rates=None)
         fitted = estimate(data.sample, model)

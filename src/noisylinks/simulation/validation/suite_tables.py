@@ -49,7 +49,9 @@ def suite_table(name: str, label: str, suite: Suite, summary: pd.DataFrame) -> P
         "with any warning, in percent. Failed counts the samples with no estimate."
     ]
     if fits:
-        notes.insert(0, f"{summary['replications'].max():,} samples of each design.")
+        fewest, most = summary["replications"].agg(["min", "max"])
+        count = f"{most:,}" if fewest == most else f"{fewest:,} to {most:,}"
+        notes.insert(0, f"{count} samples of each design.")
     if suite.cases.keys() - {case for case, _, _ in fits}:
         notes.append("The designs on the microfinance networks are left out, for want of the data.")
     align = "ll" + "r" * 8

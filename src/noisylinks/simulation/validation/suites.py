@@ -31,6 +31,7 @@ class Setup(Strict):
 
 class SuiteCase(Setup):
     networks: Literal["microfinance"] | None = None
+    replications: Replications | None = None  # if not the suite's
 
 
 class Suite(Setup):
