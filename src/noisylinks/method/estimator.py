@@ -14,8 +14,8 @@ from noisylinks.method.model import Model
 from noisylinks.method.moments.equations import Equation, equation
 from noisylinks.method.moments.form import Form
 from noisylinks.method.moments.instruments import check_outcome_is_unexplained, covariates
-from noisylinks.method.moments.recentred import MovingColumn, RecentredLag
-from noisylinks.method.moments.regressors import observed_terms, row_weights
+from noisylinks.method.moments.recentred import MovingColumn
+from noisylinks.method.moments.regressors import observed_terms
 from noisylinks.method.rates.closed_form import Rates, estimate_rates
 from noisylinks.method.refusals import check_model, check_terms_vary
 from noisylinks.method.sample import Sample
@@ -178,11 +178,7 @@ class Estimate:
         sample, rates, equations = self.sample, self.rates.by_measure(), []
         errors = (sample.regressed(sample.y) - self.fitted()) * self.within.roots**2
         for k, (built, moving) in enumerate(zip(self.equations, by_form, strict=True)):
-            s = (
-                row_weights(sample, self.forms[k].peers, self.forms[k].terms, rates)
-                if self.forms
-                else 1.0
-            )
+            s = self.forms[k].row_weights(sample, rates) if self.forms else 1.0
             residuals, names = errors[k] * s * np.mean(s), np.array(built.z.names)
             added = (
                 column.summand(sample, rates, residuals, names == name, built.varying)
@@ -251,10 +247,7 @@ def estimate(given: Sample, model: Model, rates: Rates | None = None) -> Estimat
     fit = Estimate(given, sample, model, forms, equations, solution)
     if rates.influence is None or not any(form.rates for form in forms):
         return fit
-    lags = ([lag for lag in form.lags(sample) if isinstance(lag, RecentredLag)] for form in forms)
-    return fit.with_moving(
-        [{k: v for lag in own for k, v in lag.moving_columns().items()} for own in lags]
-    )
+    return fit.with_moving([form.moving_columns(sample) for form in forms])
 
 
 def _solution(

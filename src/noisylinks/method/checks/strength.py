@@ -65,7 +65,7 @@ def _are_many(fit: Estimate) -> bool:
 def many_instruments(fit: Estimate) -> str:
     """By the jackknife's estimate of the bias, which is run only where there may be one."""
     count = len(fit.equations[0].z.names)
-    if fit.is_least_squares or not _are_many(fit) or count / weakest_f(fit) < _HARMLESS:
+    if fit.is_least_squares or not _are_many(fit) or count < _HARMLESS * weakest_f(fit):
         return ""
     shifts = fit.left_out.params[fit.sample.row_clusters.sizes > 0, 0] - fit.params[0]
     bias = (len(shifts) - 1) * shifts.mean()

@@ -2,11 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from noisylinks.arrays import Array
 from noisylinks.method.moments.cross_products import Strata, Summand
 from noisylinks.method.moments.lags import Lag
+from noisylinks.method.moments.recentred import MovingColumn, RecentredLag
+from noisylinks.method.moments.regressors import peer_blocks
 from noisylinks.method.moments.sides import InstrumentReports
 from noisylinks.method.peers.reports import PeerReports
 from noisylinks.method.surveys.arranged import Arranged
@@ -51,6 +53,19 @@ class Form(ABC):
     def instrument_changes(self, sample: Arranged, s: Array) -> Array | None:
         """What the way adds to the excluded instruments' z*, for the row weights `s`."""
         return None
+
+    def moving_columns(self, sample: Arranged) -> dict[str, MovingColumn]:
+        """The instruments that depend on the rates, by name."""
+        lags = (lag for lag in self.lags(sample) if isinstance(lag, RecentredLag))
+        return {name: column for lag in lags for name, column in lag.moving_columns().items()}
+
+    def row_weights(self, sample: Arranged, rates: Array) -> Array | float:
+        """s, at rates [measure, a, b, 2]. It is 1 unless there is a mean."""
+        for _, block in peer_blocks(sample, self.peers, self.terms):
+            if block.row_shares is not None:
+                own = replace(block, sums=block.row_shares[..., None])
+                return own.at(self.peers.rates(rates))[:, 0]
+        return 1.0
 
     def correction(
         self, sample: Arranged, strata: Strata, first: int, basis: Array

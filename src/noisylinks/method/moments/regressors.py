@@ -1,7 +1,6 @@
 """The adjusted peer terms, each as sums that do not depend on the rates and weights that do."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -35,16 +34,6 @@ def observed_terms(
         of_peers = peer_values(sample, alike)
         values[:, places] *= alike[0].kind.observed(reports, of_peers, reports.rates(rates))
     return values
-
-
-def row_weights(
-    sample: Arranged, reports: PeerReports, terms: Sequence[PeerTerm], rates: Array
-) -> Array | float:
-    """s, at rates [measure, a, b, 2]. It is 1 unless there is a mean."""
-    for _, block in peer_blocks(sample, reports, [t for t in terms if t.kind.weights_rows][:1]):
-        assert block.row_shares is not None
-        return replace(block, sums=block.row_shares[..., None]).at(reports.rates(rates))[:, 0]
-    return 1.0
 
 
 def peer_values(sample: Sample, terms: Sequence[PeerTerm]) -> Array:
