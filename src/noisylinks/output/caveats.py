@@ -31,6 +31,7 @@ _BRIEF = {
     "unknown_under_cap": "The rates rest on a trait that is unknown for many, which may bias them.",
     "any_rests_on_links": "The estimate rests on how the outcome varies with the number of links.",
     "names_as_covariate": "A control shares the errors of the links, which biases the estimate.",
+    "names_as_weights": "The weights share the errors of the links, which biases the estimate.",
     "rates_by_treatment": "The rates differ with the treatment, which would bias the estimate.",
     "ends_differ": "Ties act differently by the end that names them, which biases the estimate.",
     "imprecise": "The adjusted estimate is too imprecise to confirm or overturn the naive one.",

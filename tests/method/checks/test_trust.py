@@ -100,6 +100,13 @@ def test_the_number_of_names_as_a_covariate(control):
     assert "names_as_covariate" not in cautions(fit(drawn, formula, nodes, randomized="treated"))
 
 
+@pytest.mark.parametrize("power", [-1, 0, 1])
+def test_weights_made_of_the_reports(power):
+    drawn = noisylinks.simulate(BASE)
+    nodes = drawn.nodes.assign(w=(1.0 + drawn.reports[0].sum(axis=2).ravel()) ** power)
+    assert ("names_as_weights" in cautions(fit(drawn, nodes=nodes, weights="w"))) == bool(power)
+
+
 def spillover(effect, rates, seed=0):
     effects = {"peer_sum(treated)": effect}
     drawn = noisylinks.simulate(

@@ -39,6 +39,7 @@ def by_kind(fit: Estimate) -> dict[str, str]:
             "unknown_under_cap": rate_checks.unknown_under_cap,
             "any_rests_on_links": link_controls.any_rests_on_links,
             "names_as_covariate": link_controls.names_as_covariate,
+            "names_as_weights": link_controls.names_as_weights,
             "imprecise": imprecision,
         }
     return {kind: text for kind, check in checks.items() if (text := check(fit))}

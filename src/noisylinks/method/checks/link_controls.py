@@ -38,6 +38,26 @@ def any_rests_on_links(fit: Estimate) -> str:
     )
 
 
+def names_as_weights(fit: Estimate) -> str:
+    """Such weights multiply each row's error by a function of that error."""
+    sample = fit.sample
+    if sample.weights is None:
+        return ""
+    weights = np.log(sample.regressed(sample.weights))
+    for form in fit.forms:
+        names = sample.regressed(np.diff(form.peers.links.indptr))
+        pair = np.column_stack([weights, np.log(np.maximum(names, 0.5))])
+        pair -= sample.row_groups.spread(sample.row_groups.mean(pair))
+        (first, both), (_, second) = pair.T @ pair
+        if first > 1e-12 * len(pair) and both**2 > _EXPLAINED * first * second:
+            return (
+                "The weights follow the number of names that a node gave. They then have the same "
+                "errors as the peer term, which biases the estimate. Build them from the sampling "
+                "design alone."
+            )
+    return ""
+
+
 def names_as_covariate(fit: Estimate) -> str:
     """The reported number of links has the peer term's errors. Recentring is immune to that."""
     if fit.model.terms(fit.sample)[0].variable in fit.sample.randomized:
