@@ -38,9 +38,9 @@ def test_nodes_for_which_it_is_unknown_are_counted(drawn):
         ("age > 300", "must be true for some nodes"),
         ("(age + 1)", "must be true for some nodes"),
         ("age > 30 and owns == 1", "Join comparisons with &"),
-        ("age > 30 & owns == 1", "each in parentheses"),
+        ("age > 30 & owns == 1", "`subset` is read as in I.*each in parentheses"),
         ("owns = 1", "equality with =="),
-        ("age > ", "Cannot read the condition in `subset`"),
+        ("age > ", "`subset` .* Cannot read the condition"),
     ],
 )
 def test_a_bad_condition_is_named(drawn, condition, message):

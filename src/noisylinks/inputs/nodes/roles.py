@@ -108,7 +108,10 @@ class Roles:
     def condition(self) -> Terms:
         if re.search(r"[^=!<>]=[^=]", re.sub(r"`.*?`|'.*?'|\".*?\"", "", str(self.subset))):
             raise InputError(f"`subset` is {self.subset!r}. Write a test of equality with ==.")
-        return parse_terms(f"I({self.subset})", "the condition in `subset`")
+        try:
+            return parse_terms(f"I({self.subset})", "the condition")
+        except InputError as error:
+            raise InputError(f"`subset` is read as in I() of a formula. {error}") from None
 
     @property
     def explaining(self) -> list[Terms]:
