@@ -17,7 +17,7 @@ from noisylinks.output.comparison import Comparison
 from noisylinks.simulation.simulated import Simulated
 
 PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
-# In the order of the page. An example may use what an earlier one made.
+# In the order of the page.
 PUBLIC: tuple[Any, ...] = (
     *(noisylinks.fit, noisylinks.Links, noisylinks.Result, WaldTest, Statistic, ConfidenceSet),
     *(noisylinks.compare, Comparison, noisylinks.simulate, Simulated, noisylinks.Design),
@@ -32,7 +32,8 @@ _OPENING = """\
 # Reference
 
 Each option of `fit` is also a key of a [study](studies.md), and a flag of `noisylinks fit` with
-dashes for underscores, as in `--rates-by` or `--no-fixed-effects`. Its default is shown first."""
+dashes for underscores, as in `--rates-by` or `--no-fixed-effects`. Its default is shown first.
+In Python, `help()` has further examples."""
 _HEADINGS = {
     "data": "The data",
     "model": "The model",
@@ -86,14 +87,12 @@ def _described(item: Any) -> Iterator[str]:
         yield "Its fields are listed under docs/simulation.md."
     else:
         yield _bullets(arguments)
-    examples = [parts.get("Example", "")]
     # The methods of what a user builds herself serve the package alone.
     if inspect.isclass(item) and not arguments:
         shown = {name: each for name, each in members(item).items() if each is not Simulated.sample}
         yield from _members(entries(parts["Attributes"]), shown)
-        examples += [sections(each).get("Example", "") for each in shown.values()]
-    if session := "\n".join(filter(None, examples)):
-        yield f"```pycon\n{session}\n```"
+    if item is noisylinks.fit:
+        yield f"```pycon\n{parts['Example']}\n```"
 
 
 def _options(arguments: dict[str, str]) -> Iterator[str]:

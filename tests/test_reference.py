@@ -20,6 +20,11 @@ FUNCTIONS = {item.__name__: item for item in script.PUBLIC if item not in CLASSE
     for name in script.members(owner)
     if callable(getattr(owner, name))
 }
+EXAMPLES = {
+    name: item
+    for name, item in (FUNCTIONS | {owner.__name__: owner for owner in CLASSES}).items()
+    if "Example" in script.sections(item)
+}
 
 
 def listed(item, *headings):
@@ -28,14 +33,9 @@ def listed(item, *headings):
     return {name for names in lines for name in names.split(", ")}
 
 
-def examples(item):
-    members = script.members(item).values() if inspect.isclass(item) else ()
-    return "".join(script.sections(each).get("Example", "") + "\n" for each in (item, *members))
-
-
-def replayed(text):
-    session = doctest.DocTestParser().get_doctest(text, {"noisylinks": noisylinks}, "", None, 0)
-    return doctest.DocTestRunner().run(session)
+def replayed(item):
+    text = script.sections(item)["Example"]
+    return doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, "", None, 0))
 
 
 def test_all_that_is_exported_or_returned_is_on_the_page():
@@ -76,17 +76,18 @@ def test_each_key_of_a_measure_has_its_flags_help():
     assert written == {name: each.help for name, each in declared(noisylinks.Links).items()}
 
 
+def test_the_main_ones_have_an_example():
+    assert {"fit", "compare", "simulate", "Links", "Result.wald_test"} <= EXAMPLES.keys()
+
+
 @pytest.mark.filterwarnings("error::noisylinks.NoisyLinksWarning")
-def test_the_examples_print_what_they_show():
-    simulated = [item for item in script.PUBLIC if item is not noisylinks.load_microfinance]
-    outcome = replayed("".join(map(examples, simulated)))
-    assert outcome.attempted > 12
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_an_example_prints_what_it_shows(name, request, monkeypatch):
+    if name == "load_microfinance":
+        monkeypatch.setenv("NOISYLINKS_DATA", str(request.getfixturevalue("real_archive")))
+    outcome = replayed(EXAMPLES[name])
+    assert outcome.attempted
     assert not outcome.failed
-
-
-def test_the_example_on_the_papers_data_does_too(real_archive, monkeypatch):
-    monkeypatch.setenv("NOISYLINKS_DATA", str(real_archive))
-    assert replayed(examples(noisylinks.load_microfinance)) == (0, 1)
 
 
 def test_the_page_is_current():

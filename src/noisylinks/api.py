@@ -139,7 +139,7 @@ def fit(
         seed: The seed of the bootstrap.
 
     Returns:
-        A `Result`, with the coefficients, the rates, the naive estimate, tests and exports.
+        A `Result`.
 
     Example:
         >>> import noisylinks
@@ -183,9 +183,12 @@ def compare(
         caption: The table's title.
 
     Returns:
-        A `Comparison`, which prints as a table with stars, and exports itself.
+        A `Comparison`.
 
     Example:
+        >>> import noisylinks
+        >>> drawn = noisylinks.simulate()
+        >>> result = noisylinks.fit("y ~ x1 + x2", drawn.nodes, drawn.links, same="x1")
         >>> table = noisylinks.compare({"Naive": result.naive, "Adjusted": result}, rows=["peer"])
         >>> list(table.to_frame().columns)
         ['term', 'statistic', 'Naive', 'Adjusted']

@@ -36,6 +36,9 @@ class Links(Declared):
             from 1.
 
     Example:
+        >>> import noisylinks
+        >>> drawn = noisylinks.simulate()
+        >>> nodes, links = drawn.nodes, drawn.links
         >>> pairs = links[0].set_axis(["who", "whom"], axis=1)
         >>> first = noisylinks.Links(pairs, source="who", target="whom")
         >>> noisylinks.fit("y ~ x1 + x2", nodes, [first, links[1]], same="x1").nobs

@@ -28,6 +28,7 @@ def load_microfinance(
         A `Microfinance`, whose tables go to `fit`. See docs/tutorial.md.
 
     Example:
+        >>> import noisylinks
         >>> len(noisylinks.load_microfinance().nodes)
         9598
     """

@@ -111,6 +111,9 @@ class Result(Displayed):
             common sample and for the estimated rates.
 
         Example:
+            >>> import noisylinks
+            >>> drawn = noisylinks.simulate()
+            >>> result = noisylinks.fit("y ~ x1 + x2", drawn.nodes, drawn.links, same="x1")
             >>> print(result.against_naive())
             0.02027 (0.0019), p = 0.0000
         """
@@ -150,6 +153,7 @@ class Result(Displayed):
             term's. See docs/experiments.md.
 
         Example:
+            >>> import noisylinks
             >>> trial = noisylinks.simulate(
             ...     network="undirected", peer=0, treated=0.3, effects={"peer_sum(treated)": 0.4}
             ... )

@@ -40,6 +40,9 @@ class Checks:
             Anderson and Rubin's `ConfidenceSet`.
 
         Example:
+            >>> import noisylinks
+            >>> drawn = noisylinks.simulate()
+            >>> result = noisylinks.fit("y ~ x1 + x2", drawn.nodes, drawn.links, same="x1")
             >>> 0.05 in result.weak_instrument_set()
             True
         """
@@ -72,8 +75,11 @@ class Checks:
             A `WaldTest`.
 
         Example:
+            >>> import noisylinks
+            >>> drawn = noisylinks.simulate()
+            >>> result = noisylinks.fit("y ~ x1 + x2", drawn.nodes, drawn.links, same="x1")
             >>> print(result.wald_test("x2 = 2 * x1"))
-            0.0912 (0.074), p = 0.2237
+            0.0912 (0.074), p = 0.2186
         """
         return restricted(self._fit, *hypotheses.restrictions(restrictions, self._fit.names))
 

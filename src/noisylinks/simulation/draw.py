@@ -38,9 +38,10 @@ def simulate(
         changes: Fields of the design to change, as in groups=50. `Design` lists them.
 
     Returns:
-        A `Simulated`, whose tables go to `fit`.
+        A `Simulated`.
 
     Example:
+        >>> import noisylinks
         >>> noisylinks.simulate(groups=50, size=20, seed=1).nodes.shape
         (1000, 6)
     """
