@@ -14,11 +14,13 @@ import yaml
 
 import noisylinks
 from noisylinks.cli import main
+from noisylinks.method.checks import cautions, symptoms
 from noisylinks.microfinance.layout import RELATIONS
 from noisylinks.microfinance.specification import Spec
 from noisylinks.microfinance.variables import VARIABLES
 from noisylinks.options.declare import declared
 from noisylinks.options.fit import Options
+from noisylinks.output import caveats
 from noisylinks.output.cells import read_cells
 from noisylinks.pipeline.config import Data, Keys, read_yaml
 from noisylinks.pipeline.progress import DOING
@@ -146,6 +148,7 @@ def test_the_specification_examples_are_valid():
             [k for m in (Spec, Keys, Data, *SIMULATIONS) for k in m.model_fields],
         ),
         ("studies.md", sorted(StudySpec.model_fields.keys() - declared(Options).keys())),
+        ("warnings.md", [*symptoms.KINDS, *cautions.UNTRUSTED, *caveats._BRIEF]),
         ("data.md", [*VARIABLES, *RELATIONS]),
         ("simulation.md", list(noisylinks.Design.model_fields)),
     ],
