@@ -41,7 +41,7 @@ class Design(Strict):
     Args:
         groups, size, sizes, size_exponents, cluster_size: The groups.
         peer, peers, beta, contextual, effects, concave, strength_effect: The outcome's terms.
-        group_effects, cell_effects, levels, cluster_shock: Its fixed effects and shocks.
+        group_effects, cell_effects, levels, cluster_shock, kind_shift: Its effects and shocks.
         network, pi1, pi0, mutual, cliques, kind_homophily, degree_spread, cross_links: The true
             links.
         rates, false_links, rate_spread, alike_factors, effort_spread, strength_recall,
@@ -82,6 +82,7 @@ class Design(Strict):
     size_exponents: dict[Literal["pi", "p0", "p1"], Exponent] = {}
     cliques: Annotated[int, Field(ge=2)] | None = None
     kind_homophily: Factor = 1.0
+    kind_shift: float = 0.0
     strength_effect: Probability = 0.0
     degree_spread: Annotated[float, Field(ge=0, le=2)] = 0.0
     mutual: Probability | None = None

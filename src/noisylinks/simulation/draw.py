@@ -84,6 +84,7 @@ def _of_one_size(rng: np.random.Generator, design: Design, network: Array | None
     shape = (design.groups, design.size)
     x = np.stack([rng.random(shape) < 0.5, rng.standard_normal(shape)], axis=-1)
     kind = rng.integers(len(KINDS), size=shape)
+    x[..., 1] += design.kind_shift * kind
     follows_x1 = network is None and not design.cliques
     if network is None:
         network = links.true_network(rng, design, x, kind)
