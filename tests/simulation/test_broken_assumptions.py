@@ -1,5 +1,6 @@
 """The simulator breaks each assumption in the way that a design says."""
 
+import numpy as np
 import pytest
 
 from noisylinks import simulate
@@ -15,3 +16,13 @@ def test_the_kind_can_shift_a_covariate():
     plain, drawn = survey(group_effects=False), survey(group_effects=False, kind_shift=1.5)
     assert drawn.x[..., 1] - plain.x[..., 1] == pytest.approx(1.5 * plain.kind)
     assert drawn.y - plain.y == pytest.approx(2 * 1.5 * plain.kind)
+
+
+def test_each_treated_peer_can_add_less_than_the_last():
+    effects = {"peer_sum(treated)": 2.0, "peer_sum(x2)": 1.0}
+    plain, drawn = survey(treated=0.3), survey(treated=0.3, effects=effects, diminishing=0.25)
+    number = (plain.network & plain.treated[:, None, :]).sum(axis=2)
+    totals = np.cumsum([0, *(2 * 0.75 ** np.arange(30))])
+    assert drawn.y - plain.y == pytest.approx(
+        totals[number] + (plain.network @ plain.x[..., 1:])[..., 0]
+    )

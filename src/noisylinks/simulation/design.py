@@ -40,7 +40,8 @@ class Design(Strict):
 
     Args:
         groups, size, sizes, size_exponents, cluster_size: The groups.
-        peer, peers, beta, contextual, effects, concave, strength_effect: The outcome's terms.
+        peer, peers, beta, contextual, effects, concave, diminishing, strength_effect: The
+            outcome's terms.
         group_effects, cell_effects, levels, cluster_shock, kind_shift: Its effects and shocks.
         network, pi1, pi0, mutual, cliques, kind_homophily, degree_spread, cross_links: The true
             links.
@@ -68,6 +69,7 @@ class Design(Strict):
     group_effects: bool = True
     treated: Share = 0.0
     effects: dict[str, float] = {}
+    diminishing: Probability = 0.0
     concave: float = 0.0
     cell_effects: Annotated[float, Field(ge=0)] = 0.0
     levels: Annotated[int, Field(ge=0, le=10_000)] = 0

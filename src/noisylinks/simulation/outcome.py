@@ -73,6 +73,8 @@ def _peer_term(design: Design, function: str, ties: Array, values: Array) -> Arr
     if not function:
         return values
     term = _weights(design, ties, averaged=function == "mean") @ values
+    if function == "sum" and design.diminishing and np.isin(values, (0, 1)).all():
+        return (1 - (1 - design.diminishing) ** term) / design.diminishing
     return term > 0 if function == "any" else term
 
 
