@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from noisylinks import simulate
+from noisylinks import InputError, simulate
 
 SURVEY = {"groups": 300, "size": 30, "network": "undirected", "rates": [[0.02, 0.3]], "peer": 0.0}
 
@@ -26,3 +26,14 @@ def test_each_treated_peer_can_add_less_than_the_last():
     assert drawn.y - plain.y == pytest.approx(
         totals[number] + (plain.network @ plain.x[..., 1:])[..., 0]
     )
+
+
+def test_fewer_links_can_be_returned_between_the_unlike():
+    drawn = survey(network="directed", mutual=0.7, mutual_across=0.4)
+    links, x1 = drawn.network, drawn.x[..., 0]
+    alike = x1[:, :, None] == x1[:, None, :]
+    assert links.swapaxes(1, 2)[links & alike].mean() == pytest.approx(0.7, abs=0.02)
+    assert links.swapaxes(1, 2)[links & ~alike].mean() == pytest.approx(0.4, abs=0.02)
+    assert links[~alike].mean() == pytest.approx(0.1, abs=0.005)
+    with pytest.raises(InputError, match="`mutual_across` needs"):
+        survey(network="directed", mutual_across=0.4)

@@ -43,8 +43,8 @@ class Design(Strict):
         peer, peers, beta, contextual, effects, concave, diminishing, strength_effect: The
             outcome's terms.
         group_effects, cell_effects, levels, cluster_shock, kind_shift: Its effects and shocks.
-        network, pi1, pi0, mutual, cliques, kind_homophily, degree_spread, cross_links: The true
-            links.
+        network, pi1, pi0, mutual, mutual_across, cliques, kind_homophily, degree_spread,
+            cross_links: The true links.
         rates, false_links, rate_spread, alike_factors, effort_spread, strength_recall,
             friends_of_friends: The errors in the reports.
         reported_by, symmetrized, cap, cap_keeps: The questions.
@@ -88,6 +88,7 @@ class Design(Strict):
     strength_effect: Probability = 0.0
     degree_spread: Annotated[float, Field(ge=0, le=2)] = 0.0
     mutual: Probability | None = None
+    mutual_across: Probability | None = None
     # What real surveys add
     reported_by: Literal["source", "either_end", "each_end"] = "source"
     effort_spread: Share = 0.0
@@ -172,6 +173,8 @@ class Design(Strict):
             raise ValueError("`reported_by: each_end` needs the rates of two measures")
         if self.mutual is not None and self.network == "undirected":
             raise ValueError("`mutual` needs `network: directed`")
+        if self.mutual_across is not None and self.mutual is None:
+            raise ValueError("`mutual_across` needs the other links' share `mutual`")
         if (self.selection or self.absent) and not self.not_asked:
             raise ValueError("`selection` and `absent` need a share `not_asked`")
         if self.cap_keeps != "any" and not self.cap:

@@ -36,11 +36,14 @@ def true_network(rng: np.random.Generator, design: Design, x: Array, kind: Array
         chance *= sociability[:, :, None] * sociability[:, None, :]
     if design.mutual is None:
         return bernoulli_links(rng, chance, design.network == "undirected")
+    mutual: float | Array = design.mutual
+    if design.mutual_across is not None:
+        mutual = np.where(_shared(x[..., 0]), design.mutual, design.mutual_across)
     # Link more pairs, then cut one direction of some, so that each link keeps its chance.
-    linked = bernoulli_links(rng, chance * (2 - design.mutual), symmetric=True)
+    linked = bernoulli_links(rng, chance * (2 - mutual), symmetric=True)
     lot = rng.random(chance.shape, dtype=np.float32)
     lot = np.where(np.tri(design.size, dtype=bool), lot, 1 - lot.swapaxes(1, 2))
-    return linked & (lot < 1 / (2 - design.mutual))
+    return linked & (lot < 1 / (2 - mutual))
 
 
 def trait_that_follows(rng: np.random.Generator, network: Array) -> Array:
