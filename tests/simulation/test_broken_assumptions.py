@@ -37,3 +37,13 @@ def test_fewer_links_can_be_returned_between_the_unlike():
     assert links[~alike].mean() == pytest.approx(0.1, abs=0.005)
     with pytest.raises(InputError, match="`mutual_across` needs"):
         survey(network="directed", mutual_across=0.4)
+
+
+def test_a_few_can_name_many_strangers():
+    drawn = survey(rates=[[0.0, 0.3]], lavish=0.1, lavish_names=12)
+    false = (drawn.reports[0] & ~drawn.network).sum(axis=2)
+    assert (false > 0).mean() == pytest.approx(0.1, abs=0.01)
+    assert false[false > 0].mean() == pytest.approx(12, abs=0.3)
+    assert drawn.reports[0][drawn.network & (false > 0)[..., None]].mean() == pytest.approx(
+        0.7, abs=0.03
+    )

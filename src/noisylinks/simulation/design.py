@@ -46,7 +46,7 @@ class Design(Strict):
         network, pi1, pi0, mutual, mutual_across, cliques, kind_homophily, degree_spread,
             cross_links: The true links.
         rates, false_links, rate_spread, alike_factors, effort_spread, strength_recall,
-            friends_of_friends: The errors in the reports.
+            friends_of_friends, lavish, lavish_names: The errors in the reports.
         reported_by, symmetrized, cap, cap_keeps: The questions.
         not_asked, selection, absent, unlisted, no_outcome, sampling: Who is observed.
         treated, treated_of_b, treated_not_asked, treated_factors, treated_end: An experiment.
@@ -97,6 +97,8 @@ class Design(Strict):
     strength_recall: Probability = 0.0
     alike_factors: Annotated[Sequence[Factor], Field(min_length=2, max_length=2)] = (1.0, 1.0)
     friends_of_friends: Probability = 0.0
+    lavish: Share = 0.0
+    lavish_names: Annotated[float, Field(ge=0)] = 10.0
     not_asked: Share = 0.0
     unlisted: Share = 0.0
     selection: Annotated[float, Field(ge=-10, le=10)] = 0.0

@@ -93,6 +93,7 @@ def reports(
     """One for each question. `traits` are x1 and the kind."""
     x1, kind = traits
     carelessness = rng.random(kind.shape)[..., None] if design.effort_spread else None
+    lavish = rng.random(kind.shape)[..., None] < design.lavish if design.lavish else None
     measures = []
     for question, by_kind in enumerate(true_rates(design).astype(np.float32)):
         pairs = by_kind[kind[:, :, None], kind[:, None, :]] if design.rate_spread else by_kind[0, 0]
@@ -111,6 +112,9 @@ def reports(
             p0, p1 = p0 * false, p1 * missed
         if design.friends_of_friends:
             p0 = p0 * _toward_friends_of_friends(truth, design.friends_of_friends)
+        if lavish is not None:
+            strangers = np.maximum(design.size - 1 - truth.sum(axis=-1, keepdims=True), 1)
+            p0 = p0 + lavish * design.lavish_names / strangers
         if strength is not None:
             p1 = p1 * (1 - design.strength_recall * strength)
         named = bernoulli_links(rng, p0 + truth * (1 - p0 - p1), design.symmetrized)
