@@ -47,3 +47,14 @@ def test_a_few_can_name_many_strangers():
     assert drawn.reports[0][drawn.network & (false > 0)[..., None]].mean() == pytest.approx(
         0.7, abs=0.03
     )
+
+
+def test_the_treatment_can_go_to_the_most_named():
+    drawn = survey(treated=0.2, targeted=True)
+    named = drawn.reports[0].sum(axis=1)
+    assert (drawn.treated.sum(axis=1) == 6).all()
+    least = np.where(drawn.treated, named, 99).min(axis=1)
+    assert (least >= (named * ~drawn.treated).max(axis=1)).all()
+    for changes in ({}, {"treated": 0.2, "treated_of_b": 0.5}):
+        with pytest.raises(InputError, match="`targeted` needs"):
+            survey(targeted=True, **changes)

@@ -49,7 +49,8 @@ class Design(Strict):
             friends_of_friends, lavish, lavish_names: The errors in the reports.
         reported_by, symmetrized, cap, cap_keeps: The questions.
         not_asked, selection, absent, unlisted, no_outcome, sampling: Who is observed.
-        treated, treated_of_b, treated_not_asked, treated_factors, treated_end: An experiment.
+        treated, treated_of_b, treated_not_asked, treated_factors, treated_end, targeted: An
+            experiment.
     """
 
     groups: Count = 100
@@ -79,6 +80,7 @@ class Design(Strict):
     treated_not_asked: Share | None = None
     treated_factors: Annotated[Sequence[Factor], Field(min_length=2, max_length=2)] = (1.0, 1.0)
     treated_end: Literal["target", "source", "both"] = "target"
+    targeted: bool = False
     # What real networks add
     sizes: Annotated[Sequence[Count], Field(min_length=1)] | None = None
     size_exponents: dict[Literal["pi", "p0", "p1"], Exponent] = {}
@@ -133,6 +135,11 @@ class Design(Strict):
             self.check_takes_given_links("`cliques`")
         if (self.treatment_comes_first or self.treated_of_b is not None) and not self.treated:
             raise ValueError("the other fields on the treated need a share `treated`")
+        at_random = self.treatment_comes_first or self.treated_of_b is not None
+        if self.targeted and (at_random or not self.treated):
+            raise ValueError(
+                "`targeted` needs a share `treated`, and no other field on the treated"
+            )
         if self.treated_not_asked is not None and (self.selection or not self.not_asked):
             raise ValueError(
                 "`treated_not_asked` needs the others' `not_asked`, and no `selection`"

@@ -97,7 +97,9 @@ def _of_one_size(rng: np.random.Generator, design: Design, network: Array | None
         listed = rng.random(shape) >= design.unlisted
         asked = listed if asked is None else asked & listed
     measures = links.reports(rng, design, network, strength, (x[..., 0], kind), asked, treated)
-    if design.treated and treated is None:
+    if design.targeted:
+        treated = _lowest(-measures[0].sum(axis=1) + rng.random(shape), design.treated)
+    elif design.treated and treated is None:
         treated = _assignment(rng, design, kind)
     ties = network if strength is None else network * (1 + design.strength_effect * strength)
     whole_y = outcome(rng, design, x, kind, treated, ties)
@@ -129,6 +131,11 @@ def _of_one_size(rng: np.random.Generator, design: Design, network: Array | None
 def _assignment(rng: np.random.Generator, design: Design, kind: Array) -> Array:
     of_b = design.treated if design.treated_of_b is None else design.treated_of_b
     return rng.random(kind.shape) < np.where(kind, of_b, design.treated)
+
+
+def _lowest(score: Array, share: float) -> Array:
+    """That share of each group."""
+    return score < np.quantile(score, share, axis=1, keepdims=True)
 
 
 def _sampling_weights(rng: np.random.Generator, design: Design, y: Array) -> Array:
