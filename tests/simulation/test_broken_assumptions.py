@@ -58,3 +58,13 @@ def test_the_treatment_can_go_to_the_most_named():
     for changes in ({}, {"treated": 0.2, "treated_of_b": 0.5}):
         with pytest.raises(InputError, match="`targeted` needs"):
             survey(targeted=True, **changes)
+
+
+def test_the_trait_can_be_unknown_for_the_less_linked():
+    design = {"sizes": [20, 30], "degree_spread": 0.7}
+    drawn = survey(**design, no_trait=0.4)
+    nodes, (links,) = drawn.nodes, drawn.without_errors().links
+    unknown, degrees = nodes["trait"].isna(), np.bincount(links["source"], minlength=len(nodes))
+    assert unknown.mean() == pytest.approx(0.4)
+    assert (nodes["trait"] == nodes["x1"])[~unknown].all()
+    assert degrees[unknown].mean() < 0.75 * degrees[~unknown].mean()

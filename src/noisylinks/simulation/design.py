@@ -48,7 +48,7 @@ class Design(Strict):
         rates, false_links, rate_spread, alike_factors, effort_spread, strength_recall,
             friends_of_friends, lavish, lavish_names: The errors in the reports.
         reported_by, symmetrized, cap, cap_keeps: The questions.
-        not_asked, selection, absent, unlisted, no_outcome, sampling: Who is observed.
+        not_asked, selection, absent, unlisted, no_outcome, no_trait, sampling: Who is observed.
         treated, treated_of_b, treated_not_asked, treated_factors, treated_end, targeted: An
             experiment.
     """
@@ -106,6 +106,7 @@ class Design(Strict):
     selection: Annotated[float, Field(ge=-10, le=10)] = 0.0
     no_outcome: Share = 0.0
     absent: bool = False
+    no_trait: Share = 0.0
     cluster_size: Annotated[int, Field(ge=1)] = 1
     cluster_shock: Annotated[float, Field(ge=0)] = 0.0
 

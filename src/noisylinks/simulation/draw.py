@@ -18,7 +18,19 @@ from noisylinks.simulation.simulated import KINDS
 from noisylinks.simulation.simulated import Simulated as Simulated
 from noisylinks.simulation.simulated import block_diagonal as block_diagonal
 
-_BY_NODE = ("y", "x", "kind", "network", "whole_y", "asked", "listed", "treated", "level", "weight")
+_BY_NODE = (
+    "y",
+    "x",
+    "kind",
+    "network",
+    "whole_y",
+    "asked",
+    "listed",
+    "treated",
+    "level",
+    "weight",
+    "trait",
+)
 
 
 def simulate(
@@ -125,6 +137,7 @@ def _of_one_size(rng: np.random.Generator, design: Design, network: Array | None
         treated=treated,
         level=rng.integers(design.levels, size=shape) if design.levels else None,
         weight=_sampling_weights(rng, design, whole_y) if design.sampling else None,
+        trait=_partly_known(rng, design, x[..., 0], network) if design.no_trait else None,
     )
 
 
@@ -136,6 +149,12 @@ def _assignment(rng: np.random.Generator, design: Design, kind: Array) -> Array:
 def _lowest(score: Array, share: float) -> Array:
     """That share of each group."""
     return score < np.quantile(score, share, axis=1, keepdims=True)
+
+
+def _partly_known(rng: np.random.Generator, design: Design, trait: Array, network: Array) -> Array:
+    """The odds that it is known are in proportion to 1 + the number of true links."""
+    known = np.log1p(network.sum(axis=-1)) + rng.logistic(size=trait.shape)
+    return np.where(_lowest(known, design.no_trait), np.nan, trait)
 
 
 def _sampling_weights(rng: np.random.Generator, design: Design, y: Array) -> Array:

@@ -27,8 +27,8 @@ class Simulated:
         design: The `Design` that was drawn.
         network, reports, rates: The true links, the measures and their true rates, as arrays.
         sizes, cluster: Each group's size and cluster.
-        y, whole_y, x, kind, asked, listed, treated, level, weight: The nodes' values, as arrays by
-            group and node. A group that is smaller than the largest ends in zeros.
+        y, whole_y, x, kind, asked, listed, treated, level, weight, trait: The nodes' values, as
+            arrays by group and node. A group that is smaller than the largest ends in zeros.
     """
 
     design: Design
@@ -46,6 +46,7 @@ class Simulated:
     treated: Array | None = None
     level: Array | None = None
     weight: Array | None = None
+    trait: Array | None = None  # x1, or NaN where it is unknown
 
     @cached_property
     def nodes(self) -> "pd.DataFrame":
@@ -58,7 +59,11 @@ class Simulated:
         columns["kind"] = np.array(KINDS)[self._by_node(self.kind)]
         if self.treated is not None:
             columns[TREATED] = self._by_node(self.treated).astype(int)
-        for name, values in {"level": self.level, "weight": self.weight}.items():
+        for name, values in {
+            "level": self.level,
+            "weight": self.weight,
+            "trait": self.trait,
+        }.items():
             if values is not None:
                 columns[name] = self._by_node(values)
         if self.asked is not None and self.design.not_asked:
