@@ -68,3 +68,10 @@ def test_the_trait_can_be_unknown_for_the_less_linked():
     assert unknown.mean() == pytest.approx(0.4)
     assert (nodes["trait"] == nodes["x1"])[~unknown].all()
     assert degrees[unknown].mean() < 0.75 * degrees[~unknown].mean()
+
+
+def test_the_number_of_names_can_be_a_column():
+    drawn = survey(sizes=[20, 30], count_names=True)
+    given = np.bincount(drawn.links[0]["source"], minlength=len(drawn.nodes))
+    assert drawn.nodes["names"].tolist() == given.tolist()
+    assert drawn.nodes.drop(columns="names").equals(survey(sizes=[20, 30]).nodes)

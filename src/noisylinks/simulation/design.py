@@ -47,7 +47,7 @@ class Design(Strict):
             cross_links: The true links.
         rates, false_links, rate_spread, alike_factors, effort_spread, strength_recall,
             friends_of_friends, lavish, lavish_names: The errors in the reports.
-        reported_by, symmetrized, cap, cap_keeps: The questions.
+        reported_by, symmetrized, cap, cap_keeps, count_names: The questions.
         not_asked, selection, absent, unlisted, no_outcome, no_trait, sampling: Who is observed.
         treated, treated_of_b, treated_not_asked, treated_factors, treated_end, targeted: An
             experiment.
@@ -107,6 +107,7 @@ class Design(Strict):
     no_outcome: Share = 0.0
     absent: bool = False
     no_trait: Share = 0.0
+    count_names: bool = False
     cluster_size: Annotated[int, Field(ge=1)] = 1
     cluster_shock: Annotated[float, Field(ge=0)] = 0.0
 

@@ -68,6 +68,8 @@ class Simulated:
                 columns[name] = self._by_node(values)
         if self.asked is not None and self.design.not_asked:
             columns["asked"] = self._by_node(self.asked).astype(int)
+        if self.design.count_names:
+            columns["names"] = self._by_node(self.reports[0].sum(axis=-1))
         if self.design.cluster_size > 1:
             columns["cluster"] = self.cluster[group]
         table = pd.DataFrame(columns)
