@@ -726,6 +726,180 @@ validation:
           title: Cliques, 30% of outcomes filled, averaging over peers
           design: {degree_spread: 0.0, cliques: 5, no_outcome: 0.3, peers: mean_filled, peer: 0.4}
           declare: {peers: mean_filled, missing_outcome: fill}
+    assumptions:
+      title: Assumptions that a fit cannot check
+      replications: 100
+      also: [true_network]
+      design: {groups: 120, size: 32, network: undirected, pi1: 0.22, pi0: 0.10, degree_spread: 0.5,
+               rates: [[0.005, 0.3]], peer: 0.0}
+      formula: y ~ peer_mean(y) + x1 + x2
+      truth: {peer_mean(y): 0.4}
+      cases:
+        hidden_trait:
+          title: No peer effect; a hidden trait moves links, x2 and the outcome
+          design: &hidden_trait {pi1: 0.073, pi0: 0.033, kind_homophily: 5.0, kind_shift: 2.0,
+                                 effects: {kind: 3.0}}
+          truth: {peer_mean(y): 0.0}
+        hidden_trait_randomized:
+          title: The same; a randomised treatment has the effect 1
+          design: {<<: *hidden_trait, treated: 0.3, effects: {kind: 3.0, peer_mean(treated): 1.0}}
+          <<: &randomized_share
+            formula: y ~ peer_mean(treated) + treated + x1 + x2
+            truth: {peer_mean(treated): 1.0}
+            declare: {randomized: treated}
+        unlike_one_way:
+          title: 70% of links mutual between the alike, 40% between others
+          design: {network: directed, mutual: 0.7, mutual_across: 0.4, peers: mean, peer: 0.4}
+        lavish_few:
+          title: 5% name ten strangers
+          design: {lavish: 0.05, lavish_names: 10, peers: mean, peer: 0.4}
+        few_unequal_groups:
+          title: 40 groups of 8 to 200; p0 falls with the size
+          design: {groups: 40, sizes: [8, 16, 25, 50, 100, 200], size_exponents: {pi: -1, p0: -1},
+                   rates: [[0.03, 0.3]], treated: 0.2,
+                   effects: {treated: 1.0, peer_count(): 0.1, peer_any(treated): 1.0}}
+          formula: y ~ peer_any(treated) + peer_count() + treated + x1 + x2
+          truth: {peer_any(treated): 1.0}
+          compare: {by_size: {rates_by_size: true}}
+        most_named:
+          title: The most named fifth is treated
+          design: {treated: 0.2, targeted: true, effects: *by_number}
+          formula: *of_number
+          truth: {peer_sum(treated): 0.3}
+          compare: *by_arm
+        own_by_links:
+          title: No interaction; own treatment matters more for the well linked
+          design: &own_by_links
+            {treated: 0.25, effects: {treated: 1.0, "treated:peer_count()": 0.1, peer_any(treated): 1.0}}
+          formula: y ~ treated * peer_any(treated) + peer_count() + x1 + x2
+          truth: &no_interaction {"treated:peer_any(treated)": 0.0}
+        own_by_links_controlled:
+          title: The same, with own treatment times the count
+          design: *own_by_links
+          formula: y ~ treated * peer_any(treated) + treated * peer_count() + x1 + x2
+          truth: *no_interaction
+        capped_share:
+          title: Cap of 4; the share of treated peers
+          design: &capped_share {rates: [[0.01, 0.25]], cap: 4, treated: 0.2,
+                                 effects: {peer_mean(treated): 2.0}}
+          formula: y ~ peer_mean(treated) + treated + x1 + x2
+          truth: {peer_mean(treated): 2.0}
+          declare: {cap: 4}
+        capped_share_count:
+          title: The same, beside the count
+          design: *capped_share
+          formula: y ~ peer_mean(treated) + peer_count() + treated + x1 + x2
+          truth: {peer_mean(treated): 2.0}
+          declare: {cap: 4}
+    # No term is the true model here, so set each estimate beside that on the true network.
+    averages:
+      title: Spillovers that are not constant, as departures from 1
+      replications: 25
+      also: [true_network]
+      design: {network: undirected, rates: [[0.001, 0.3]], peer: 0.0, treated: 0.25, diminishing: 0.5,
+               effects: {peer_sum(treated): 1.0}}
+      declare: {randomized: treated}
+      cases:
+        diminishing_any: &diminishing_any
+          title: Karnataka, each treated peer adds half of the last; any, 30% missed
+          networks: microfinance
+          formula: y ~ peer_any(treated) + treated + x1 + x2
+          truth: {peer_any(treated): 1.0}
+        diminishing_any_45:
+          <<: *diminishing_any
+          title: Any, 45% missed
+          design: &missed_45 {rates: [[0.001, 0.45]]}
+        diminishing_share: &diminishing_share
+          <<: *randomized_share
+          title: Their share, 30% missed
+          networks: microfinance
+        diminishing_share_45: {<<: *diminishing_share, title: "Their share, 45% missed", design: *missed_45}
+        diminishing_number:
+          title: Their number, 45% missed
+          networks: microfinance
+          design: *missed_45
+          formula: y ~ peer_sum(treated) + treated + x1 + x2
+          truth: {peer_sum(treated): 1.0}
+        share_by_links:
+          <<: *randomized_share
+          title: The share's effect is 0.2 times the number of links; 30% missed
+          design: &by_links {groups: 400, size: 32, pi1: 0.22, pi0: 0.10, degree_spread: 0.5,
+                             diminishing: 0.0, effects: {peer_sum(treated): 0.2}}
+        share_by_links_60:
+          <<: *randomized_share
+          title: The same, 60% missed
+          design: {<<: *by_links, rates: [[0.001, 0.6]]}
+    warned:
+      title: Mistakes of which a fit warns, and their remedies
+      replications: 100
+      design: {groups: 120, size: 32, network: undirected, pi1: 0.22, pi0: 0.10, degree_spread: 0.5,
+               rates: [[0.005, 0.25]]}
+      cases:
+        many_instruments:
+          title: 40 irrelevant levels as covariates
+          design: &forty_levels {groups: 60, size: 20, pi1: 0.36, pi0: 0.17, levels: 40, rates: *twice}
+          formula: y ~ x1 + x2 + C(level)
+        levels_absorbed:
+          title: The same, as fixed effects
+          design: *forty_levels
+          formula: y ~ x1 + x2 | level
+        shifted_outcome:
+          title: 5 is added to the outcome, which the covariate does not predict
+          design: &only_x2 {beta: [0.0, 2.0]}
+          formula: I(y + 5) ~ x1
+        shifted_controlled:
+          title: The same, with the count and a covariate that does
+          design: *only_x2
+          formula: I(y + 5) ~ peer_sum(I(y + 5)) + peer_count() + x1 + x2
+          truth: {peer_sum(I(y + 5)): 0.05}
+        idle_trait:
+          title: Sharing the trait does not predict links
+          design: {groups: 60}
+          declare: {same: kind}
+          compare: {strong_trait: {same: x1}}
+        one_sided_mean:
+          title: Karnataka, a mean; p0 is 0.003 and taken as 0
+          networks: microfinance
+          design: {degree_spread: 0.0, rates: [[0.003, 0.25]], peers: mean, peer: 0.4}
+          formula: y ~ peer_mean(y) + x1 + x2
+          truth: {peer_mean(y): 0.4}
+          declare: {one_sided: true}
+          compare: {estimated: {one_sided: false}}
+        known_p0_any:
+          title: Karnataka, any treated peer; p0 is 0.003 and taken as 0.001
+          networks: microfinance
+          design: {<<: *any_design, degree_spread: 0.0, rates: [[0.003, 0.25]]}
+          formula: y ~ peer_any(treated) + peer_count() + treated + x1 + x2
+          truth: {peer_any(treated): 1.0}
+          declare: {rates: [[0.001, 0.25]]}
+          compare: {estimated: {rates: null}}
+        unknown_trait:
+          title: Karnataka, a mean under a cap of 4; 30% lack the trait
+          networks: microfinance
+          design: {degree_spread: 0.0, rates: [[0.001, 0.25]], peers: mean, peer: 0.4, cap: 4,
+                   no_trait: 0.3}
+          formula: y ~ peer_mean(y) + x1 + x2
+          truth: {peer_mean(y): 0.4}
+          declare: {cap: 4, same: trait}
+          compare: {dropped: {unknown: drop}}
+        names_control:
+          title: The number of names is a covariate
+          design: &with_names {<<: *number_design, count_names: true}
+          formula: y ~ peer_sum(treated) + names + treated + x1 + x2
+          truth: {peer_sum(treated): 0.3}
+        count_control:
+          title: The same, with the count in its place
+          design: *with_names
+          formula: *of_number
+          truth: {peer_sum(treated): 0.3}
+        few_returned:
+          title: 30 groups; 95% of links missed
+          design: {groups: 30, rates: [[0.0, 0.95]], peer: 0.0, treated: 0.3,
+                   effects: {peer_sum(treated): 0.5}}
+          formula: *of_number
+          truth: {peer_sum(treated): 0.5}
+          declare: {one_sided: true}
+          compare: {both_forms: {form: both}}
 
   # Each feature alone, every pair of them, and the triples. null leaves it out.
   sweep:

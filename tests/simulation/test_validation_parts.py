@@ -189,3 +189,14 @@ def test_each_shipped_formula_has_the_coefficients_that_are_judged(name):
     assert not rows["failed"].any()
     declared = rows[rows["estimator"] == "declared"]
     assert (declared["bias"].abs() < 0.6 * declared["truth"]).all()
+
+
+def test_the_shipped_mistakes_draw_their_warnings_and_their_remedies_do_not():
+    suite = SHIPPED["suites"]["warned"]
+    names = ("shifted_outcome", "shifted_controlled", "names_control", "count_control")
+    changes = {"cases": {name: suite["cases"][name] for name in names}}
+    rows = summary(study_with(suites={"warned": suite | changes}), "warned")
+    rows = rows[rows["estimator"] == "declared"].set_index("case")
+    assert rows["warned_names_as_covariate"].tolist() == [0, 0, 1, 0]
+    assert (rows["warned_outcome_zero"] > 0).tolist() == [True, False, False, False]
+    assert ((rows["bias"] / rows["truth"]).abs() > 0.2).tolist() == [True, False, True, False]
