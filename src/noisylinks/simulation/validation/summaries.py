@@ -33,6 +33,6 @@ def as_text(summary: pd.DataFrame) -> str:
         summary.filter(["failed", "verdict"]),
     ]
     table = pd.concat(columns, axis=1)
-    table = table.loc[:, (table.fillna("") != "").any()]
+    table = table.loc[:, (table.notna() & (table != "")).any()]
     text = table.to_string(index=False, na_rep="", float_format="{:.1f}".format)
     return f"{text}\nIn percent of the true effect, or of 1; the rest in percent of samples.\n"
