@@ -107,6 +107,13 @@ def test_weights_made_of_the_reports(power):
     assert ("names_as_weights" in cautions(fit(drawn, nodes=nodes, weights="w"))) == bool(power)
 
 
+def test_noise_in_very_unequal_groups_names_rates_by_size():
+    sizes = {"sizes": [8, 16, 25, 50, 100, 200], "size_exponents": {"pi": -1, "p0": -1}}
+    drawn = noisylinks.simulate(BASE | sizes, groups=42, rates=[(0.03, 0.6)], treated=0.4)
+    said = cautions(fit(drawn, "y ~ peer_any(treated) + peer_count() + x1 + x2"))
+    assert "`rates_by_size`" in said["noisy_adjustment"]
+
+
 def spillover(effect, rates, seed=0):
     effects = {"peer_sum(treated)": effect}
     drawn = noisylinks.simulate(
@@ -130,6 +137,8 @@ def test_an_interval_that_holds_zero_and_a_clear_naive_estimate_shows_nothing():
             verdicts.append(low <= 0 and naive.params.iloc[0] <= high)
             assert (result.to_dict()["against_naive"]["verdict"] == "imprecise") == verdicts[-1]
             assert ("imprecise" in cautions(result)) == verdicts[-1]
+            advised = "form='both'" in cautions(result).get("imprecise", "")
+            assert advised == (verdicts[-1] and "weak_instruments" not in cautions(result))
     assert set(verdicts) == {True, False}
 
 

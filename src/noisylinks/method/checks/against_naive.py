@@ -3,6 +3,7 @@
 from typing import Literal
 
 from noisylinks.method.checks.restrictions import WaldTest, difference
+from noisylinks.method.checks.strength import WEAK_F, weakest_f
 from noisylinks.method.estimator import Estimate
 
 Verdict = Literal["changes", "no_clear_difference", "imprecise"]
@@ -29,6 +30,12 @@ def _imprecise(fit: Estimate, level: float) -> bool:
     return naive.pvalues[0] < level or fit.std_errors[0] > _FAR_WIDER * naive.std_errors[0]
 
 
+def _could_stack(fit: Estimate) -> bool:
+    """Two weak forms together are biased toward least squares, as one alone is not."""
+    single = len(fit.forms) == len(fit.sample.measures) == 1
+    return single and fit.model.cap is None and weakest_f(fit) >= WEAK_F
+
+
 def imprecision(fit: Estimate) -> str:
     """At 1%, since a naive estimate of a true zero passes 5% too often for a warning."""
     if not _imprecise(fit, 0.01):
@@ -36,7 +43,7 @@ def imprecision(fit: Estimate) -> str:
     remedy = "Report both estimates, and draw no conclusion from the sign of the adjusted one."
     if fit.sample.randomized:
         remedy += " The effects by kind of tie need no correction, and may be sharper."
-    elif len(fit.forms) == len(fit.sample.measures) == 1 and fit.model.cap is None:
+    elif _could_stack(fit):
         remedy += " If true links are mutual, form='both' narrows the interval."
     return (
         "The adjusted estimate's 95% interval holds both zero and the naive estimate, so it is too "

@@ -12,6 +12,7 @@ from noisylinks.method.checks.remaining_bias import remaining_bias
 from noisylinks.method.estimator import Estimate
 
 FEW_GROUPS = 20
+_UNEQUAL = 5  # the largest group over the smallest
 # After a warning of these kinds, the estimate is no finding.
 UNTRUSTED = ("absurd_rates", "weak_instruments", "noisy_adjustment")
 
@@ -58,11 +59,18 @@ def _few_groups(fit: Estimate) -> str:
 def _noisy_adjustment(fit: Estimate) -> str:
     if not (terms := noisy_terms(fit)):
         return ""
+    sizes, split = fit.sample.group_sizes, ""
+    if (
+        sizes.max() > _UNEQUAL * sizes.min()
+        and fit.rates.moments is not None
+        and not fit.model.rates_by_size
+    ):
+        split = " Or try `rates_by_size`: one rate for groups so unequal may be the cause."
     what, remedy = (text.format(terms[0].name) for text in terms[0].kind.noise_advice)
     return (
         f"At these rates and group sizes the {what} is too noisy to trust: the estimate can be far "
         "off, or collapse to zero with a small standard error. Rely on the weak-instrument set. "
-        f"{remedy}: that has no such trouble."
+        f"{remedy}: that has no such trouble.{split}"
     )
 
 
