@@ -53,7 +53,7 @@ def declared(sample):
 @pytest.mark.parametrize(("text", "survey"), [each for each in CASES if ".t" in each[0]])
 def test_equals_the_dense_calculation(text, survey):
     sample, model = case(text, survey)
-    assert_equals_dense(declared(sample), model)
+    assert_equals_dense(declared(sample), replace(model, degree_instrument=False))
 
 
 @pytest.mark.parametrize(("survey", "form"), [("one", "both"), ("two", None), ("absent", None)])
@@ -119,6 +119,12 @@ def test_dummies_and_other_spellings_of_the_treatment_are_recentred(trial, tmp_p
         ("peer_sum(x1)", {"randomized": "x1", "strata": "x1"}, IdentificationError, "stratum"),
         ("peer_sum(x1)", {"randomized": "treated"}, InputError, "no peer term or instrument"),
         ("peer_sum(x1)", {"randomized": "tretaed"}, InputError, "the nearest is 'treated'"),
+        (
+            "peer_sum(x1)",
+            {"randomized": "x1", "degree_instrument": True},
+            IdentificationError,
+            "bias",
+        ),
         ("peer_sum(x1)", {"strata": "kind"}, InputError, "`strata` needs `randomized`"),
         ("peer_sum(I(treated * x1))", {"randomized": "treated"}, InputError, "add it to `strata`"),
         ("peer_sum(x1)", {"randomized": "x1", "strata": "gaps"}, InputError, "is empty for 10"),

@@ -29,7 +29,7 @@ def check_model(sample: Arranged, model: Model) -> None:
     if model.method != "ols":
         _check_measures(sample)
         _check_terms(sample, model)
-        _check_assignment(sample)
+        _check_assignment(sample, model)
     if model.method == "adjusted":
         _check_cap(sample, model)
         _check_symmetry(sample, model)
@@ -158,7 +158,13 @@ def _check_terms(sample: Arranged, model: Model) -> None:
         )
 
 
-def _check_assignment(sample: Arranged) -> None:
+def _check_assignment(sample: Arranged, model: Model) -> None:
+    if sample.randomized and model.degree_instrument:
+        raise IdentificationError(
+            "`degree_instrument` would bring back the bias that `randomized` removes, since the "
+            "number of links was not assigned at random. Leave it out. To control for that number, "
+            "write peer_count() in the formula."
+        )
     for name in sample.treatments:
         if not sample.shuffle.varies(sample.exogenous[name]):
             cell = "group" if sample.strata is None else "stratum of a group"

@@ -18,6 +18,11 @@ def notes_for(fit: Estimate) -> list[str]:
         found.append(f"{listed(outside)} is outside [0, 1] and is used as it is.")
     if fit.model.method == "adjusted" and fit.rates.measures == 1:
         found += _one_measure_notes(fit)
+    if fit.sample.randomized and of_outcome(fit.model.terms(fit.sample)):
+        found.append(
+            "The peers' outcome is also instrumented by any covariates that were not randomised, "
+            "so this fit needs the links to be unrelated to the error, as any other does."
+        )
     if fit.sample.strata is not None and not fit.sample.effects:
         found.append(
             "The strata protect the peer terms alone. If they were treated at different rates, the "
