@@ -22,7 +22,7 @@ _BRIEF = {
     "same_respondent": "The two measures may miss the same links, which would bias the estimate.",
     "group_size": "The rates differ with the size of the group, which would bias the estimate.",
     "rejection": "A test rejects the model at 1%.",
-    "approximate": "The allowance for a cap or for missing outcomes leaves some bias here.",
+    "approximate": "The allowance for the survey's design leaves some bias here.",
     "count": "The number of links has an effect of its own, and is not controlled for.",
     "outcome_zero": "The estimate takes a peer whose outcome is 0 to have no effect.",
     "unknown_strength": "The strength of the instruments cannot be tested.",

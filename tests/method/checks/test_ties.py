@@ -77,6 +77,12 @@ def test_rates_that_follow_the_treatment_are_warned_of_and_mended(named_more):
     assert "rates_by_treatment" not in mended.symptoms
 
 
+def test_a_mean_under_rates_by_arm_says_that_it_is_approximate(named_more):
+    options = {"randomized": "treated", "rates_by": "treated"}
+    (warning,) = fit(named_more, SUM.replace("sum", "mean"), **options).warnings
+    assert "peer_sum() has no such trouble" in warning
+
+
 def test_the_errors_allow_for_rates_inside_the_instrument(named_more):
     options = {"same": "x1", "randomized": "treated", "rates_by": "treated"}
     whole = noisylinks.fit(SUM, named_more.nodes, named_more.links, **options)

@@ -1,4 +1,4 @@
-"""Where a cap or filled outcomes are declared, and the remedy is known to leave a bias.
+"""Where a survey's feature is declared, and its remedy is known to leave a bias.
 
 The thresholds and the sizes come from the validation study's designs and its sweep.
 """
@@ -8,7 +8,7 @@ import numpy as np
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.peers.sums import SUM
 from noisylinks.method.surveys.arranged import Arranged
-from noisylinks.method.terms import contextual_of, of_outcome
+from noisylinks.method.terms import contextual_of, of_outcome, weights_rows
 
 _MATERIAL = 0.04  # of the effect
 _MANY_FILLED = 0.2  # of the names
@@ -19,7 +19,17 @@ _PATHS = 20_000
 
 
 def remaining_bias(fit: Estimate) -> str:
-    return " ".join(filter(None, (_of_filling(fit), _of_cap(fit))))
+    return " ".join(filter(None, (_of_filling(fit), _of_cap(fit), _of_mean_by_arm(fit))))
+
+
+def _of_mean_by_arm(fit: Estimate) -> str:
+    if not (fit.sample.rates_follow_treatment and weights_rows(fit.model.terms(fit.sample))):
+        return ""
+    return (
+        "Where the rates follow the treatment, so does the weight that peer_mean() gives each row, "
+        "and recentring no longer protects it fully. In our simulations it was then off by about "
+        "10%. peer_sum() has no such trouble."
+    )
 
 
 def _of_filling(fit: Estimate) -> str:
