@@ -47,7 +47,7 @@ def two_sls(
     stages = [solve_scaled(e.z.grams.total, a) for e, a in zip(equations, totals, strict=True)]
     lagged, z = slice(equations[0].varying), equations[0].z
     places = _places(equations)
-    normal = np.zeros((places[-1].max() + 1,) * 2)
+    normal = np.zeros((places[-1].max(initial=-1) + 1,) * 2)
     with np.errstate(over="ignore", invalid="ignore"):
         for total, stage, place in zip(totals, stages, places, strict=True):
             normal[np.ix_(place, place)] += total.T @ stage
