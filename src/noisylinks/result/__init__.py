@@ -25,9 +25,9 @@ from noisylinks.method.rates.closed_form import labelled
 from noisylinks.method.terms import Of
 from noisylinks.output import summary, wording
 from noisylinks.output.files import Destination, deliver, spreadsheet_csv
-from noisylinks.result import ties
 from noisylinks.result.checks import checked_level, records
 from noisylinks.result.display import Displayed
+from noisylinks.result.ties import checked_ties, tie_frame, ties_as_dict
 
 
 class Result(Displayed):
@@ -162,7 +162,7 @@ class Result(Displayed):
             >>> ties["estimate"].round(2).to_dict()
             {'both': 0.37, 'own': 0.09, 'other': 0.11}
         """
-        return ties.table(ties.checked_ties(self._fit))[["estimate", "std_error"]]
+        return tie_frame(checked_ties(self._fit))[["estimate", "std_error"]]
 
     def conf_int(self, level: float = 0.95) -> pd.DataFrame:
         """Give each coefficient's confidence interval.
@@ -210,7 +210,7 @@ class Result(Displayed):
 
     @cached_property
     def _ties(self) -> dict[str, Any] | None:
-        return ties.as_dict(self._fit)
+        return ties_as_dict(self._fit)
 
     @cached_property
     def _network(self) -> list[Figure]:

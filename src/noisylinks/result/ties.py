@@ -17,7 +17,7 @@ def checked_ties(fit: Estimate) -> ties.Ties:
     return ties.ties(fit)
 
 
-def table(found: ties.Ties) -> pd.DataFrame:
+def tie_frame(found: ties.Ties) -> pd.DataFrame:
     fit, own = found.fit, slice(len(found.kinds))
     low, high = fit.conf_int()[own].T
     columns = {"estimate": fit.params[own], "std_error": fit.std_errors[own]}
@@ -26,13 +26,13 @@ def table(found: ties.Ties) -> pd.DataFrame:
     return pd.DataFrame(columns, found.kinds).reindex(list(kinds)).rename_axis("tie")
 
 
-def as_dict(fit: Estimate) -> dict[str, Any] | None:
+def ties_as_dict(fit: Estimate) -> dict[str, Any] | None:
     """None outside an experiment."""
     if not fit.sample.randomized:
         return None
     try:
         found = ties.ties(fit)
-        rows = records(table(found).reset_index())
+        rows = records(tie_frame(found).reset_index())
     except IdentificationError as error:
         return {"variable": fit.sample.treatments[0], "reason": str(error)}
     return {

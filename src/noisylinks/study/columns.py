@@ -14,7 +14,7 @@ from noisylinks.method.model import Model
 from noisylinks.method.rates.closed_form import labelled
 from noisylinks.method.sample import Sample
 from noisylinks.output.cells import Entry
-from noisylinks.result.ties import as_dict
+from noisylinks.result.ties import ties_as_dict
 
 # The naive and the adjusted column that have each measure in the peer term.
 _OF_MEASURE = (("a", "b"), ("c", "d"))
@@ -57,7 +57,7 @@ def estimate_cells(fits: dict[str, Estimate]) -> Iterator[Entry]:
 
 def tie_cells(fit: Estimate) -> Iterator[Entry]:
     """An experiment's effects by kind of tie."""
-    for kind in (as_dict(fit) or {}).get("kinds", ()):
+    for kind in (ties_as_dict(fit) or {}).get("kinds", ()):
         yield from (
             ("ties", kind["tie"], "", s, kind[s]) for s in _STATISTICS if kind[s] is not None
         )
