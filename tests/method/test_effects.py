@@ -150,7 +150,7 @@ def test_rows_without_a_value_or_a_companion_stay_peers(survey):
     result = fit(survey, "| team", nodes)
     assert (result.nobs, result.n_nodes) == (len(nodes) - 4, len(nodes))
     assert result.set_aside["nodes without a fixed effect's value, kept as peers"] == 3
-    assert any("alone with a fixed effect" in note for note in result.notes)
+    assert any("being alone with it" in note for note in result.notes)
 
 
 @pytest.mark.parametrize(

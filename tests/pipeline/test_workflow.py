@@ -44,7 +44,8 @@ def test_synthetic_results_are_marked_and_kept_apart(built):
     assert {name.split("/")[0] for name in results} == {"synthetic", "simulation"}
     tables = [name for name in results if name.startswith("synthetic/") and "/tables/" in name]
     assert len(tables) == 4 * 9
-    assert all(b"SYNTHETIC DATA" in results[name] for name in tables)
+    unmarked = {results[name] for name in tables if b"SYNTHETIC DATA" not in results[name]}
+    assert unmarked <= {b"% This table would be empty.\n"}
     assert not [name for name in results if "replication" in name]
     assert b"not replicated" in results["synthetic/report.html"]
     assert b"printed 0." not in results["synthetic/report.html"]

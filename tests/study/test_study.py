@@ -136,7 +136,7 @@ def test_the_report_goes_from_the_conclusion_to_the_checks(place):
     page = (place.results / "report.html").read_text()
     parts = re.findall(r'<p class="(lead)">|<h2 id="(\w+)">|<h3>Table (\d+)\.', page)
     assert " ".join(map("".join, parts)) == (
-        "lead estimates 1 sample 2 3 4 network 5 6 checks 7 8 9 specifications 10 run"
+        "lead estimates 1 sample 2 3 4 network 5 6 checks 7 8 9 specifications 10 lead lead run"
     )
     assert "vcov = jackknife" in page
     document = (place.results / "main" / "tables.tex").read_text()

@@ -136,7 +136,7 @@ def test_a_code_for_nobody_that_is_an_id_too():
         (Links(WAVES, where={"wave": 3}), "'wave' .* is never '3'; its values are '1', '2'"),
         (Links(WAVES, where={"wav": 1}), "no column 'wav'; the nearest is 'wave'"),
         (Links(nominations(), names="freind*"), "no column 'freind.' for `names`"),
-        (Links(NODES.assign(f1=NODES.index % 2, f2=1), names="f*"), "with its node's id"),
+        (Links(NODES.assign(f1=NODES.index % 2, f2=1), names="f*"), "its node's id in the name"),
         (Links(edges(), position="id"), "takes no 'position'"),
         (Links(edges(), group=["a", "b"]), "one column for each of 'group'"),
         ([[101, 102], [102, 103]], "not a list"),

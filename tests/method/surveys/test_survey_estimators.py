@@ -142,7 +142,7 @@ def test_merging_is_fitting_the_union():
     union = with_links(sample, np.any(reports(sample), axis=0))
     merged = estimate(sample, Model(merge=True))
     np.testing.assert_allclose(merged.params, estimate(union, Model()).params, rtol=1e-12)
-    assert "4 questions merged" in describe(merged)["estimator"]
+    assert "4 questions are merged" in describe(merged)["estimator"]
 
 
 def test_outcomes_missing_by_chance_take_their_groups_mean():
