@@ -42,7 +42,9 @@ class Grams:
         if self._stored is not None:
             whole = np.zeros((self.width, coefficients.shape[1]))
             whole[first] = coefficients  # one long product is faster than one for each cluster
-            return (self._stored.reshape(-1, self.width) @ whole).reshape(-1, *whole.shape)
+            count = len(self._stored)
+            rows = self._stored.reshape(count * self.width, self.width)
+            return (rows @ whole).reshape(count, *whole.shape)
         return self.clusters.products(self.values, self.values[:, first] @ coefficients)
 
     def without(self, picks: Array) -> Array:
