@@ -416,3 +416,15 @@ def test_the_tables_name_further_effects_and_weights(write, by_group):
     assert "The regression has sampling weights." in made["table4"]
     assert "classical" not in made["table4"]
     assert "without their weights" in made["table2a"]
+
+
+@pytest.mark.parametrize("form", [None, "both"])
+def test_an_experiment_with_weights_and_effects_is_confirmed(write, form):
+    design = {"treated": 0.3, "sampling": 1.0, "levels": 4, "size": 24}
+    formula = "y ~ peer_any(treated) + treated + x2 | level + group^kind"
+    keys = {"weights": "weight", "randomized": "treated", "strata": "kind", "form": form}
+    cells, _ = built(write(design=design, formula=formula, links=["go.csv"], **keys))
+    assert ("4", "peer_any(treated)", "b", "estimate") in cells
+    assert [row for table, row, _, s in cells if (table, s) == ("ties", "estimate")] == [
+        *("both", "own", "other")
+    ]
