@@ -17,7 +17,7 @@ from noisylinks.inputs.ids.spelling import (
     without_points,
 )
 from noisylinks.inputs.ids.text_index import TextIndex
-from noisylinks.threads import each
+from noisylinks.threads import each, looked_up
 
 _WHOLE = r"^-?\d{1,18}$"
 _MANY, _PIECE = 10_000, 2**19  # cells
@@ -80,7 +80,7 @@ class IdIndex:
             return _taken(among, self._index.get_indexer(values))
         table = np.full(known[-1] + 2, -1, among.dtype)
         table[known] = among
-        found = table.take(values, mode="clip")
+        found = looked_up(table, values, threads=4)
         if known[0] == 0 and values.min(initial=0) < 0:
             found[values < 0] = -1
         return found

@@ -8,6 +8,7 @@ from scipy import sparse
 from noisylinks.arrays import Array
 from noisylinks.inputs.links.reading import NOBODY, STRANGER, Ends
 from noisylinks.inputs.nodes.roster import LEFT_OUT
+from noisylinks.threads import looked_up
 
 
 def as_matrix(ends: Ends, group: Array) -> tuple[sparse.csr_array, dict[str, int]]:
@@ -22,7 +23,7 @@ def as_matrix(ends: Ends, group: Array) -> tuple[sparse.csr_array, dict[str, int
         blank, unknown, left_out = map(np.sum, (~named, lowest <= STRANGER, lowest == LEFT_OUT))
         source, target = ends.chosen(present)
     source, target, first = _sorted_pairs(source, target)
-    loops, across = source == target, group.take(source) != group.take(target)
+    loops, across = source == target, looked_up(group, source) != looked_up(group, target)
     keep = first & ~loops & ~across
     set_aside: dict[str, Any] = {
         "links to unknown nodes": unknown,
@@ -51,7 +52,9 @@ def _sorted_pairs(source: Array, target: Array) -> tuple[Array, Array, Array]:
 
 
 def _from_sorted(source: Array, target: Array, nodes: int) -> sparse.csr_array:
+    last = np.flatnonzero(np.append(source[1:] != source[:-1], len(source) > 0))
     bounds = np.zeros(nodes + 1, np.int32)
-    np.cumsum(np.bincount(source, minlength=nodes), out=bounds[1:])
+    bounds[source[last] + 1] = last + 1
+    np.maximum.accumulate(bounds, out=bounds)
     columns = np.ascontiguousarray(target)
     return sparse.csr_array((np.ones(len(columns)), columns, bounds), shape=(nodes, nodes))

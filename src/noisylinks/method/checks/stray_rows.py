@@ -22,8 +22,10 @@ def _near_copies(sample: Sample) -> Iterator[str]:
     """Two reports that hardly differ are more likely one report, edited."""
     single = len(sample.measures) == 1
     for t, links in enumerate(sample.measures):
-        received = np.ones(links.shape[0]) @ links
-        if np.abs(received - np.diff(links.indptr)).sum() > 2 * FEW * links.nnz:
+        # A quarter of the groups bound the difference from below.
+        bounds = links.indptr[: sample.groups.bounds[sample.groups.count // 4 + 1] + 1]
+        received = np.bincount(links.indices[: bounds[-1]], minlength=len(bounds) - 1)
+        if np.abs(received - np.diff(bounds)).sum() > 2 * FEW * links.nnz:
             continue  # which spares a large measure its transposing
         reverse = transposed(sample, t)
         if identical(links, reverse) or not nearly_same(links, reverse):

@@ -96,7 +96,7 @@ def _part_of_control(sample: Arranged, form: Form) -> Equation | None:
         return None
     own = {name for lag in form.lags(sample) for name in lag.names}
     places = [k for k, name in enumerate(whole.z.names) if k < whole.fixed or name in own]
-    kept = as_slice(places)
+    kept = as_slice(places) if places[:1] == [0] else np.array(places, int)
     summands = []
     for each in whole.summands:
         columns = [column for column in each.columns if column < len(form.terms)]

@@ -4,6 +4,7 @@ With L instruments these take L^2 numbers a cluster, far more than its rows if L
 then not stored, and whatever needs them goes back to the rows.
 """
 
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -20,32 +21,38 @@ _SAFE_LEVERAGE = 0.9
 
 
 class Grams:
-    def __init__(self, values: Array, clusters: Partition, stored: Array | None = None) -> None:
+    def __init__(self, values: Array, clusters: Partition) -> None:
         self.values, self.clusters, self.width = values, clusters, values.shape[1]
         small = clusters.count * self.width**2 <= max(values.size, _STORED)
-        self._stored = clusters.products(values, values) if small and stored is None else stored
+        self._stored = clusters.products(values, values) if small else None
+        # `_stored` may be a view of the first columns of this.
+        self._whole = self._stored
         self.total = values.T @ values if self._stored is None else self._stored.sum(axis=0)
         self.scale = unit_scale(self.total)
         self._inverses: dict[int, Array] = {}
 
     def of_columns(self, kept: slice | Array) -> "Grams":
-        stored = (
-            None
-            if self._stored is None
-            else np.ascontiguousarray(self._stored[:, kept][:, :, kept])
-        )
-        return Grams(self.values[:, kept], self.clusters, stored)
+        """A slice has to start at the first column."""
+        part = copy(self)
+        part.values, part.total = self.values[:, kept], self.total[kept][:, kept]
+        part.scale, part.width, part._inverses = self.scale[kept], len(part.total), {}
+        vars(part).pop("minor", None)
+        if self._stored is not None:
+            part._stored = self._stored[:, kept][:, :, kept]
+            if not isinstance(kept, slice):
+                part._whole = part._stored = np.ascontiguousarray(part._stored)
+        return part
 
     def times(self, coefficients: Array) -> Array:
         """Z_s'Z_s b as [cluster, instrument, k], for b [instrument, k] on the first instruments."""
         first = slice(len(coefficients))
-        if self._stored is not None:
-            whole = np.zeros((self.width, coefficients.shape[1]))
-            whole[first] = coefficients  # one long product is faster than one for each cluster
-            count = len(self._stored)
-            rows = self._stored.reshape(count * self.width, self.width)
-            return (rows @ whole).reshape(count, *whole.shape)
-        return self.clusters.products(self.values, self.values[:, first] @ coefficients)
+        if self._whole is None:
+            return self.clusters.products(self.values, self.values[:, first] @ coefficients)
+        count, width, _ = self._whole.shape
+        padded = np.zeros((width, coefficients.shape[1]))
+        padded[first] = coefficients  # one long product is faster than one for each cluster
+        products = self._whole.reshape(count * width, width) @ padded
+        return products.reshape(count, *padded.shape)[:, : self.width]
 
     def without(self, picks: Array) -> Array:
         """Z'Z without each of the picked clusters, as [pick, instrument, instrument]."""

@@ -1,7 +1,6 @@
 """An excluded instrument: a kind of peer term, unadjusted, from the other report."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -47,7 +46,7 @@ class Lag:
             change += level * times * (compared @ s) - compared.T @ (s * level * times)
         return change
 
-    @cached_property
+    @property
     def _totals(self) -> Array:
         return self.links @ self.values
 

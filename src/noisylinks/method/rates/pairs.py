@@ -8,7 +8,7 @@ from scipy import sparse
 from noisylinks.arrays import Array
 from noisylinks.method.sample import per_sample, transposed
 from noisylinks.method.surveys.arranged import Arranged
-from noisylinks.threads import each
+from noisylinks.threads import each, looked_up
 
 FIRST, SECOND, BOTH, PAIRS = range(4)
 _Ends = tuple[Array, Array]  # the nodes that count as i, and the as many or more that count as j
@@ -32,7 +32,7 @@ def pair_counts(sample: Arranged, unknown: str) -> Array:
     both_ends = len(sample.measures) == 1 or sample.by_target is not None
     counted = sources, sources if both_ends else eligible
     jobs: list[Callable[[], Array]] = [
-        lambda: _links(sample, first.multiply(second), same, counted),
+        lambda: _links(sample, _pattern(first).multiply(_pattern(second)), same, counted),
         lambda: _links(sample, first, same, counted),
         lambda: _links(sample, second, same, counted),
         lambda: _pairs(sample, same, counted),
@@ -41,11 +41,16 @@ def pair_counts(sample: Arranged, unknown: str) -> Array:
     return np.stack([*single, both, pairs], axis=-1).astype(float)
 
 
+def _pattern(links: sparse.csr_array) -> sparse.csr_array:
+    """With one byte a link, which makes an intersection faster."""
+    return sparse.csr_array((np.ones(links.nnz, np.int8), links.indices, links.indptr), links.shape)
+
+
 def _links(sample: Arranged, links: sparse.csr_array, same: Array, counted: _Ends) -> Array:
     width = len(sample.category_names)
     degrees = np.diff(links.indptr)
     # An unknown value is -1 at one end and -2 at the other, so that two never match.
-    phi = np.repeat(np.where(same < 0, -2, same), degrees) == same.take(links.indices)
+    phi = np.repeat(np.where(same < 0, -2, same), degrees) == looked_up(same, links.indices)
     sources, targets = counted
     members = (sample.categories[:, None] == np.arange(width)) & targets[:, None]
     alike = sparse.csr_array((phi.astype(np.float32), links.indices, links.indptr), links.shape)
