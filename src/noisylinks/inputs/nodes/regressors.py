@@ -25,6 +25,7 @@ from noisylinks.inputs.variables.variable import Variable
 from noisylinks.method.moments.instruments import INTERCEPT
 from noisylinks.method.sample import Columns
 from noisylinks.method.terms import Of, PeerTerm
+from noisylinks.threads import each as in_threads
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,9 @@ def read_regressors(
     values: ColumnReader, roles: Roles, roster: Roster, categories: int
 ) -> Regressors:
     order, group_sizes = roster.order, roster.group_sizes
-    data = {name: values.read(name, use).take(order) for name, use in roles.readings.items()}
+    read = [values.read(name, use) for name, use in roles.readings.items()]
+    ordered = in_threads(lambda variable: variable.take(order), read, len(order))
+    data = dict(zip(roles.readings, ordered, strict=True))
     outcome = _outcome_variables(values, roles.outcome)
     has_outcome = complete_nodes(outcome, roles.outcome, np.ones(len(values.table.frame), bool))[
         order

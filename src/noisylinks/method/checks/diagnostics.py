@@ -7,6 +7,7 @@ effects and its own covariate coefficients here.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import SupportsFloat
 
 import numpy as np
@@ -21,6 +22,7 @@ from noisylinks.method.moments.sides import others_sides
 from noisylinks.method.rank import full_rank, solve_scaled, unit_scale
 from noisylinks.method.rates.closed_form import Rates
 from noisylinks.method.solve.twosls import two_sls
+from noisylinks.threads import each
 
 REJECTION_LEVEL = 0.01  # at which a test draws a warning
 SPARE_CLUSTERS = 5  # clusters beyond the moments that a test needs
@@ -110,7 +112,7 @@ def first_stage_f(fit: Estimate) -> list[Statistic]:
     if fit.is_least_squares:
         return [Statistic(reason="least squares has no first stage")] * len(fit.equations)
     if "first_stage" not in fit.memo:  # several warnings ask for it
-        fit.memo["first_stage"] = [_first_stage_f(fit, form) for form in fit.equations]
+        fit.memo["first_stage"] = each(partial(_first_stage_f, fit), fit.equations, fit.sample.nobs)
     return list(fit.memo["first_stage"])
 
 
@@ -127,7 +129,7 @@ def _moment_line(fit: Estimate) -> tuple[Array, Array]:
 
     They include each cluster's part in the first step, which adds up to zero.
     """
-    lines = [_form_line(form, fit.rates) for form in fit.equations]
+    lines = each(partial(_form_line, rates=fit.rates), fit.equations, fit.sample.nobs)
     a, b = map(np.hstack, zip(*lines, strict=True))
     return a, b
 

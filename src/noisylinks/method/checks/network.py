@@ -1,6 +1,9 @@
 """What the measures look like, and how many true links a node has."""
 
+import operator
 from collections.abc import Iterator
+from functools import partial, reduce
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +15,7 @@ from noisylinks.method.moments.cross_products import rate_slopes
 from noisylinks.method.peers.reports import PeerReports
 from noisylinks.method.peers.sums import SUM
 from noisylinks.method.sample import Sample, transposed
+from noisylinks.threads import each
 
 
 class Figure(NamedTuple):
@@ -23,7 +27,7 @@ class Figure(NamedTuple):
 
 def describe_network(fit: Estimate) -> list[Figure]:
     """The measures as they were given, then the network that the adjustment implies."""
-    figures = list(_of_measures(fit.given))
+    figures = _of_measures(fit.given)
     return [*figures, *_adjusted(fit)] if fit.model.method == "adjusted" else figures
 
 
@@ -38,24 +42,26 @@ def strangers(sample: Sample) -> float:
     return float(others[sample.respondents].mean())
 
 
-def _of_measures(sample: Sample) -> Iterator[Figure]:
-    asked, several = sample.respondents.astype(float), len(sample.measures) > 1
-    repeated = sum(sample.measures) > 1 if several else None
-    for t, links in enumerate(sample.measures):
-        counts = degree_counts(sample, t)
-        shares = counts / counts.sum()
-        # A link to someone who was not asked had no chance of being returned.
-        mutual = links.multiply(transposed(sample, t))
-        values = {
-            "mean_degree": shares @ np.arange(len(shares)),
-            "max_degree": len(shares) - 1,
-            "name_nobody": shares[0],
-            "at_maximum": shares[-1],
-            "reciprocity": _share(_among(mutual, asked), _among(links, asked)),
-        }
-        if several:
-            values["overlap"] = _share(links.multiply(repeated).nnz, links.nnz)
-        yield from (Figure(str(t + 1), name, float(value)) for name, value in values.items())
+def _of_measures(sample: Sample) -> list[Figure]:
+    by_measure = each(partial(_of_measure, sample), range(len(sample.measures)), len(sample.y))
+    return list(chain(*by_measure))
+
+
+def _of_measure(sample: Sample, t: int) -> list[Figure]:
+    asked, links, counts = 1.0 * sample.respondents, sample.measures[t], degree_counts(sample, t)
+    shares = counts / counts.sum()
+    # A link to someone who was not asked had no chance of being returned.
+    mutual = links.multiply(transposed(sample, t))
+    values = {
+        "mean_degree": shares @ np.arange(len(shares)),
+        "max_degree": len(shares) - 1,
+        "name_nobody": shares[0],
+        "at_maximum": shares[-1],
+        "reciprocity": _share(_among(mutual, asked), _among(links, asked)),
+    }
+    if others := [other for k, other in enumerate(sample.measures) if k != t]:
+        values["overlap"] = _share(links.multiply(reduce(operator.add, others)).nnz, links.nnz)
+    return [Figure(str(t + 1), name, float(value)) for name, value in values.items()]
 
 
 def _among(links: sparse.csr_array, nodes: Array) -> float:
