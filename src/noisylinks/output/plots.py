@@ -131,7 +131,9 @@ def draw_sensitivity(axes: Axes, grid: pd.DataFrame, fit: dict[str, Any], of: st
         rate, title = "p0", "Assumed rate of false links"
         lines = [("at any rate of missed links", grid[grid["p1"] == 0].sort_values("p0"))]
         scale = fit["strangers"]
-        names = axes.secondary_xaxis("top", (lambda p0: p0 * scale, lambda count: count / scale))
+        names = axes.secondary_xaxis(
+            "top", functions=(lambda p0: p0 * scale, lambda count: count / scale)
+        )
         names.set_xlabel("False names for each node")
         axes.locator_params(axis="x", nbins=5)
     for k, (label, line) in enumerate(lines):
