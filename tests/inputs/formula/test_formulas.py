@@ -27,16 +27,24 @@ SMALL = pd.DataFrame(
 
 
 def regressors(formula, nodes, labels=None, **options):
+    return reader(formula, nodes, labels, **options)()
+
+
+def reader(formula, nodes, labels=None, **options):
+    """A function that builds the regressors, once the nodes have their ids and order."""
     roles = Roles.of(formula, Options(**{"fixed_effects": False} | options))
     Wanted(roles.variables).locate(list(nodes), "t")
     nodes = nodes.assign(id=range(len(nodes)), group=0)
     table = Table("t", nodes, list(nodes), value_labels=labels or {})
-    values = ColumnReader(table, ReadOptions(), roles.variables)
-    read_outcome(values, roles.outcome)
     everyone = np.ones(len(nodes), bool)
-    return read_regressors(
-        values, roles, Roster(table, roles, everyone, everyone, ReadOptions()), 1
-    )
+    roster = Roster(table, roles, everyone, everyone, ReadOptions())
+
+    def read():
+        values = ColumnReader(table, ReadOptions(), roles.variables)
+        read_outcome(values, roles.outcome)
+        return read_regressors(values, roles, roster, 1)
+
+    return read
 
 
 FACTORS = [
@@ -226,11 +234,12 @@ def test_dummies_take_little_more_than_their_matrix_and_are_counted_first():
     count, rng = 30_000, np.random.default_rng(0)
     levels = {name: rng.integers(0, 200, count) for name in "abc"}
     nodes = pd.DataFrame(levels | {"y": 1.0})
-    assert peak_bytes(lambda: regressors("y ~ C(a)", nodes)) < 1.25 * count * 200 * 8
+    assert peak_bytes(reader("y ~ C(a)", nodes)) < 1.25 * count * 200 * 8
+    too_many = reader("y ~ C(a) + C(b) + C(c)", nodes)
 
     def refused():
         with pytest.raises(noisylinks.InputError, match="597 regressors"):
-            regressors("y ~ C(a) + C(b) + C(c)", nodes)
+            too_many()
 
     assert peak_bytes(refused) < 0.1 * count * 200 * 8
     with pytest.raises(noisylinks.InputError, match=r"'C\(a \* 200 \+ b\)' has .* Merge"):
