@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from noisylinks.output.caveats import robust_set
-from noisylinks.output.conclusion import shown
-from noisylinks.output.layout import PrintedTable, Row, number
+from noisylinks.output.layout import PrintedTable, Row, number, shown
 from noisylinks.output.terms import Glossary, headline
 
 HEADER: Row = ["Test", "Statistic", "df", "p"]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from noisylinks.output.layout import number
+from noisylinks.output.layout import shown
 from noisylinks.output.terms import Glossary, headline
 
 
@@ -22,10 +22,6 @@ def subject(fit: dict[str, Any], labels: Mapping[str, str]) -> str:
     if term == "peer":
         return f"peer effect on {outcome}"
     return f"effect on {outcome} of {Glossary([fit], labels).meaning(term)}"
-
-
-def shown(value: float | None) -> str:
-    return number(value, 4, more=True).text
 
 
 def is_imprecise(fit: dict[str, Any]) -> bool:

@@ -65,6 +65,11 @@ def number(
     return Cell(text.replace("-", "\u2212"), text.replace("-", "$-$").replace("%", r"\%"), key=key)
 
 
+def shown(value: float | None) -> str:
+    """An estimate in running text."""
+    return number(value, 4, more=True).text
+
+
 def starred(cell: Cell, pvalue: float | None) -> Cell:
     stars = "*" * sum(pvalue is not None and pvalue < level for level in (0.1, 0.05, 0.01))
     latex = f"{cell.latex}\\rlap{{$^{{{stars}}}$}}" if stars else cell.latex

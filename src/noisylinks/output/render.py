@@ -9,7 +9,7 @@ from typing import Any
 
 import jinja2
 
-from noisylinks.output.layout import Cell, number
+from noisylinks.output.layout import Cell, shown
 
 TEMPLATES = sorted(Path(__file__).parents[1].glob("*/templates"))
 
@@ -100,7 +100,7 @@ def _environment(latex: bool) -> jinja2.Environment:
         **syntax,
     )
     environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
-    environment.filters["shown"] = lambda value: number(value, 4, more=True).text
+    environment.filters["shown"] = shown
     environment.filters["raw"] = Latex
     environment.filters["cell"] = lambda item: item if isinstance(item, Cell) else Cell(item)
     return environment
