@@ -95,6 +95,6 @@ def _mean_degree(fit: Estimate, reports: PeerReports) -> tuple[float, Array]:
     if rates.influence is not None:
         totals = [slots[kinds.of_row == k].sum(axis=0) for k in range(len(kinds.category))]
         slopes = np.tensordot(rate_slopes(block.weights, at), totals, 2)
-        of_rates = reports.rates(rates.by_measure(rates.influence))
+        of_rates = reports.rates(rates.tau)
         influence += of_rates.reshape(len(of_rates), -1) @ slopes
     return degrees.mean(), influence / len(degrees)

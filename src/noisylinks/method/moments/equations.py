@@ -1,6 +1,8 @@
 """A structural form reduced to cross-products by cluster."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -17,6 +19,8 @@ from noisylinks.method.sample import per_sample
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.terms import COUNT, of_outcome, rests_on_zero, weights_rows
 
+T = TypeVar("T")
+
 
 @dataclass(frozen=True, eq=False)
 class Equation:
@@ -32,23 +36,30 @@ class Equation:
     varying: int
     zy: Array  # the part of Z_s'y_s that does not depend on the rates, as [cluster, instrument]
     fixed: int  # the number of the other columns
-    _latest: dict[bytes, Array] = field(default_factory=dict, init=False, repr=False)
+    _latest: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
+
+    def _at(self, rates: Array, function: Callable[[Array], T]) -> T:
+        """The fit and each of its tests ask for the same rates, so the latest answer is kept."""
+        known, answer = self._latest.get(function.__name__, (None, None))
+        if known != rates.tobytes():
+            self._latest[function.__name__] = rates.tobytes(), (answer := function(rates))
+        return answer
 
     def products(self, rates: Array) -> tuple[Array, Array]:
         """Z_s'y_s, and Z_s' times the varying columns as [cluster, instrument, column].
 
         `rates` is [measure, a, b, (p0, p1)].
         """
-        # The fit and each of its tests ask for the same rates.
-        if (products := self._latest.get(key := rates.tobytes())) is None:
-            products = np.zeros((*self.zy.shape, self.varying + 1))
-            products[..., -1] = self.zy
-            for each in self.summands:
-                weights = each.weights_at(rates[None])[0]
-                products[..., as_slice(each.columns)] += each.by_cluster(weights)
-            self._latest.clear()
-            self._latest[key] = products
+        products = self._at(rates, self._products)
         return products[..., -1], products[..., :-1]
+
+    def _products(self, rates: Array) -> Array:
+        products = np.zeros((*self.zy.shape, self.varying + 1))
+        products[..., -1] = self.zy
+        for each in self.summands:
+            weights = each.weights_at(rates[None])[0]
+            products[..., as_slice(each.columns)] += each.by_cluster(weights)
+        return products
 
     def total(self, varying: Array) -> Array:
         """Z'R as [instrument, regressor], for R = (the columns of `varying`, the fixed ones)."""
@@ -67,12 +78,14 @@ class Equation:
         shift = np.zeros(self.zy.shape)
         if rates.influence is None:
             return shift
-        point, influence = rates.by_measure(), rates.by_measure(rates.influence)
-        for each in self.summands:
-            slopes = each.total(rate_slopes(each.weights, each.rates_of(point)))
-            tau = each.rates_of(influence).reshape(len(influence), -1)
+        by_summand = self._at(rates.by_measure(), self._slopes)
+        for each, slopes in zip(self.summands, by_summand, strict=True):
+            tau = each.rates_of(rates.tau).reshape(len(shift), -1)
             shift += tau @ (slopes @ combination[each.columns])
         return shift
+
+    def _slopes(self, rates: Array) -> list[Array]:
+        return [s.total(rate_slopes(s.weights, s.rates_of(rates))) for s in self.summands]
 
 
 @per_sample

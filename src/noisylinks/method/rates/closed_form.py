@@ -1,6 +1,7 @@
 """The first step: misclassification rates in closed form (the paper's section 4.1)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -23,9 +24,7 @@ class Rates:
     measures: int
     one_sided: bool = False
     moments: Array | None = None  # [cluster, a, b, phi, count]; None when the rates are given
-    influence: Array | None = (
-        None  # tau_s / S as [cluster, a, b, NAMES]: a cluster's part of the error
-    )
+    influence: Array | None = None  # each cluster's part of the error, tau_s / S, like `values`
 
     @classmethod
     def given(cls, known: Array) -> "Rates":
@@ -35,9 +34,20 @@ class Rates:
 
     def by_measure(self, values: Array | None = None) -> Array:
         """Rearrange to [..., measure, a, b, (p0, p1)], with 0 where there is no rate."""
-        values = self.values if values is None else values
-        pairs = [values[..., 2 + 2 * t : 4 + 2 * t] for t in range(self.measures)]
-        return np.nan_to_num(np.stack(pairs, axis=-4))
+        if values is None:
+            return self._point
+        pairs = np.stack([values[..., 2 + 2 * t : 4 + 2 * t] for t in range(self.measures)], -4)
+        return np.where(np.isnan(pairs), 0, pairs)
+
+    @cached_property
+    def _point(self) -> Array:
+        return self.by_measure(self.values)
+
+    @cached_property
+    def tau(self) -> Array:
+        """`influence` by measure, for estimated rates."""
+        assert self.influence is not None
+        return self.by_measure(self.influence)
 
     @property
     def std_errors(self) -> Array:

@@ -79,5 +79,4 @@ class Contrast:
             return None
         point = rates.by_measure()
         slopes = self.at(point[None])[0].T @ rate_slopes(self.at, point)
-        tau = rates.by_measure(rates.influence)
-        return np.tensordot(tau.reshape(len(tau), -1), slopes, 1)
+        return np.tensordot(rates.tau.reshape(len(rates.tau), -1), slopes, 1)
