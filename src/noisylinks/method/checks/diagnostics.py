@@ -8,7 +8,7 @@ effects and its own covariate coefficients here.
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import SupportsFloat
+from typing import NamedTuple, SupportsFloat
 
 import numpy as np
 from scipy import linalg, special
@@ -89,19 +89,39 @@ def hotelling(fit: Estimate, total: Array, by_cluster: Array) -> Statistic:
     return Statistic(value, df, float(pvalue))
 
 
-def _net_of(form: Equation, target: Array, contextual: Array) -> tuple[Array, Array, Array]:
-    """Fit `target` [cluster, instrument] by 2SLS on the contextual terms and the covariates.
+class _FreeMoments(NamedTuple):
+    """What 2SLS on the other peer terms and the covariates leaves of a form's moments."""
 
-    Returns the residual moments that the fit leaves free, as [cluster, moment], the coefficients,
-    and the free moments' weights on the instruments.
-    """
-    total, scale = form.total(contextual), form.z.grams.scale[:, None]
-    stage = solve_scaled(form.z.grams.total, total)
-    coefficients = solve_scaled(stage.T @ total, stage.T @ target.sum(axis=0)[:, None])
+    of_y: Array  # [cluster, moment]; this and the next with each cluster's part in the first step
+    of_peer: Array  # of the first peer term
+    peer_total: Array
+    peer_scores: Array  # each cluster's error in `peer_total`, as a first stage has it
+
+
+def _free_moments(fit: Estimate) -> list[_FreeMoments]:
+    if "free_moments" not in fit.memo:  # every test starts from them
+        work = partial(_free_moments_of, rates=fit.rates)
+        fit.memo["free_moments"] = each(work, fit.equations, fit.sample.nobs)
+    return fit.memo["free_moments"]
+
+
+def _free_moments_of(form: Equation, rates: Rates) -> _FreeMoments:
+    zy, varying = form.products(rates.by_measure())
+    targets, others, grams = np.dstack([zy, varying[..., 0]]), varying[..., 1:], form.z.grams
+    total, totals, scale = form.total(others), targets.sum(axis=0), grams.scale[:, None]
+    stage = solve_scaled(grams.total, total)
+    slopes = solve_scaled(stage.T @ total, stage.T @ totals)
     free = np.linalg.qr(total / scale, mode="complete").Q[:, total.shape[1] :] / scale
-    residuals = form.times(contextual, -coefficients)[..., 0]
-    residuals += target
-    return residuals @ free, coefficients[:, 0], free
+    targets -= form.times(others, slopes)
+    of_y, of_peer = targets[..., 0] @ free, targets[..., 1] @ free
+    first_stage = solve_scaled(grams.total, (totals - total @ slopes)[:, 1:])
+    on_y, on_peer = -slopes[: others.shape[-1]].T
+    return _FreeMoments(
+        of_y + form.first_step_shift(rates, np.hstack([0, on_y, 1])) @ free,
+        of_peer + form.first_step_shift(rates, np.hstack([1, on_peer, 0])) @ free,
+        of_peer.sum(axis=0),
+        of_peer - grams.times(first_stage)[..., 0] @ free,
+    )
 
 
 def first_stage_f(fit: Estimate) -> list[Statistic]:
@@ -112,36 +132,15 @@ def first_stage_f(fit: Estimate) -> list[Statistic]:
     if fit.is_least_squares:
         return [Statistic(reason="least squares has no first stage")] * len(fit.equations)
     if "first_stage" not in fit.memo:  # several warnings ask for it
-        fit.memo["first_stage"] = each(partial(_first_stage_f, fit), fit.equations, fit.sample.nobs)
+        forms = _free_moments(fit)
+        fit.memo["first_stage"] = [hotelling(fit, f.peer_total, f.peer_scores) for f in forms]
     return list(fit.memo["first_stage"])
 
 
-def _first_stage_f(fit: Estimate, form: Equation) -> Statistic:
-    peer, grams = form.products(fit.rates.by_measure())[1], form.z.grams
-    moments, coefficients, free = _net_of(form, peer[..., 0], peer[..., 1:])
-    unexplained = peer[..., 0].sum(axis=0) - form.total(peer[..., 1:]) @ coefficients
-    scores = moments - grams.times(solve_scaled(grams.total, unexplained[:, None]))[..., 0] @ free
-    return hotelling(fit, moments.sum(axis=0), scores)
-
-
 def _moment_line(fit: Estimate) -> tuple[Array, Array]:
-    """[cluster, moment]: a and b such that a - lambda b are the free moments.
-
-    They include each cluster's part in the first step, which adds up to zero.
-    """
-    lines = each(partial(_form_line, rates=fit.rates), fit.equations, fit.sample.nobs)
-    a, b = map(np.hstack, zip(*lines, strict=True))
-    return a, b
-
-
-def _form_line(form: Equation, rates: Rates) -> tuple[Array, Array]:
-    zy, varying = form.products(rates.by_measure())
-    others = slice(form.varying - 1)
-    a, of_y, free = _net_of(form, zy, varying[..., 1:])
-    b, of_first, _ = _net_of(form, varying[..., 0], varying[..., 1:])
-    a += form.first_step_shift(rates, np.r_[0, -of_y[others], 1]) @ free
-    b += form.first_step_shift(rates, np.r_[1, -of_first[others], 0]) @ free
-    return a, b
+    """[cluster, moment]: a and b such that a - lambda b are the free moments."""
+    forms = _free_moments(fit)
+    return np.hstack([form.of_y for form in forms]), np.hstack([form.of_peer for form in forms])
 
 
 def weak_instrument_set(fit: Estimate, level: float = 0.95) -> ConfidenceSet:
