@@ -68,6 +68,11 @@ class Partition:
         order = np.arange(rows) if self.order is None else self.order
         return sparse.csr_array((np.ones(rows), order, self.bounds), shape=(self.count, rows))
 
+    @cached_property
+    def _is_row_by_row(self) -> bool:
+        """As groups are in clusters, unless a user says otherwise."""
+        return self.order is None and bool((self.sizes == 1).all())
+
     def adder(self, weights: Array | None = None) -> sparse.csr_array:
         """The matrix that sums each part's rows, times their weights."""
         ones = self._indicator
@@ -76,7 +81,9 @@ class Partition:
         return sparse.csr_array((weights[ones.indices], ones.indices, ones.indptr), ones.shape)
 
     def sum(self, values: Array, weights: Array | None = None) -> Array:
-        flat = values.reshape(len(values), np.prod(values.shape[1:], dtype=int))
+        if weights is None and self._is_row_by_row:
+            return values.astype(float)
+        flat = values.reshape(len(values), prod(values.shape[1:]))
         return (self.adder(weights) @ flat).reshape(self.count, *values.shape[1:])
 
     def mean(self, values: Array) -> Array:

@@ -105,6 +105,8 @@ def no_answer_levels(levels: pd.Index) -> list[str]:
 
 def no_names(names: pd.Index, others: pd.Index) -> list[str]:
     """The names that say that there is none, in words or as a negative code among the `others`."""
+    if names.dtype.kind in "iu" and not (names < 0).any():
+        return []
     words = pd.Series(names.astype(str), dtype=TEXT)
     found = np.array(pc.match_substring_regex(pa.array(words), _NO_NAME), bool)
     if (negative := words.str.fullmatch(r"-\d+").to_numpy(bool)).any():

@@ -28,7 +28,8 @@ class _Reweighted:
     """Draws that count each cluster a given number of times."""
 
     def __init__(self, counts: Array) -> None:
-        self.counts, self.draws = counts.astype(float), len(counts)
+        self._by_cluster = counts.T.astype(float, order="C")
+        self.counts, self.draws = self._by_cluster.T, len(counts)
 
     def total(self, per_cluster: Array) -> Array:
         return np.tensordot(self.counts, per_cluster, 1)
@@ -37,9 +38,10 @@ class _Reweighted:
         return self.counts[:, clusters]
 
     def summand(self, term: Summand, weights: Array) -> Array:
-        strata = term.strata
-        by_stratum = weights[:, strata.profile] * self.counts[:, strata.cluster, None]
-        return np.tensordot(by_stratum, term.cross, 2)
+        # With the draws last, each stratum's weights are one run in memory.
+        by_stratum = np.ascontiguousarray(weights.transpose(1, 2, 0))[term.strata.profile]
+        by_stratum *= self._by_cluster[term.strata.cluster, None]
+        return np.tensordot(by_stratum.transpose(2, 0, 1), term.cross, 2)
 
     def inverse(self, grams: Grams) -> DirectInverse:
         return DirectInverse(grams, grams.reweighted(self.counts))

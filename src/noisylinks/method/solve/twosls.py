@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg
 
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError
@@ -101,8 +100,9 @@ def _places(equations: Sequence[Equation]) -> list[Array]:
 
 
 def _to_given(z: Instruments, terms: int, width: int) -> Array:
-    basis = linalg.block_diag(np.eye(terms), z.covariate_basis[z.dummies :])
-    return np.pad(basis, [(0, 0), (0, width - basis.shape[1])])
+    basis = np.eye(terms + z.covariates - z.dummies, width)
+    basis[terms:, terms : terms + z.covariates] = z.covariate_basis[z.dummies :]
+    return basis
 
 
 def _check_normal(normal: Array) -> None:
