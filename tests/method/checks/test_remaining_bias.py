@@ -2,7 +2,7 @@
 
 import pytest
 
-from noisylinks import simulate
+from noisylinks import fit, simulate
 from noisylinks.method.checks.cautions import by_kind
 from noisylinks.method.checks.remaining_bias import clustering
 from noisylinks.method.estimator import estimate
@@ -35,6 +35,19 @@ def test_the_warning_says_how_far_off_the_estimate_may_be(changes, words):
     said = by_kind(fitted(changes)).get("approximate", "")
     assert words in said
     assert bool(said) == bool(words)
+
+
+@pytest.mark.filterwarnings("ignore::noisylinks.errors.NoisyLinksWarning")
+@pytest.mark.parametrize(
+    ("missed", "measures", "form", "warns"),
+    [(0.6, 1, "both", True), (0.6, 2, None, True), (0.6, 1, 1, False), (0.3, 1, "both", False)],
+)
+def test_stacking_a_noisy_any(missed, measures, form, warns):
+    design = {"peer": 0, "treated": 0.2, "effects": {"peer_any(treated)": 1}, "degree_spread": 0.5}
+    drawn = simulate(BASE | design, rates=[(0.02, missed)] * measures)
+    formula = "y ~ peer_any(treated) + peer_count() + x1 + x2"
+    result = fit(formula, drawn.nodes, drawn.links, same="x1", form=form)
+    assert any("Give form=1" in text for text in result.warnings) == warns
 
 
 def test_clustering_is_near_that_of_the_true_network():

@@ -1,10 +1,11 @@
-"""Where a survey's feature is declared, and its remedy is known to leave a bias.
+"""Where the right options are given, and are known to leave a bias.
 
 The thresholds and the sizes come from the validation study's designs and its sweep.
 """
 
 import numpy as np
 
+from noisylinks.method.checks.noise import noise
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.peers.sums import SUM
 from noisylinks.method.surveys.arranged import Arranged
@@ -19,7 +20,21 @@ _PATHS = 20_000
 
 
 def remaining_bias(fit: Estimate) -> str:
-    return " ".join(filter(None, (_of_filling(fit), _of_cap(fit), _of_mean_by_arm(fit))))
+    causes = _of_filling, _of_cap, _of_mean_by_arm, _of_stacking
+    return " ".join(filter(None, (each(fit) for each in causes)))
+
+
+def _of_stacking(fit: Estimate) -> str:
+    """2SLS gives more weight to the form whose peer term came out larger by chance."""
+    marks = [term for term in fit.model.terms(fit.sample) if term.kind.yes_or_no]
+    if len(fit.forms) < 2 or not marks:
+        return ""
+    if noise(fit, marks[0]) < marks[0].kind.too_noisy / 2:
+        return ""
+    return (
+        f"At these rates the adjustment of {marks[0].name} is noisy, and stacking two forms then "
+        "pulls the estimate toward zero, in our simulations by 5% or more. Give form=1."
+    )
 
 
 def _of_mean_by_arm(fit: Estimate) -> str:
