@@ -37,6 +37,7 @@ def spelt(table, spell, columns=("id", "source", "target")):
             lambda i: "0" * (i == 101) + str(max(i, 102)),
             lambda i: "0" * (i == 101) + str(max(i, 102)),
         ),
+        (int, lambda i: "".join(chr(0xFF10 + int(digit)) for digit in str(i)) if i % 2 else i),
         (hex, hex),
         ("{}e3".format, "{}e3".format),
     ],

@@ -13,6 +13,7 @@ from noisylinks.errors import InputError
 from noisylinks.inputs.tables.table import trimmed
 
 _SCIENTIFIC = r"^-?\d(?:[.,](\d+))?([eE])\+(\d\d)$"
+_FULL_WIDTH = r"[\x{FF10}-\x{FF19}]"  # the digits of East Asian keyboards
 _SURE_DIGITS = 15  # that programs print of a floating-point number
 _SAME_NUMBER = (
     (r"^\+(\d)", r"\1"),
@@ -64,6 +65,8 @@ def spelled(values: pd.Series, where: str) -> pa.Array:
 
 def as_numerals(text: pa.Array) -> pa.Array:
     """Without what does not change a number: 007 is 7, 1,234 is 1234 and 1.10 is 1.1."""
+    if pc.any(pc.match_substring_regex(text, _FULL_WIDTH)).as_py():
+        text = pc.utf8_normalize(text, "NFKC")
     if not pc.any(pc.match_substring_regex(text, r"^(\+|-?0\d|-?\d+[.,' ]\d)")).as_py():
         return text
     for pattern, plain in _SAME_NUMBER:
