@@ -1,6 +1,6 @@
 """The one estimator behind the replication, the simulations and users' own fits."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
@@ -37,7 +37,7 @@ class Estimate:
     forms: tuple[Form, ...]  # none for OLS
     equations: tuple[Equation, ...]  # each by itself, however they were stacked
     solution: Solution
-    memo: dict[str, Any] = field(default_factory=dict, repr=False)  # whatever `vcov` is
+    memo: dict[Hashable, Any] = field(default_factory=dict, repr=False)  # whatever `vcov` is
 
     @property
     def rates(self) -> Rates:

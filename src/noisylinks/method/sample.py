@@ -2,19 +2,17 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, wraps
-from typing import Any, ClassVar, Concatenate, ParamSpec, Self, TypeVar, cast
+from functools import cached_property
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from scipy import sparse
 
 from noisylinks.arrays import Array
 from noisylinks.method.groups import Groups, Partition
+from noisylinks.method.memo import remembered
 from noisylinks.method.terms import Of, PeerTerm
 
-P = ParamSpec("P")
-T = TypeVar("T")
-S = TypeVar("S", bound="Sample")
 # The largest share of rows that may contradict the rest. Slips of data entry are rarer than this,
 # and any survey design that differs from the declared one contradicts far more.
 FEW = 0.02
@@ -210,21 +208,6 @@ class Sample:
         )
 
 
-def per_sample(
-    function: Callable[Concatenate[S, P], T],
-) -> Callable[Concatenate[S, P], T]:
-    """Keep a function's result on the sample, so that fits of one sample share their passes."""
-
-    @wraps(function)
-    def remembered(sample: S, *args: Hashable, **kwargs: Hashable) -> T:
-        key = (function.__qualname__, args, tuple(kwargs.items()))
-        if key not in sample.memo:
-            sample.memo[key] = cast(Callable[..., T], function)(sample, *args, **kwargs)
-        return sample.memo[key]
-
-    return cast(Callable[Concatenate[S, P], T], remembered)
-
-
 def transposed(sample: Sample, measure: int) -> sparse.csr_array:
     links = sample.measures[measure]
     if id(links) not in sample.transposes:
@@ -252,6 +235,6 @@ def same_links(first: sparse.csr_array, second: sparse.csr_array) -> bool:
     return nearly_same(first, second, min(FEW, 0.002 + 3 / max(first.nnz, 1)))
 
 
-@per_sample
+@remembered
 def is_symmetric(sample: Sample, measure: int) -> bool:
     return same_links(sample.measures[measure], transposed(sample, measure))

@@ -28,7 +28,7 @@ class Checks:
         Returns:
             A `Statistic` for each form.
         """
-        return diagnostics.first_stage_f(self._fit)
+        return list(diagnostics.first_stage_f(self._fit))
 
     def weak_instrument_set(self, level: float = 0.95) -> ConfidenceSet:
         """Find the values of the first peer term that fit, however weak the instruments.

@@ -16,6 +16,7 @@ from scipy import linalg, special
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, InputError
 from noisylinks.method.estimator import Estimate
+from noisylinks.method.memo import remembered
 from noisylinks.method.model import only_means
 from noisylinks.method.moments.equations import Equation, equation
 from noisylinks.method.moments.sides import others_sides
@@ -98,11 +99,9 @@ class _FreeMoments(NamedTuple):
     peer_scores: Array  # each cluster's error in `peer_total`, as a first stage has it
 
 
+@remembered
 def _free_moments(fit: Estimate) -> list[_FreeMoments]:
-    if "free_moments" not in fit.memo:  # every test starts from them
-        work = partial(_free_moments_of, rates=fit.rates)
-        fit.memo["free_moments"] = each(work, fit.equations, fit.sample.nobs)
-    return fit.memo["free_moments"]
+    return each(partial(_free_moments_of, rates=fit.rates), fit.equations, fit.sample.nobs)
 
 
 def _free_moments_of(form: Equation, rates: Rates) -> _FreeMoments:
@@ -124,6 +123,7 @@ def _free_moments_of(form: Equation, rates: Rates) -> _FreeMoments:
     )
 
 
+@remembered
 def first_stage_f(fit: Estimate) -> list[Statistic]:
     """For each form, the clustered Wald statistic of the excluded instruments over their number.
 
@@ -131,10 +131,7 @@ def first_stage_f(fit: Estimate) -> list[Statistic]:
     """
     if fit.is_least_squares:
         return [Statistic(reason="least squares has no first stage")] * len(fit.equations)
-    if "first_stage" not in fit.memo:  # several warnings ask for it
-        forms = _free_moments(fit)
-        fit.memo["first_stage"] = [hotelling(fit, f.peer_total, f.peer_scores) for f in forms]
-    return list(fit.memo["first_stage"])
+    return [hotelling(fit, form.peer_total, form.peer_scores) for form in _free_moments(fit)]
 
 
 def _moment_line(fit: Estimate) -> tuple[Array, Array]:

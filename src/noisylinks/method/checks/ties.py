@@ -13,6 +13,7 @@ from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError
 from noisylinks.method.checks.diagnostics import Statistic, hotelling
 from noisylinks.method.estimator import Estimate, estimate
+from noisylinks.method.memo import remembered
 from noisylinks.method.moments.recentred import MovingColumn, surprises_by_category
 from noisylinks.method.sample import Columns, transposed
 from noisylinks.method.surveys.arranged import Arranged
@@ -47,12 +48,11 @@ class Ties:
 
 def ties(fit: Estimate) -> Ties:
     """The kinds of tie to the other treatments are controls."""
-    if "ties" not in fit.memo:
-        fit.memo["ties"] = _ties(fit)
-    found = fit.memo["ties"]
+    found = _ties(fit)
     return replace(found, fit=found.fit.with_errors(fit.model.vcov))
 
 
+@remembered
 def _ties(fit: Estimate) -> Ties:
     sample, follows = fit.sample, fit.sample.rates_follow_treatment
     rates = fit.rates.by_measure() * follows

@@ -9,13 +9,13 @@ import numpy as np
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, listed
 from noisylinks.method.groups import as_slice
+from noisylinks.method.memo import remembered
 from noisylinks.method.moments.cross_products import Strata, Summand, rate_slopes
 from noisylinks.method.moments.form import Form
 from noisylinks.method.moments.instruments import Instruments, instruments
 from noisylinks.method.moments.regressors import peer_blocks
 from noisylinks.method.moments.weighted import weighted_summands
 from noisylinks.method.rates.closed_form import Rates
-from noisylinks.method.sample import per_sample
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.terms import COUNT, of_outcome, rests_on_zero, weights_rows
 
@@ -88,7 +88,7 @@ class Equation:
         return [s.total(rate_slopes(s.weights, s.rates_of(rates))) for s in self.summands]
 
 
-@per_sample
+@remembered
 def equation(sample: Arranged, form: Form | None) -> Equation:
     """One form, with fixed effects of its own; with None, OLS on the covariates."""
     if form is None:
@@ -119,7 +119,7 @@ def _part_of_control(sample: Arranged, form: Form) -> Equation | None:
     return Equation(z, tuple(summands), len(form.terms), z.zy, z.covariates)
 
 
-@per_sample
+@remembered
 def _built(sample: Arranged, form: Form) -> Equation:
     z, count = instruments(sample, form), len(form.terms)
     if weights_rows(form.terms):

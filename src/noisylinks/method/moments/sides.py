@@ -6,8 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from noisylinks.arrays import Array
+from noisylinks.method.memo import remembered
 from noisylinks.method.peers.reports import PeerReports
-from noisylinks.method.sample import per_sample, transposed
+from noisylinks.method.sample import transposed
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.witnesses import Witnesses
 
@@ -55,7 +56,7 @@ def others_sides(sample: Arranged) -> Sides:
     return (_others_reports(sample), _instrument_reports(sample, sample.by_source, False, True))
 
 
-@per_sample
+@remembered
 def witness_sides(sample: Arranged) -> Sides:
     """`others_sides` where not all were asked, with none of a node's own reports in W."""
     own = sample.by_source
@@ -67,7 +68,7 @@ def witness_sides(sample: Arranged) -> Sides:
     return (replace(_told_by_others(sample), informants=witnesses), instruments)
 
 
-@per_sample
+@remembered
 def own_reports(sample: Arranged, measure: int) -> PeerReports:
     a, b = np.indices((len(sample.category_names),) * 2)
     links, index = sample.measures[measure], (measure + 0 * a, a, b)
@@ -82,7 +83,7 @@ def _told_by_others(sample: Arranged) -> PeerReports:
     return replace(own_reports(sample, 0), links=transposed(sample, 0), rate_index=(0 * a, b, a))
 
 
-@per_sample
+@remembered
 def _others_reports(sample: Arranged) -> PeerReports:
     """H[i, j] is j's report if j was asked, and i's own if not."""
     theirs = _told_by_others(sample)
@@ -100,7 +101,7 @@ def _others_reports(sample: Arranged) -> PeerReports:
     return replace(own, links=links, categories=categories, rate_index=both)
 
 
-@per_sample
+@remembered
 def _instrument_reports(
     sample: Arranged, measure: int, transpose: bool, censored: bool
 ) -> InstrumentReports:

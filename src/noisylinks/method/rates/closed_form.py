@@ -7,8 +7,8 @@ import numpy as np
 
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError
+from noisylinks.method.memo import remembered
 from noisylinks.method.rates.pairs import BOTH, FIRST, PAIRS, SECOND, pair_counts, pairs_between
-from noisylinks.method.sample import per_sample
 from noisylinks.method.surveys.arranged import Arranged
 
 NAMES = ("pi1", "pi0", "p0_1", "p1_1", "p0_2", "p1_2")
@@ -98,7 +98,7 @@ def admissible(values: Array, moments: Array) -> Array:
     return (np.isfinite(sums) & (sums < 1)).all(axis=-1) | (moments[..., PAIRS].sum(axis=-1) == 0)
 
 
-@per_sample
+@remembered
 def estimate_rates(
     sample: Arranged, unknown: str, one_sided: bool, pooling: str = "paper"
 ) -> Rates:

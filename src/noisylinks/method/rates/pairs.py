@@ -6,7 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from noisylinks.arrays import Array
-from noisylinks.method.sample import per_sample, transposed
+from noisylinks.method.memo import remembered
+from noisylinks.method.sample import transposed
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.threads import each, looked_up
 
@@ -14,7 +15,7 @@ FIRST, SECOND, BOTH, PAIRS = range(4)
 _Ends = tuple[Array, Array]  # the nodes that count as i, and the as many or more that count as j
 
 
-@per_sample
+@remembered
 def pair_counts(sample: Arranged, unknown: str) -> Array:
     """Ordered pairs by [group, category of i, category of j, phi, (FIRST, SECOND, BOTH, PAIRS)].
 

@@ -10,7 +10,8 @@ from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, InputError
 from noisylinks.method.effects import in_company
 from noisylinks.method.groups import combined, lies_within
-from noisylinks.method.sample import Sample, per_sample, transposed
+from noisylinks.method.memo import remembered
+from noisylinks.method.sample import Sample, transposed
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.filling import with_gaps_filled
 from noisylinks.method.surveys.reporters import MeasureReading, Reporter, reading
@@ -36,7 +37,7 @@ def as_fitted(sample: Sample, options: EstimatorOptions) -> Arranged:
     return _arranged(sample, *declared, options.rates_by_size)
 
 
-@per_sample
+@remembered
 def _arranged(
     given: Sample,
     merge: bool,

@@ -11,7 +11,8 @@ from scipy import sparse
 
 from noisylinks.arrays import Array
 from noisylinks.errors import IdentificationError, InputError, listed
-from noisylinks.method.sample import FEW, Sample, is_symmetric, per_sample, transposed
+from noisylinks.method.memo import remembered
+from noisylinks.method.sample import FEW, Sample, is_symmetric, transposed
 
 # Links to the unasked that chance would give; with more expected, having none is no accident.
 _EXPECTED_LINKS = 10
@@ -34,7 +35,7 @@ class MeasureReading:
     strays: tuple[str, ...]  # what a warning says of the rows that contradict the options
 
 
-@per_sample
+@remembered
 def reading(sample: Sample, measure: int, cap: int | None) -> MeasureReading:
     """The reporter is the end that the fewest rows contradict; the source, if both fit."""
     links, unasked = sample.measures[measure], ~sample.respondents
