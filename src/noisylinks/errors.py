@@ -74,6 +74,10 @@ def nearest(name: object, valid: Iterable[object]) -> str:
     return by_folded[matches[0]] if matches else ""
 
 
+def p_value_text(value: float) -> str:
+    return "p < 0.0001" if value < 1e-4 else f"p = {value:.4f}"
+
+
 def listed(items: Iterable[object], most: int = 5) -> str:
     """Quote the first few items for a message."""
     quoted = [repr(str(item)) for item in items]

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from noisylinks.errors import p_value_text
 from noisylinks.output.layout import PrintedTable, Row, number
 
 _LEVEL = 0.05
@@ -54,8 +55,9 @@ def tie_findings(fit: dict[str, Any]) -> list[str]:
 def _sentence(test: dict[str, Any], question: str, rejected: str, accepted: str) -> str:
     if test["reason"]:
         return f"{question} cannot be tested: {test['reason']}."
-    p = "p < 0.001" if test["p_value"] < 0.001 else f"p = {test['p_value']:.3f}"
-    return f"{rejected if test['p_value'] < _LEVEL else accepted} ({p})."
+    return (
+        f"{rejected if test['p_value'] < _LEVEL else accepted} ({p_value_text(test['p_value'])})."
+    )
 
 
 def ties_table(fit: dict[str, Any], labels: Mapping[str, str]) -> PrintedTable | None:

@@ -115,7 +115,7 @@ class Result(Displayed):
             >>> drawn = noisylinks.simulate()
             >>> result = noisylinks.fit("y ~ x1 + x2", drawn.nodes, drawn.links, same="x1")
             >>> print(result.against_naive())
-            0.02027 (0.0019), p = 0.0000
+            0.02027 (0.0019), p < 0.0001
         """
         if found := against_naive(self._fit):
             return found[0]

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from noisylinks.arrays import Array
-from noisylinks.errors import IdentificationError
+from noisylinks.errors import IdentificationError, p_value_text
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.rank import full_rank, solve_scaled
 
@@ -29,11 +29,10 @@ class WaldTest:
     std_error: float = np.nan
 
     def __str__(self) -> str:
+        p = p_value_text(self.pvalue)
         if self.df == 1:
-            return f"{self.estimate:.4g} ({self.std_error:.2g}), p = {self.pvalue:.4f}"
-        return (
-            f"Wald statistic {self.statistic:.4g} for {self.df} restrictions, p = {self.pvalue:.4f}"
-        )
+            return f"{self.estimate:.4g} ({self.std_error:.2g}), {p}"
+        return f"Wald statistic {self.statistic:.4g} for {self.df} restrictions, {p}"
 
 
 def wald(gaps: Array, cov: Array, dof: float) -> WaldTest:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from noisylinks.errors import IdentificationError
+from noisylinks.errors import IdentificationError, p_value_text
 from noisylinks.method.checks import diagnostics
 from noisylinks.method.checks.degree_patterns import pile_at_maximum, unexplained_silence
 from noisylinks.method.checks.diagnostics import REJECTION_LEVEL
@@ -166,13 +166,10 @@ def _ends_differ(fit: Estimate) -> str:
         return ""
     return (
         "A treated peer has another effect if the person alone names the tie than if the peer "
-        f"alone does ({_p(test.pvalue)}). The correction from one measure takes true links to be "
-        "mutual, so it is biased here. Report the effects by kind of tie, or add a second measure."
+        f"alone does ({p_value_text(test.pvalue)}). The correction from one measure takes true "
+        "links to be mutual, so it is biased here. Report the effects by kind of tie, or add a "
+        "second measure."
     )
-
-
-def _p(value: float) -> str:
-    return "p < 0.0001" if value < 1e-4 else f"p = {value:.4f}"
 
 
 def _rejection(fit: Estimate) -> str:
@@ -181,7 +178,7 @@ def _rejection(fit: Estimate) -> str:
         "the test that the forms agree": diagnostics.forms_agree(fit),
     }
     rejecting = [
-        f"{name} ({_p(test.pvalue)})"
+        f"{name} ({p_value_text(test.pvalue)})"
         for name, test in tests.items()
         if test.pvalue < REJECTION_LEVEL
     ]
