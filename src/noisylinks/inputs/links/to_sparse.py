@@ -41,14 +41,27 @@ def as_matrix(ends: Ends, group: Array) -> tuple[sparse.csr_array, dict[str, int
 
 
 def _sorted_pairs(source: Array, target: Array) -> tuple[Array, Array, Array]:
-    """Both ends packed in one integer make sorting and spotting repeats one pass each."""
-    pairs = np.empty((len(source), 2), "<i4")
-    pairs[:, 0], pairs[:, 1] = target, source
-    keys = pairs.view("<i8").ravel()
+    """Both ends packed in one integer make sorting and spotting repeats one pass each.
+
+    A target is held as its step from the source. That is short within a group, so the integer
+    mostly fits in 32 bits, which sort twice as fast.
+    """
+    steps = np.subtract(target, source, dtype=np.int32)
+    least = int(steps.min(initial=0))
+    steps -= least
+    bits = int(steps.max(initial=0)).bit_length()
+    keys = source.astype(np.int32 if int(source.max(initial=0)) << bits < 2**31 else np.int64)
+    keys <<= bits
+    keys |= steps
     keys.sort()
     first = np.ones(len(keys), bool)
     np.not_equal(keys[1:], keys[:-1], out=first[1:])
-    return pairs[:, 1], pairs[:, 0], first
+    np.bitwise_and(keys, 2**bits - 1, out=steps, casting="same_kind")
+    keys >>= bits
+    source = keys.astype(np.int32, copy=False)
+    steps += least
+    steps += source
+    return source, steps, first
 
 
 def _from_sorted(source: Array, target: Array, nodes: int) -> sparse.csr_array:
@@ -56,5 +69,4 @@ def _from_sorted(source: Array, target: Array, nodes: int) -> sparse.csr_array:
     bounds = np.zeros(nodes + 1, np.int32)
     bounds[source[last] + 1] = last + 1
     np.maximum.accumulate(bounds, out=bounds)
-    columns = np.ascontiguousarray(target)
-    return sparse.csr_array((np.ones(len(columns)), columns, bounds), shape=(nodes, nodes))
+    return sparse.csr_array((np.ones(len(target)), target, bounds), shape=(nodes, nodes))
