@@ -215,6 +215,11 @@ def transposed(sample: Sample, measure: int) -> sparse.csr_array:
     return sample.transposes[id(links)][1]
 
 
+def pattern(links: sparse.csr_array) -> sparse.csr_array:
+    """With one byte a link, which makes intersections and transposes faster."""
+    return sparse.csr_array((np.ones(links.nnz, bool), links.indices, links.indptr), links.shape)
+
+
 def identical(first: sparse.csr_array, second: sparse.csr_array) -> bool:
     return np.array_equal(first.indptr, second.indptr) and np.array_equal(
         first.indices, second.indices

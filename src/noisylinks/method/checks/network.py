@@ -7,14 +7,13 @@ from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from noisylinks.arrays import Array
 from noisylinks.method.estimator import Estimate
 from noisylinks.method.moments.cross_products import rate_slopes
 from noisylinks.method.peers.reports import PeerReports
 from noisylinks.method.peers.sums import SUM
-from noisylinks.method.sample import Sample, transposed
+from noisylinks.method.sample import Sample, pattern
 from noisylinks.threads import each
 
 
@@ -48,24 +47,21 @@ def _of_measures(sample: Sample) -> list[Figure]:
 
 
 def _of_measure(sample: Sample, t: int) -> list[Figure]:
-    asked, links, counts = 1.0 * sample.respondents, sample.measures[t], degree_counts(sample, t)
+    measures, counts = list(map(pattern, sample.measures)), degree_counts(sample, t)
+    links, asked = measures.pop(t), sample.respondents
     shares = counts / counts.sum()
     # A link to someone who was not asked had no chance of being returned.
-    mutual = links.multiply(transposed(sample, t))
+    returnable = links if asked.all() else links[asked][:, asked]
     values = {
         "mean_degree": shares @ np.arange(len(shares)),
         "max_degree": len(shares) - 1,
         "name_nobody": shares[0],
         "at_maximum": shares[-1],
-        "reciprocity": _share(_among(mutual, asked), _among(links, asked)),
+        "reciprocity": _share(returnable.multiply(returnable.T).nnz, returnable.nnz),
     }
-    if others := [other for k, other in enumerate(sample.measures) if k != t]:
-        values["overlap"] = _share(links.multiply(reduce(operator.add, others)).nnz, links.nnz)
+    if measures:
+        values["overlap"] = _share(links.multiply(reduce(operator.add, measures)).nnz, links.nnz)
     return [Figure(str(t + 1), name, float(value)) for name, value in values.items()]
-
-
-def _among(links: sparse.csr_array, nodes: Array) -> float:
-    return nodes @ (links @ nodes)
 
 
 def _share(part: float, whole: float) -> float:
@@ -74,7 +70,7 @@ def _share(part: float, whole: float) -> float:
 
 def _adjusted(fit: Estimate) -> Iterator[Figure]:
     """Errors are by the delta method over clusters, with the fit's own for the peer effect."""
-    forms = [_mean_degree(fit, form.peers) for form in fit.forms]
+    forms = each(partial(_mean_degree, fit), [form.peers for form in fit.forms], fit.sample.nobs)
     degree, influence = (np.mean(parts, axis=0) for parts in zip(*forms, strict=True))
     yield Figure("adjusted", "mean_degree", float(degree), float(np.linalg.norm(influence)))
     first = fit.model.terms(fit.sample)[0]

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from noisylinks.arrays import Array
 from noisylinks.method.memo import remembered
-from noisylinks.method.sample import transposed
+from noisylinks.method.sample import pattern, transposed
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.threads import each, looked_up
 
@@ -33,18 +33,13 @@ def pair_counts(sample: Arranged, unknown: str) -> Array:
     both_ends = len(sample.measures) == 1 or sample.by_target is not None
     counted = sources, sources if both_ends else eligible
     jobs: list[Callable[[], Array]] = [
-        lambda: _links(sample, _pattern(first).multiply(_pattern(second)), same, counted),
+        lambda: _links(sample, pattern(first).multiply(pattern(second)), same, counted),
         lambda: _links(sample, first, same, counted),
         lambda: _links(sample, second, same, counted),
         lambda: _pairs(sample, same, counted),
     ]
     both, *single, pairs = each(lambda job: job(), jobs, len(same))
     return np.stack([*single, both, pairs], axis=-1).astype(float)
-
-
-def _pattern(links: sparse.csr_array) -> sparse.csr_array:
-    """With one byte a link, which makes an intersection faster."""
-    return sparse.csr_array((np.ones(links.nnz, np.int8), links.indices, links.indptr), links.shape)
 
 
 def _links(sample: Arranged, links: sparse.csr_array, same: Array, counted: _Ends) -> Array:
