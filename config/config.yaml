@@ -527,7 +527,6 @@ validation:
           formula: y ~ x1 + x2 | group^kind
         levels_mean:
           title: 40 levels across the groups; the mean, one measure
-          replications: 300
           design: {levels: 40, peers: mean, peer: 0.4}
           formula: y ~ peer_mean(y) + x1 + x2 | level
           truth: {peer_mean(y): 0.4}
@@ -585,7 +584,6 @@ validation:
             declare: {cap: 5, respondent: asked}
         capped_unequal:
           title: The same, with more unequal degrees
-          replications: 300
           design: {<<: *cap_and_silence, degree_spread: 0.7}
           <<: *under_cap
         treated_named_more:
@@ -627,14 +625,12 @@ validation:
           compare: &by_arm {rates_by: {rates_by: treated}}
         falsely_named_more:
           title: The treated are falsely named 4% of the time, others 1%
-          replications: 300
           design: {rates: [[0.01, 0.3]], treated_factors: [4.0, 1.0],
                    effects: {treated: 1.0, peer_count(): 0.1, peer_any(treated): 0.6}}
           truth: {peer_any(treated): 0.6}
           compare: *by_arm
         pairs_missed_less:
           title: Pairs of treated are missed 10% of the time, others 35%
-          replications: 300
           design: {rates: [[0.005, 0.35]], treated_factors: [1.0, 0.286], treated_end: both,
                    effects: *by_number}
           formula: *of_number
@@ -661,7 +657,6 @@ validation:
           design: {<<: [*most_missed, *number_design]}
         both_any_30: &both_any
           title: Any treated peer; 30% missed
-          replications: 300
           design: &any_design
             {peer: 0.0, treated: 0.2, effects: {treated: 1.0, peer_count(): 0.1, peer_any(treated): 1.0}}
           formula: y ~ peer_any(treated) + peer_count() + treated + x1 + x2
@@ -892,6 +887,12 @@ validation:
           design: *with_names
           formula: *of_number
           truth: {peer_sum(treated): 0.3}
+        share_by_arm:
+          title: An experiment's share of treated peers, with `rates_by` on the treatment
+          design: {<<: *treated_share, rates: [[0.005, 0.35]], treated: 0.25, treated_factors: [1.0, 0.43]}
+          formula: y ~ peer_mean(treated) + treated + x1 + x2
+          truth: {peer_mean(treated): 1.0}
+          declare: {randomized: treated, rates_by: treated}
         few_returned:
           title: 30 groups; 95% of links missed
           design: {groups: 30, rates: [[0.0, 0.95]], peer: 0.0, treated: 0.3,
