@@ -50,7 +50,8 @@ def _sorted_pairs(source: Array, target: Array) -> tuple[Array, Array, Array]:
     least = int(steps.min(initial=0))
     steps -= least
     bits = int(steps.max(initial=0)).bit_length()
-    keys = source.astype(np.int32 if int(source.max(initial=0)) << bits < 2**31 else np.int64)
+    fits_32_bits = int(source.max(initial=0)) << bits < 2**31
+    keys: Array = source.astype(np.int32 if fits_32_bits else np.int64)
     keys <<= bits
     keys |= steps
     keys.sort()
