@@ -5,7 +5,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from functools import cache
+from functools import cache, cached_property
 from numbers import Integral, Real
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
@@ -29,12 +29,12 @@ class Option:
     help: str
     flag: dict[str, Any]
 
-    @property
+    @cached_property
     def types(self) -> tuple[Any, ...]:
         is_union = get_origin(self.hint) in (Union, UnionType)
         return get_args(self.hint) if is_union else (self.hint,)
 
-    @property
+    @cached_property
     def choices(self) -> tuple[Any, ...]:
         """Empty unless the option takes one of a few values."""
         if self.hint is bool:
