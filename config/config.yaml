@@ -893,6 +893,14 @@ validation:
           formula: y ~ peer_mean(treated) + treated + x1 + x2
           truth: {peer_mean(treated): 1.0}
           declare: {randomized: treated, rates_by: treated}
+        stacked_any:
+          title: Any treated peer, from two measures that miss 60%
+          replications: 1000
+          design: {<<: *any_design, groups: 150, size: 28, pi1: 0.25, pi0: 0.12,
+                   rates: [[0.02, 0.6], [0.02, 0.6]]}
+          formula: y ~ peer_any(treated) + peer_count() + treated + x1 + x2
+          truth: {peer_any(treated): 1.0}
+          compare: {one_form: {form: 1}}
         few_returned:
           title: 30 groups; 95% of links missed
           design: {groups: 30, rates: [[0.0, 0.95]], peer: 0.0, treated: 0.3,
@@ -900,7 +908,6 @@ validation:
           formula: *of_number
           truth: {peer_sum(treated): 0.5}
           declare: {one_sided: true}
-          compare: {both_forms: {form: both}}
 
   # Each feature alone, every pair of them, and the triples. null leaves it out.
   sweep:

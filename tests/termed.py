@@ -75,6 +75,18 @@ def case(text, survey, seed=0, **changes):
     return experiment(simulate(SMALL | design | changes, seed=seed), text), Model(**options)
 
 
+def with_effects(sample, layout, weights=True):
+    rng, count = np.random.default_rng(1), len(sample.y)
+    codes = {
+        "cells": 2 * sample.group + rng.integers(2, size=count),
+        "crossed": 2 * sample.group + (rng.random(count) < 0.3),
+        "across": rng.integers(5, size=count),
+    }
+    names = tuple(layout.split())
+    effects = Columns(np.column_stack([codes[name] for name in names]), names)
+    return replace(sample, effects=effects, weights=rng.lognormal(size=count) if weights else None)
+
+
 def assert_equals_dense(sample, model):
     rates = estimate(sample, model).rates.by_measure()
     ours = estimate(sample.of_groups(range(24)), replace(model, rates=rates))

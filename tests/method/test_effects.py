@@ -11,24 +11,11 @@ import noisylinks
 from noisylinks import IdentificationError, InputError
 from noisylinks.method.estimator import estimate
 from noisylinks.method.model import Model
-from noisylinks.method.sample import Columns
 from noisylinks.simulation.draw import block_diagonal
-from termed import CASES, ONE, SMALL, TWO, assert_equals_dense, case
+from termed import CASES, ONE, SMALL, TWO, assert_equals_dense, case, with_effects
 
 pytestmark = pytest.mark.filterwarnings("ignore::noisylinks.NoisyLinksWarning")
 LAYOUTS = ["cells", "across", "cells crossed across"]
-
-
-def with_effects(sample, layout, weights=True):
-    rng, count = np.random.default_rng(1), len(sample.y)
-    codes = {
-        "cells": 2 * sample.group + rng.integers(2, size=count),
-        "crossed": 2 * sample.group + (rng.random(count) < 0.3),
-        "across": rng.integers(5, size=count),
-    }
-    names = tuple(layout.split())
-    effects = Columns(np.column_stack([codes[name] for name in names]), names)
-    return replace(sample, effects=effects, weights=rng.lognormal(size=count) if weights else None)
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,8 @@ from noisylinks.method.rates.closed_form import Rates, estimate_rates
 from noisylinks.method.refusals import check_model, check_terms_vary
 from noisylinks.method.sample import Sample
 from noisylinks.method.solve import resampling
-from noisylinks.method.solve.stacking import Contrast, with_shared_covariates
+from noisylinks.method.solve.pooling import with_one_first_stage, with_shared_covariates
+from noisylinks.method.solve.shared_effects import Contrast
 from noisylinks.method.solve.twosls import Solution, two_sls
 from noisylinks.method.surveys.arranged import Arranged
 from noisylinks.method.surveys.arrangement import as_fitted, known_rates_as_fitted
@@ -257,7 +258,9 @@ def _solution(
     equations: Sequence[Equation],
     rates: Rates,
 ) -> Solution:
-    pooled = len(forms) == 2 and model.stacked_covariates == "shared"
-    stacked = (with_shared_covariates(*equations),) if pooled else equations
+    if len(forms) == 2 and model.form == "both":
+        equations = [with_one_first_stage(*equations)]
+    elif len(forms) == 2 and model.stacked_covariates == "shared":
+        equations = [with_shared_covariates(*equations)]
     contrast = Contrast.of(sample, forms) if model.shares_effects(sample) else None
-    return two_sls(stacked, rates, contrast)
+    return two_sls(equations, rates, contrast)

@@ -8,6 +8,7 @@ from noisylinks.method.moments.form import Form
 from noisylinks.method.moments.paper_form import PaperForm
 from noisylinks.method.moments.sides import (
     Sides,
+    both_ends_sides,
     naive_sides,
     others_sides,
     own_sides,
@@ -68,7 +69,7 @@ class Model(EstimatorOptions):
         if self.method != "adjusted":
             return [naive_sides(sample, t) for t in self.forms(sample) if self.method == "naive"]
         if self.form == "both":
-            return [own_sides(sample, 0), others_sides(sample)]
+            return list(both_ends_sides(sample))
         if not self.uses_others_reports(sample):
             return [own_sides(sample, t) for t in self.forms(sample)]
         if sample.asked is None or all(term.kind.averages for term in self.terms(sample)):

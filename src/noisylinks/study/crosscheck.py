@@ -24,6 +24,8 @@ def uncovered(fit: Estimate) -> str:
         return f"groups of {smallest:,} nodes and more are too large for dense matrices"
     if any(form.z.separated for form in fit.equations):
         return "some regressors or instruments are too nearly collinear for linearmodels"
+    if fit.model.form == "both" and len({len(form.z.redundant) for form in fit.equations}) > 1:
+        return "an instrument adds nothing in one end's form, but does in the other's"
     return ""
 
 
@@ -57,7 +59,7 @@ def refit(sample: Arranged, model: Model, rates: Array, prune: bool = True) -> d
         width, arrays = regressors.shape[1], [y, effects, regressors, instruments]
         if forms[0][0].correction is not None:
             by_form: Any = [[part.correction for part in form] for form in forms]
-            corrections = np.hstack(by_form)
+            corrections = np.sum(by_form, axis=0) if model.form == "both" else np.hstack(by_form)
             arrays = _with_corrections(arrays, corrections)
             weights = np.append(weights, np.ones(len(arrays[0]) - rows))
             group = np.append(group, fitted_groups.repeat(corrections.shape[1]))
@@ -84,11 +86,11 @@ def _weighted_refit(sample: Arranged, model: Model, rates: Array) -> dict[str, A
     levels, covariates = np.hsplit(x, [across.shape[1]])
     reported = _regressors(_rows_of(forms, "peer"), [s[:, None] * covariates for s in weights])
     regressors = np.hstack([linalg.block_diag(*(s[:, None] * levels for s in weights)), reported])
-    z = _instruments(model, [x] * len(forms), plain)
+    z = _instruments(model, [x] * len(forms), plain, across.shape[1])
     lengths = np.linalg.norm(z, axis=0)
     keep = independent(z[:, :0], z)
-    moments = (_instruments(model, own, _rows_of(forms, "instruments"))[:, keep]) / lengths[keep]
-    z = z[:, keep] / lengths[keep]
+    moments = _instruments(model, own, _rows_of(forms, "instruments"), across.shape[1])
+    z, moments = (each[:, keep] / lengths[keep] for each in (z, moments))
     w = np.tile(w, len(forms))
     combined = moments @ np.linalg.solve((z.T * w) @ z, (moments.T * w) @ regressors)
     arrays = [np.concatenate([s * y for s in weights]), None, regressors, combined]
@@ -146,10 +148,19 @@ def _regressors(peers: list[Array], covariates: list[Array]) -> Array:
     return np.vstack([np.hstack(form) for form in zip(peers, covariates, strict=True)])
 
 
-def _instruments(model: Model, covariates: list[Array], excluded: list[Array]) -> Array:
-    shared = model.stacked_covariates == "shared"
-    included = np.vstack(covariates) if shared else linalg.block_diag(*covariates)
-    return np.hstack([included, linalg.block_diag(*excluded)])
+def _instruments(
+    model: Model, covariates: list[Array], excluded: list[Array], levels: int = 0
+) -> Array:
+    """The first `levels` covariates are dummies of fixed effects, which no two forms share."""
+
+    def stacked(parts: list[Array], shared: bool) -> Array:
+        return np.vstack(parts) if shared else linalg.block_diag(*parts)
+
+    both_ends = model.form == "both"
+    own = stacked([x[:, :levels] for x in covariates], shared=False)
+    shared = both_ends or model.stacked_covariates == "shared"
+    included = stacked([x[:, levels:] for x in covariates], shared)
+    return np.hstack([own, included, stacked(excluded, both_ends)])
 
 
 def _with_corrections(arrays: list[Any], corrections: Array) -> list[Any]:

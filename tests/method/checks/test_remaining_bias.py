@@ -40,7 +40,7 @@ def test_the_warning_says_how_far_off_the_estimate_may_be(changes, words):
 @pytest.mark.filterwarnings("ignore::noisylinks.errors.NoisyLinksWarning")
 @pytest.mark.parametrize(
     ("missed", "measures", "form", "warns"),
-    [(0.6, 1, "both", True), (0.6, 2, None, True), (0.6, 1, 1, False), (0.3, 1, "both", False)],
+    [(0.6, 2, None, True), (0.6, 2, 1, False), (0.3, 2, None, False), (0.6, 1, "both", False)],
 )
 def test_stacking_a_noisy_any(missed, measures, form, warns):
     design = {"peer": 0, "treated": 0.2, "effects": {"peer_any(treated)": 1}, "degree_spread": 0.5}

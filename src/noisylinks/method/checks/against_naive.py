@@ -31,7 +31,7 @@ def _imprecise(fit: Estimate, level: float) -> bool:
 
 
 def _could_stack(fit: Estimate) -> bool:
-    """Two weak forms together are biased toward least squares, as one alone is not."""
+    """Two weak forms together are still weak, so stacking is no remedy there."""
     single = len(fit.forms) == len(fit.sample.measures) == 1
     return single and fit.model.cap is None and weakest_f(fit) >= WEAK_F
 

@@ -27,13 +27,13 @@ def remaining_bias(fit: Estimate) -> str:
 def _of_stacking(fit: Estimate) -> str:
     """2SLS gives more weight to the form whose peer term came out larger by chance."""
     marks = [term for term in fit.model.terms(fit.sample) if term.kind.yes_or_no]
-    if len(fit.forms) < 2 or not marks:
+    if len(fit.forms) < 2 or fit.model.form == "both" or not marks:
         return ""
     if noise(fit, marks[0]) < marks[0].kind.too_noisy / 2:
         return ""
     return (
-        f"At these rates the adjustment of {marks[0].name} is noisy, and stacking two forms then "
-        "pulls the estimate toward zero, in our simulations by 5% or more. Give form=1."
+        f"At these rates the adjustment of {marks[0].name} is noisy, and stacking two measures "
+        "then pulls the estimate toward zero, in our simulations by 5% or more. Give form=1."
     )
 
 

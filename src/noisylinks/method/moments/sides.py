@@ -57,6 +57,13 @@ def others_sides(sample: Arranged) -> Sides:
 
 
 @remembered
+def both_ends_sides(sample: Arranged) -> tuple[Sides, Sides]:
+    """Mirror images, which is how they are without a cap."""
+    peers, other = others_sides(sample)
+    return own_sides(sample, 0), (peers, replace(other, censored=False))
+
+
+@remembered
 def witness_sides(sample: Arranged) -> Sides:
     """`others_sides` where not all were asked, with none of a node's own reports in W."""
     own = sample.by_source

@@ -1,46 +1,17 @@
-"""The other ways to stack two forms, which serve to reproduce the paper's column (e)."""
+"""Group effects that two forms share, which serve to reproduce the paper's column (e)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg
 
 from noisylinks.arrays import Array
-from noisylinks.errors import IdentificationError
 from noisylinks.method.groups import Partition
 from noisylinks.method.moments.cross_products import Strata, Summand, rate_slopes
-from noisylinks.method.moments.equations import Equation
 from noisylinks.method.moments.form import Form
-from noisylinks.method.moments.grams import Grams
-from noisylinks.method.moments.instruments import Instruments
 from noisylinks.method.moments.regressors import peer_blocks
-from noisylinks.method.rank import full_rank
 from noisylinks.method.rates.closed_form import Rates
 from noisylinks.method.surveys.arranged import Arranged
-
-
-def with_shared_covariates(first: Equation, second: Equation) -> Equation:
-    """One equation in which a covariate is one instrument for both forms, not one for each."""
-    covariates, clusters = first.z.covariates, first.z.grams.clusters
-    names = first.z.names + second.z.names[covariates:]
-    every, of_first = np.eye(len(names)), np.s_[covariates : len(first.z.names)]
-    pairs = [(first, every[: of_first.stop].copy()), (second, np.delete(every, of_first, 0))]
-    for form, place in pairs:
-        # What `rank.separate` took of X from an excluded instrument matters here: put it back.
-        taken = np.linalg.solve(form.z.covariate_basis, form.z.basis[:covariates, covariates:])
-        place[:covariates] -= taken @ place[covariates:]
-    values = np.vstack([form.z.grams.values @ place for form, place in pairs])
-    grams = Grams(values, Partition.of(np.tile(clusters.codes, 2), clusters.count))
-    if not full_rank(grams.total):
-        raise IdentificationError(
-            "With stacked_covariates='shared' the instruments are collinear. Use 'separate'."
-        )
-    zy = np.add(*(form.zy @ place for form, place in pairs))
-    basis = linalg.block_diag(first.z.covariate_basis, every[covariates:, covariates:])
-    z = Instruments(names, covariates, grams, np.tile(first.z.outcome, 2), zy, basis)
-    summands = (replace(s, cross=place.T @ s.cross) for form, place in pairs for s in form.summands)
-    return replace(first, z=z, summands=tuple(summands), zy=zy)
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from noisylinks.method.moments.equations import Equation
 from noisylinks.method.moments.instruments import Instruments
 from noisylinks.method.rank import full_rank, solve_scaled
 from noisylinks.method.rates.closed_form import Rates
-from noisylinks.method.solve.stacking import Contrast
+from noisylinks.method.solve.shared_effects import Contrast
 
 
 @dataclass(frozen=True, eq=False)
