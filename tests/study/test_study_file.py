@@ -382,6 +382,12 @@ def test_only_a_probability_is_counted_below_zero(write, outcome):
         ({}, {}, "instrumented from the other measure."),
         ({}, {"links": "go.csv"}, "instrumented from what others report of each employee."),
         ({}, {"formula": "y ~ peer_sum(x2) + x2"}, "not adjusted are least squares."),
+        (
+            {"treated": 0.3},
+            {"formula": "y ~ peer_sum(treated) + x2", "randomized": "treated"},
+            "the others have instruments built from the peers' treatments.",
+        ),
+        ({}, {"links": "go.csv", "form": "both"}, "take each end's reports in turn"),
         ({"cap": 4}, {"cap": 4, "merge": True}, "2 questions are merged into one measure."),
         ({"not_asked": 0.2}, {"respondent": "asked"}, "employees that were not asked are peers"),
     ],

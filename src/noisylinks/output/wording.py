@@ -77,6 +77,8 @@ def _reports(fit: "Estimate") -> Iterator[str]:
         yield f"The survey allowed at most {model.cap} names."
     if model.uses_others_reports(fit.sample):
         yield f"Adjusted peer terms are built from {others}, and instruments from own reports."
+    elif model.method == "adjusted" and model.form == "both":
+        yield "Adjusted peer terms take each end's reports in turn, instrumented by the other's."
     elif model.method == "adjusted":
         source = "the other measure" if len(fit.sample.measures) == 2 else others
         yield f"Adjusted peer terms are instrumented from {source}."
@@ -121,7 +123,7 @@ def _survey(fit: "Estimate") -> Iterator[str]:
         yield "the degree is an instrument"
     if sample.randomized:
         cells = "groups and strata" if sample.strata is not None else "groups"
-        yield f"instruments recentred over the random assignment within {cells}"
+        yield f"instruments are recentred over the random assignment within {cells}"
     if sample.weights is not None:
         yield "the regression has sampling weights"
     if questions > len(sample.measures):

@@ -55,10 +55,11 @@ def _columns(found: Findings) -> str:
 def _instruments(found: Findings) -> str:
     words = found.words
     built = "Columns that are not adjusted are least squares."
-    if found.of_outcome:
+    if found.of_outcome or found.options.randomized:
+        sources = _sources(found) if found.of_outcome else "the peers' treatments"
         built = (
             "The column without peers is least squares, and the others have instruments built "
-            f"from {_sources(found)}."
+            f"from {sources}."
         )
     reports = in_nouns(found.details["description"]["reports"], words.node, words.group)
     return f"{built} {reports}".strip()
