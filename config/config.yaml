@@ -893,6 +893,15 @@ validation:
           formula: y ~ peer_mean(treated) + treated + x1 + x2
           truth: {peer_mean(treated): 1.0}
           declare: {randomized: treated, rates_by: treated}
+        share_by_arm_concave:
+          title: The same; degrees are more unequal, and the outcome is concave in them
+          replications: 1000
+          design: {groups: 70, size: 44, pi1: 0.15, pi0: 0.07, degree_spread: 0.7, peer: 0.0,
+                   concave: 1.5, effects: {treated: 1.0, peer_mean(treated): 1.0},
+                   rates: [[0.005, 0.35]], treated: 0.25, treated_factors: [1.0, 0.43]}
+          formula: y ~ peer_mean(treated) + treated + x1 + x2
+          truth: {peer_mean(treated): 1.0}
+          declare: {randomized: treated, rates_by: treated}
         stacked_any:
           title: Any treated peer, from two measures that miss 60%
           replications: 1000

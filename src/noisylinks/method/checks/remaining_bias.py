@@ -43,7 +43,7 @@ def _of_mean_by_arm(fit: Estimate) -> str:
     return (
         "Where the rates follow the treatment, so does the weight that peer_mean() gives each row, "
         "and recentring no longer protects it fully. In our simulations it was then off by about "
-        "10%. peer_sum() has no such trouble."
+        "10% where the outcome depended on the number of links. peer_sum() has no such trouble."
     )
 
 
