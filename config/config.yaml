@@ -587,7 +587,7 @@ validation:
           design: {<<: *cap_and_silence, degree_spread: 0.7}
           <<: *under_cap
         treated_named_more:
-          title: No spillover; the treated are missed 15% of the time, others 35%
+          title: No spillover; the treated are missed less, with rates by arm
           design: {rates: [[0.005, 0.35], [0.005, 0.35]], treated_factors: [1.0, 0.43]}
           <<: *no_effect_of_number
           declare: {rates_by: treated}
