@@ -690,14 +690,14 @@ validation:
                rates: [[0.005, 0.25]]}
       cases:
         missed_across:
-          title: Links are missed less between the alike
+          title: Links are missed less between those who share the trait
           design: {pi1: 0.15, pi0: 0.07, kind_homophily: 2.0, rates: [[0.005, 0.35]],
                    alike_factors: [1.0, 0.57]}
           compare: &second_trait
             other_trait: {same: kind}
             other_trait_by_first: {same: kind, rates_by: x1}
         false_within:
-          title: False links go mostly to the alike
+          title: False links go mostly to them
           design: {pi1: 0.15, pi0: 0.07, kind_homophily: 2.0, rates: [[0.025, 0.25]],
                    alike_factors: [2.2, 1.0]}
           compare: *second_trait
@@ -708,7 +708,7 @@ validation:
           title: Weak ties are forgotten, and matter less
           design: {rates: [[0.005, 0.4]], strength_recall: 1.0, strength_effect: 1.0}
         weak_ties_mean:
-          title: Weak ties are forgotten, averaging over peers
+          title: Weak ties are forgotten; a mean
           design: {rates: [[0.005, 0.4]], strength_recall: 1.0, peers: mean_filled, peer: 0.4}
           declare: {peers: mean_filled}
         strongest_ties:
@@ -718,7 +718,7 @@ validation:
                    cap_keeps: strongest, strength_effect: 1.0}
           declare: {cap: 4}
         filled_cliques:
-          title: Cliques, 30% of outcomes filled, averaging over peers
+          title: Cliques, 30% of outcomes filled; a mean
           design: {degree_spread: 0.0, cliques: 5, no_outcome: 0.3, peers: mean_filled, peer: 0.4}
           declare: {peers: mean_filled, missing_outcome: fill}
     assumptions:
@@ -746,7 +746,7 @@ validation:
           title: 70% of links mutual between the alike, 40% between others
           design: {network: directed, mutual: 0.7, mutual_across: 0.4, peers: mean, peer: 0.4}
         lavish_few:
-          title: 5% name ten strangers
+          title: 5% of people name ten strangers; a mean
           design: {lavish: 0.05, lavish_names: 10, peers: mean, peer: 0.4}
         few_unequal_groups:
           title: 40 groups of 8 to 200; p0 falls with the size
