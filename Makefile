@@ -59,6 +59,7 @@ lint: $(TOOLS)
 
 docs: $(READY)
 	$(BIN)/python scripts/reference.py
+	$(BIN)/python scripts/validation_tables.py
 
 bench: $(READY)
 	$(BIN)/python -m pip install --quiet -r requirements.txt -r benchmarks/requirements.txt
