@@ -37,7 +37,7 @@ def lines(archive: Archive, spec: Spec) -> Iterator[Line]:
     theirs, refits = best_of(
         3,
         lambda: [
-            refit(prepared, f.model, f.rates.by_measure(), prune=False) for f in fits.values()
+            refit(f.sample, f.model, f.rates.by_measure(), prune=False) for f in fits.values()
         ],
     )
     for fit, dense in zip(fits.values(), refits, strict=True):
